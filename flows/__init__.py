@@ -1,0 +1,1 @@
+"""Sweeps through Prefect and Dask, and the command line."""

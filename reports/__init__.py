@@ -1,0 +1,1 @@
+"""The Parquet store, and all that is rendered from it."""

@@ -1,0 +1,92 @@
+"""What a solve returns, and what it reports on the way."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from instances import Solution
+
+Status = Literal["optimal", "gap_limit", "time_limit", "interrupted"]
+
+SOLUTION_FORMAT = 1
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    """The share of the objective that the bound leaves open, from 0 to 1."""
+    return max(0.0, (objective - bound) / objective) if objective > 0 else 0.0
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The incumbent's cost and the bound, some seconds into a solve."""
+
+    seconds: float
+    objective: float
+    bound: float
+
+    @property
+    def gap(self) -> float:
+        """(objective − bound) / objective."""
+        return relative_gap(self.objective, self.bound)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A checked solution, a valid lower bound, and how they were reached."""
+
+    status: Status
+    solution: Solution
+    objective: float
+    bound: float
+    root_bound: float
+    nodes: int
+    """Nodes in SCIP's convention: a solve that ends at the root has 1."""
+    seconds: float
+    cuts: Mapping[str, int]
+    """Cuts added, by family. Always holds pair, sec, two_matching and pec."""
+    cut_seconds: Mapping[str, float]
+    """Time spent separating, by family. It is part of the stages' time."""
+    stage_seconds: Mapping[str, float]
+    trace: tuple[Progress, ...]
+    """Incumbent and bound over time: at most a few hundred points, ending with the result's own."""
+    profile: str
+    heuristic: str
+    """The primal heuristic that ran: local_search, lkh or none."""
+    versions: Mapping[str, str]
+    """Versions of scip and highs."""
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.root_bound <= self.bound <= self.objective:
+            raise ValueError(
+                f"expected 0 ≤ root bound ≤ bound ≤ objective, got {self.root_bound}, {self.bound} "
+                f"and {self.objective}"
+            )
+        if self.status == "optimal" and self.bound != self.objective:
+            raise ValueError(f"an open gap is not optimal: bound {self.bound}, objective {self.objective}")
+
+    @property
+    def gap(self) -> float:
+        """(objective − bound) / objective."""
+        return relative_gap(self.objective, self.bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The solution file's content, ready for `json.dump`."""
+        return {
+            "format": SOLUTION_FORMAT,
+            "status": self.status,
+            "objective": self.objective,
+            "bound": self.bound,
+            "gap": self.gap,
+            "root_bound": self.root_bound,
+            "nodes": self.nodes,
+            "seconds": self.seconds,
+            "cuts": dict(self.cuts),
+            "rings": [list(ring) for ring in self.solution.rings],
+            "assignments": dict(self.solution.assignments),
+        }
+
+    def __str__(self) -> str:
+        return (
+            f"{self.status}: objective {self.objective:.10g}, bound {self.bound:.10g}, gap {self.gap:.2%}, "
+            f"{len(self.solution.rings)} ring(s), {self.nodes} node(s), {self.seconds:.2f} s"
+        )

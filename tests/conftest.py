@@ -1,0 +1,16 @@
+import os
+from pathlib import Path
+
+import pytest
+
+os.environ.setdefault("DO_NOT_TRACK", "1")
+os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
+
+
+@pytest.fixture(scope="session")
+def outside_data():
+    """The folder of TSPLIB and multi-depot TSP files, which are not ours to ship."""
+    folder = os.environ.get("MDRSP_DATA")
+    if not folder:
+        pytest.skip("MDRSP_DATA is unset: it names the folder of outside instances")
+    return Path(folder).resolve()
