@@ -1,0 +1,1 @@
+"""Figures, one a file. Each function draws on an optional matplotlib `ax`."""

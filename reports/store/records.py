@@ -1,0 +1,93 @@
+"""What a sweep plans, and what it stores."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from instances import Solution
+
+STATUSES = ("optimal", "gap_limit", "time_limit", "interrupted", "failed")
+PAPER_CUTS = ("pair", "sec", "two_matching", "pec")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cell:
+    """One planned solve: what it is (`key`), and the labels that it has in the tables."""
+
+    key: str
+    """Derived from the instance's content and the settings. Cells with different labels may share one."""
+    name: str
+    cost_class: str | None
+    """Class "I" or "II", or None for an instance that brings its own costs. Its column is `class`."""
+    depots: int
+    alpha: float | None
+    seed: str | None
+    """The depot draw: "paper", a number as text, or None if the depots were not drawn."""
+    profile: str
+    settings: str
+    """The profile's settings, as JSON."""
+    time_limit: float
+    instance_hash: str
+    customers: int
+    distance: str | None = None
+    source_hash: str | None = None
+    """A digest of the file that the instance came from. It tells an edited file from its former self."""
+
+    @property
+    def labels(self) -> tuple[object, ...]:
+        """What identifies this cell's row in a table."""
+        return (self.name, self.cost_class, self.depots, self.alpha, self.seed, self.distance, self.profile)
+
+    def __str__(self) -> str:
+        parts = [self.name, f"{self.depots} depot{'' if self.depots == 1 else 's'}"]
+        if self.alpha is not None:
+            parts.append(f"α = {self.alpha:g}")
+        elif self.cost_class:
+            parts.append(f"Class {self.cost_class}")
+        if self.seed is not None:
+            parts.append(f"seed {self.seed}")
+        return ", ".join([*parts, self.profile])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """A cell's outcome. A failed one needs only `cell`, `status` and `error`."""
+
+    cell: Cell
+    """Its `time_limit` is the one that this run had."""
+    status: str
+    solution: Solution | None = None
+    objective: float | None = None
+    bound: float | None = None
+    root_bound: float | None = None
+    nodes: int | None = None
+    """In SCIP's convention: a solve that ends at the root has 1."""
+    seconds: float | None = None
+    cuts: Mapping[str, int] = field(default_factory=dict)
+    cut_seconds: Mapping[str, float] = field(default_factory=dict)
+    stage_seconds: Mapping[str, float] = field(default_factory=dict)
+    trace: tuple[tuple[float, float, float], ...] = ()
+    """(seconds, objective, bound) over the solve."""
+    heuristic: str | None = None
+    error: str | None = None
+    package_version: str | None = None
+    scip_version: str | None = None
+    highs_version: str | None = None
+    host: str | None = None
+    cpu: str | None = None
+    started: str | None = None
+    """When the solve began, in ISO 8601."""
+
+    def __post_init__(self) -> None:
+        if self.status not in STATUSES:
+            raise ValueError(f"unknown status {self.status!r}; expected one of {', '.join(STATUSES)}")
+        if self.status != "failed":
+            for name in ("solution", "objective", "bound", "root_bound", "nodes", "seconds"):
+                if getattr(self, name) is None:
+                    raise ValueError(f"a record with status {self.status} needs its {name}")
+
+    @property
+    def gap(self) -> float | None:
+        """(objective − bound) / objective, or None for a failed cell."""
+        if self.objective is None or self.bound is None:
+            return None
+        return max(0.0, (self.objective - self.bound) / self.objective) if self.objective > 0 else 0.0
