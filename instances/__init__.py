@@ -1,6 +1,21 @@
 """What a problem and a solution are, how to read them, and how to check one against the other."""
 
+from instances.bundled import BUNDLED
+from instances.checker import Verdict, check
 from instances.errors import InputError
-from instances.model import Instance, Solution
+from instances.loading import load
+from instances.model import Instance
+from instances.serialization import from_bytes, to_bytes
+from instances.solution import Solution
 
-__all__ = ["InputError", "Instance", "Solution"]
+__all__ = [
+    "BUNDLED",
+    "InputError",
+    "Instance",
+    "Solution",
+    "Verdict",
+    "check",
+    "from_bytes",
+    "load",
+    "to_bytes",
+]

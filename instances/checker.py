@@ -1,0 +1,103 @@
+"""A solution's feasibility and cost, recomputed from the problem's definition and without the solver."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from instances.model import Instance
+from instances.solution import Solution
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What is wrong with a solution, and what it costs. Links to unknown sites count for nothing."""
+
+    faults: tuple[str, ...]
+    routing_cost: float
+    assignment_cost: float
+
+    @property
+    def feasible(self) -> bool:
+        """Whether there is no fault."""
+        return not self.faults
+
+    @property
+    def cost(self) -> float:
+        """Routing plus assignment cost."""
+        return self.routing_cost + self.assignment_cost
+
+    def __bool__(self) -> bool:
+        """`if check(...)` must not pass an infeasible solution."""
+        return self.feasible
+
+
+def check(instance: Instance, solution: Solution) -> Verdict:
+    """Name every fault of the solution, and add up its cost."""
+    index = {site: position for position, site in enumerate(instance.ids)}
+    edges = [(ring[k - 1], ring[k]) for ring in solution.rings for k in range(len(ring))]
+    links = solution.assignments.items()
+    faults = (
+        *_ring_faults(instance, solution),
+        *_assignment_faults(instance, solution),
+        *_coverage_faults(instance, solution),
+    )
+    return Verdict(
+        faults,
+        math.fsum(instance.routing_cost[index[a], index[b]] for a, b in edges if a in index and b in index),
+        math.fsum(
+            instance.assignment_cost[index[a], index[b]] for a, b in links if a in index and b in index
+        ),
+    )
+
+
+def _ring_faults(instance: Instance, solution: Solution) -> Iterator[str]:
+    depots, customers = set(instance.depot_ids), set(instance.customer_ids)
+    for number, ring in enumerate(solution.rings, 1):
+        if not ring:
+            yield f"ring {number} is empty"
+            continue
+        for site in ring:
+            if site not in depots and site not in customers:
+                yield f"ring {number} visits {site!r}, which is not a site of the instance"
+        own_depots = list(dict.fromkeys(site for site in ring if site in depots))
+        if not own_depots:
+            yield f"ring {number} has no depot"
+        elif len(own_depots) > 1:
+            yield f"ring {number} passes through more than one depot: {', '.join(map(repr, own_depots))}"
+        elif ring.count(own_depots[0]) > 1:
+            yield f"ring {number} lists its depot {own_depots[0]!r} more than once; list it first and only there"
+        elif ring[0] != own_depots[0]:
+            yield f"ring {number} does not start with its depot {own_depots[0]!r}"
+        if not customers.intersection(ring):
+            yield f"ring {number} has no customer"
+    rings_at = Counter(site for ring in solution.rings for site in set(ring))
+    for depot in instance.depot_ids:
+        if rings_at[depot] > 1:
+            yield f"depot {depot!r} is on {rings_at[depot]} rings, and may be on at most one"
+
+
+def _assignment_faults(instance: Instance, solution: Solution) -> Iterator[str]:
+    depots, customers = set(instance.depot_ids), set(instance.customer_ids)
+    on_a_ring = {site for ring in solution.rings for site in ring}
+    for site, server in solution.assignments.items():
+        if site in depots:
+            yield f"depot {site!r} is assigned to {server!r}, but only customers are assigned"
+        elif site not in customers:
+            yield f"{site!r} is assigned to {server!r}, but is not a site of the instance"
+        elif server not in depots and server not in customers:
+            yield f"customer {site!r} is assigned to {server!r}, which is not a site of the instance"
+        elif server not in depots and server not in on_a_ring:
+            yield f"customer {site!r} is assigned to {server!r}, which is neither a depot nor on a ring"
+
+
+def _coverage_faults(instance: Instance, solution: Solution) -> Iterator[str]:
+    visits = Counter(site for ring in solution.rings for site in ring)
+    for customer in instance.customer_ids:
+        assigned = customer in solution.assignments
+        if visits[customer] > 1:
+            yield f"customer {customer!r} is visited {visits[customer]} times"
+        if visits[customer] and assigned:
+            yield f"customer {customer!r} is both on a ring and assigned to {solution.assignments[customer]!r}"
+        if not visits[customer] and not assigned:
+            yield f"customer {customer!r} is neither on a ring nor assigned"

@@ -1,0 +1,47 @@
+"""From distances to routing and assignment costs: the paper's Classes I and II, and customer weights."""
+
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from instances.distances import Array, distance_matrix
+from instances.errors import InputError
+
+
+def class_factors(alpha: float | None) -> tuple[float, float]:
+    """What a unit of distance costs on a ring and as an assignment: 1 and 1, or α and 10 − α."""
+    if alpha is None:
+        return 1.0, 1.0
+    if isinstance(alpha, bool) or not isinstance(alpha, Real) or not 0 < alpha < 10:
+        raise InputError(f"alpha must be a number above 0 and below 10, not {alpha!r}")
+    return float(alpha), 10 - float(alpha)
+
+
+@dataclass(frozen=True, eq=False)
+class Tariff:
+    """The factors on each kind of distance, and each site's weight on its own assignment."""
+
+    routing: float
+    assignment: float
+    weights: Array
+
+    def costs(self, routing_length: Array, assignment_length: Array) -> tuple[Array, Array]:
+        """The routing and the assignment matrix."""
+        with np.errstate(over="ignore", invalid="ignore"):  # Instance names the entry that overflowed
+            return self.routing * routing_length, self.assignment * assignment_length * self.weights[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """All that determines both cost matrices, bit for bit, in a size linear in the number of sites."""
+
+    rule: str
+    points: Array
+    tariff: Tariff
+
+    def costs(self) -> tuple[Array, Array]:
+        """The routing and the assignment matrix."""
+        with np.errstate(over="ignore"):
+            lengths = distance_matrix(self.rule, self.points)
+        return self.tariff.costs(lengths, lengths)

@@ -1,0 +1,73 @@
+"""An instance as bytes: compact, exact, versioned, and safe to read from a stranger.
+
+The bytes are a line `mdrsp-instance <format>`, then one zlib stream. The stream holds a line of JSON and
+the arrays that it lists, as little-endian doubles.
+"""
+
+import json
+import math
+import re
+import zlib
+from typing import Any
+
+import numpy as np
+
+from instances.costs import Recipe, Tariff
+from instances.distances import Array
+from instances.errors import InputError
+from instances.limits import check_site_count
+from instances.model import Instance, from_recipe
+
+_FORMAT = 1
+_FIRST_LINE = re.compile(rb"mdrsp-instance (\d{1,9})\n")
+_COMPRESSION_LEVEL = 1  # doubles barely shrink further, and higher levels take several times as long
+
+
+def to_bytes(instance: Instance) -> bytes:
+    """The instance, for `from_bytes`. Costs that follow from coordinates are stored as their rule."""
+    header: dict[str, Any] = {
+        "name": instance.name,
+        "depot_ids": instance.depot_ids,
+        "customer_ids": instance.customer_ids,
+        "geographic": instance.geographic,
+    }
+    if recipe := instance._recipe:
+        header |= {"rule": recipe.rule, "factors": [recipe.tariff.routing, recipe.tariff.assignment]}
+        arrays = {"points": recipe.points, "weights": recipe.tariff.weights}
+    else:
+        arrays = {"routing_cost": instance.routing_cost, "assignment_cost": instance.assignment_cost}
+        if instance.coordinates is not None:
+            arrays["coordinates"] = instance.coordinates
+    header["arrays"] = {name: array.shape for name, array in arrays.items()}
+    parts = [json.dumps(header).encode(), b"\n", *(a.astype("<f8").tobytes() for a in arrays.values())]
+    return b"mdrsp-instance %d\n" % _FORMAT + zlib.compress(b"".join(parts), _COMPRESSION_LEVEL)
+
+
+def from_bytes(data: bytes) -> Instance:
+    """The instance that `to_bytes` stored, with the same `content_hash`."""
+    first_line = _FIRST_LINE.match(data)
+    if first_line is None:
+        raise InputError("this is not a stored mdrsp instance")
+    if (version := int(first_line[1])) != _FORMAT:
+        raise InputError(f"the stored instance has format {version}, and this mdrsp reads format {_FORMAT}")
+    try:
+        header, _, body = zlib.decompress(data[first_line.end() :]).partition(b"\n")
+        return _rebuild(json.loads(header), body)
+    except (zlib.error, ValueError, LookupError, TypeError, AttributeError) as error:
+        raise InputError(f"the stored instance is damaged: {error}") from None
+
+
+def _rebuild(header: dict[str, Any], body: bytes) -> Instance:
+    labels = (header["name"], header["depot_ids"], header["customer_ids"])
+    check_site_count(len(header["depot_ids"]) + len(header["customer_ids"]))
+    arrays: dict[str, Array] = {}
+    offset = 0
+    for name, shape in header["arrays"].items():
+        arrays[name] = np.frombuffer(body, "<f8", math.prod(shape), offset).reshape(shape)
+        offset += arrays[name].nbytes
+    if "rule" in header:
+        routing, assignment = header["factors"]
+        tariff = Tariff(routing, assignment, arrays["weights"])
+        return from_recipe(*labels, Recipe(header["rule"], arrays["points"], tariff))
+    costs = (arrays["routing_cost"], arrays["assignment_cost"])
+    return Instance(*labels, *costs, arrays.get("coordinates"), header["geographic"])

@@ -1,0 +1,48 @@
+"""What a file says about its sites, before the options of `load` apply."""
+
+from dataclasses import dataclass
+
+from instances.distances import Array
+from instances.errors import InputError
+from instances.validation import point_fault, weight_fault
+
+
+@dataclass(frozen=True)
+class Site:
+    """One site, and the place in its file to name in a message."""
+
+    id: str
+    place: str
+    point: tuple[float, ...] | None
+    is_depot: bool = False
+    weight: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class SiteList:
+    """A file's sites in its own order, and how it measures between them."""
+
+    sites: tuple[Site, ...]
+    geographic: bool = False
+    """Whether points are longitude and latitude."""
+    rule: str | None = None
+    """The file's own distance rule. By default that is its matrices, or else follows from `geographic`."""
+    matrices: tuple[Array, Array] | None = None
+    """Routing and assignment costs, in the order of `sites`."""
+    factors: tuple[float, float] = (1.0, 1.0)
+    tsplib_rule: str | None = None
+    """What `tsplib` stands for here: a rule, `explicit` for the matrices, or None if it has no meaning."""
+
+    def __post_init__(self) -> None:
+        places: dict[str, str] = {}
+        for site in self.sites:
+            if not site.id.strip():
+                raise InputError(f"{site.place}: the id is empty")
+            if site.id in places:
+                raise InputError(f"{site.place}: id {site.id!r} is repeated, first at {places[site.id]}")
+            places[site.id] = site.place
+            fault = weight_fault(site.weight)
+            if site.point and not fault:
+                fault = point_fault(site.point[0], site.point[1], geographic=self.geographic)
+            if fault:
+                raise InputError(f"{site.place} ({site.id!r}): {fault}")

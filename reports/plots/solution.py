@@ -1,0 +1,137 @@
+"""A solution drawn on its sites."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import hsv_to_rgb, to_hex
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter
+from numpy.typing import NDArray
+
+from instances import InputError, Instance, Solution
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart, without their yellow and black.
+_RING_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+_GREY = "#6b6b6b"
+_INK = "#1a1a1a"
+
+# Above these counts, text would hide the drawing.
+_MOST_LABELLED_CUSTOMERS = 40
+_MOST_LABELLED_DEPOTS = 30
+_MOST_RINGS_IN_LEGEND = 12
+_LONGEST_LABEL = 28
+
+_LEAST_PARALLEL = 0.05  # a degree of longitude shrinks to nothing at a pole, and the map with it
+
+
+def plot_solution(instance: Instance, solution: Solution, ax: Axes | None = None) -> Axes:
+    """Draw depots, rings and dashed assignments at true aspect, with a legend, and return the axes.
+
+    Without `ax` the drawing gets a figure of its own, to be saved with `ax.figure.savefig`.
+    """
+    position = dict(zip(instance.ids, _drawing_points(instance), strict=True))
+    for site in (*sum(solution.rings, ()), *solution.assignments, *solution.assignments.values()):
+        if site not in position:
+            raise InputError(f"the solution names {site!r}, which is not a site of {instance.name}")
+    if ax is None:
+        ax = Figure(figsize=(9, 6.5), layout="constrained").add_subplot()
+    dot = float(np.clip(45 / math.sqrt(len(position)), 1.5, 5.5))
+    entries = [
+        _draw_depots(ax, [position[depot] for depot in instance.depot_ids]),
+        *_draw_rings(ax, position, solution, dot),
+        *_draw_assignments(ax, position, solution, dot),
+    ]
+    _label_sites(ax, position, instance)
+    _frame(ax, instance)
+    legend = ax.legend(handles=entries, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=9)
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    return ax
+
+
+def _drawing_points(instance: Instance) -> NDArray[np.float64]:
+    if instance.coordinates is None:
+        raise InputError(f"{instance.name} has costs but no coordinates, so it cannot be drawn")
+    points = instance.coordinates.copy()
+    if instance.geographic and np.ptp(points[:, 0] % 360) < 180 < np.ptp(points[:, 0]):
+        points[:, 0] %= 360  # neighbours across the date line stay neighbours
+    return points
+
+
+def _draw_depots(ax: Axes, points: list[NDArray[np.float64]]) -> Line2D:
+    x, y = np.transpose(points)
+    return ax.plot(x, y, "s", color=_INK, markeredgecolor="white", markersize=9, zorder=4, label="Depot")[0]
+
+
+def _draw_rings(ax: Axes, position: dict[str, Any], solution: Solution, dot: float) -> list[Line2D]:
+    rings = [ring for ring in solution.rings if ring]
+    lines = []
+    for ring, colour in zip(rings, _distinct_colours(len(rings)), strict=True):
+        x, y = np.transpose([position[site] for site in (*ring, ring[0])])
+        label = f"Ring of {_shortened(ring[0])}"
+        lines += ax.plot(
+            x, y, "o-", color=colour, markersize=dot, linewidth=dot / 3 + 0.3, zorder=3, label=label
+        )
+    if len(lines) > _MOST_RINGS_IN_LEGEND:
+        rest = Line2D([], [], linestyle="none", label=f"and {len(lines) - _MOST_RINGS_IN_LEGEND} more")
+        return [*lines[:_MOST_RINGS_IN_LEGEND], rest]
+    return lines
+
+
+def _draw_assignments(ax: Axes, position: dict[str, Any], solution: Solution, dot: float) -> list[Line2D]:
+    if not solution.assignments:
+        return []
+    links = np.array([(position[site], position[server]) for site, server in solution.assignments.items()])
+    dashed: dict[str, Any] = {"color": _GREY, "linestyle": "--", "linewidth": dot / 9 + 0.3}
+    ax.add_collection(LineCollection(list(links), zorder=1, **dashed))
+    x, y = links[:, 0].T
+    hollow: dict[str, Any] = {"color": _GREY, "markerfacecolor": "white", "markeredgewidth": dot / 6}
+    customers = ax.plot(x, y, "o", markersize=dot, zorder=2, label="Assigned customer", **hollow)
+    return [*customers, Line2D([], [], label="Assignment", **dashed)]
+
+
+def _distinct_colours(count: int) -> list[str]:
+    if count <= len(_RING_COLOURS):
+        return list(_RING_COLOURS[:count])
+    return [to_hex(tuple(hsv_to_rgb((k / count, 0.85, 0.6 if k % 2 else 0.88)))) for k in range(count)]
+
+
+def _label_sites(ax: Axes, position: dict[str, Any], instance: Instance) -> None:
+    groups: list[tuple[tuple[str, ...], int, dict[str, Any]]] = [
+        (instance.customer_ids, _MOST_LABELLED_CUSTOMERS, {"fontsize": 7, "color": "#444444"}),
+        (instance.depot_ids, _MOST_LABELLED_DEPOTS, {"fontsize": 8.5, "color": _INK, "weight": "bold"}),
+    ]
+    for sites, most, style in groups:
+        for site in sites if len(sites) <= most else ():
+            label = ax.annotate(
+                _shortened(site), position[site], (0, 6), textcoords="offset points", ha="center", **style
+            )
+            label.set(parse_math=False, zorder=5, in_layout=False)
+
+
+def _frame(ax: Axes, instance: Instance) -> None:
+    ax.set_title(_shortened(instance.name), parse_math=False)
+    ax.margins(0.07)
+    ax.tick_params(labelsize=8)
+    ax.ticklabel_format(useOffset=False)
+    aspect = 1.0
+    if instance.geographic and instance.coordinates is not None:
+        latitudes = instance.coordinates[:, 1]
+        aspect = 1 / max(math.cos(math.radians((latitudes.min() + latitudes.max()) / 2)), _LEAST_PARALLEL)
+        ax.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
+        ax.xaxis.set_major_formatter(FuncFormatter(_longitude_tick))
+    ax.set_aspect(aspect, adjustable="datalim")
+
+
+def _longitude_tick(degrees: float, _position: int) -> str:
+    return f"{round(degrees - 360 if degrees > 180 else degrees, 8) + 0.0:.9g}".replace("-", "−")
+
+
+def _shortened(text: str) -> str:
+    """One line of a label's length, without control characters, which SVG cannot hold."""
+    line = "".join(letter if letter.isprintable() else " " for letter in text)
+    return line if len(line) <= _LONGEST_LABEL else line[: _LONGEST_LABEL - 1] + "…"
