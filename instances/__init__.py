@@ -5,6 +5,7 @@ from instances.checker import Verdict, check
 from instances.errors import InputError
 from instances.loading import load
 from instances.model import Instance
+from instances.readers.solution_json import SolutionFile, load_solution
 from instances.serialization import from_bytes, to_bytes
 from instances.solution import Solution
 
@@ -13,9 +14,11 @@ __all__ = [
     "InputError",
     "Instance",
     "Solution",
+    "SolutionFile",
     "Verdict",
     "check",
     "from_bytes",
     "load",
+    "load_solution",
     "to_bytes",
 ]

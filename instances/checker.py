@@ -66,7 +66,7 @@ def _ring_faults(instance: Instance, solution: Solution) -> Iterator[str]:
         elif len(own_depots) > 1:
             yield f"ring {number} passes through more than one depot: {', '.join(map(repr, own_depots))}"
         elif ring.count(own_depots[0]) > 1:
-            yield f"ring {number} lists its depot {own_depots[0]!r} more than once; list it first and only there"
+            yield f"ring {number} lists its depot {own_depots[0]!r} more than once, not only first"
         elif ring[0] != own_depots[0]:
             yield f"ring {number} does not start with its depot {own_depots[0]!r}"
         if not customers.intersection(ring):
@@ -98,6 +98,6 @@ def _coverage_faults(instance: Instance, solution: Solution) -> Iterator[str]:
         if visits[customer] > 1:
             yield f"customer {customer!r} is visited {visits[customer]} times"
         if visits[customer] and assigned:
-            yield f"customer {customer!r} is both on a ring and assigned to {solution.assignments[customer]!r}"
+            yield f"customer {customer!r} is both on a ring and assigned"
         if not visits[customer] and not assigned:
             yield f"customer {customer!r} is neither on a ring nor assigned"

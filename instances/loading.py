@@ -17,10 +17,8 @@ from instances.errors import InputError, naming
 from instances.limits import check_site_count
 from instances.model import Instance, from_recipe
 from instances.readers import instance_name, read_sites
-from instances.sites import Site, SiteList
+from instances.sites import EXPLICIT, Site, SiteList
 from instances.validation import id_tuple
-
-_MATRICES = "explicit"
 
 
 def load(
@@ -81,7 +79,7 @@ def _check_options(depots: object, seed: object, depot_ids: object, distance: ob
 
 def _choose_rule(listed: SiteList, distance: str | None) -> str:
     if distance is None and listed.matrices:
-        return _MATRICES
+        return EXPLICIT
     rule = distance or listed.rule or ("haversine" if listed.geographic else "euclidean")
     if rule == "tsplib":
         if listed.tsplib_rule is None:
@@ -113,7 +111,7 @@ def _promote(sites: tuple[Site, ...], depot_ids: tuple[str, ...]) -> tuple[Site,
 
 
 def _new_depots(sites: tuple[Site, ...], count: int, seed: int, rule: str) -> tuple[Site, ...]:
-    if rule == _MATRICES:
+    if rule == EXPLICIT:
         other_way = ", or measure on the coordinates with --distance" if sites[0].point else ""
         raise InputError(
             f"--depots cannot add sites to a cost matrix; name existing ones with --depot-ids{other_way}"
@@ -137,7 +135,7 @@ def _build(name: str, listed: SiteList, rule: str) -> Instance:
     customer_ids = tuple(site.id for site in sites if not site.is_depot)
     tariff = Tariff(*listed.factors, np.array([1.0 if site.is_depot else site.weight for site in sites]))
     points = np.array([site.point or () for site in sites], dtype=np.float64)
-    if rule != _MATRICES or listed.matrices is None:
+    if rule != EXPLICIT or listed.matrices is None:
         return from_recipe(name, depot_ids, customer_ids, Recipe(rule, points, tariff))
     routing, assignment = tariff.costs(*(matrix[np.ix_(order, order)] for matrix in listed.matrices))
     coordinates = points[:, :2] if points.size else None

@@ -6,6 +6,9 @@ from instances.distances import Array
 from instances.errors import InputError
 from instances.validation import point_fault, weight_fault
 
+EXPLICIT = "explicit"
+"""In place of a distance rule: the costs are the file's matrices."""
+
 
 @dataclass(frozen=True)
 class Site:
@@ -31,7 +34,7 @@ class SiteList:
     """Routing and assignment costs, in the order of `sites`."""
     factors: tuple[float, float] = (1.0, 1.0)
     tsplib_rule: str | None = None
-    """What `tsplib` stands for here: a rule, `explicit` for the matrices, or None if it has no meaning."""
+    """What `tsplib` stands for here: a rule, EXPLICIT, or None if it has no meaning."""
 
     def __post_init__(self) -> None:
         places: dict[str, str] = {}

@@ -1,0 +1,98 @@
+"""`mdrsp solve`: one instance, in this process."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import instances
+from flows.commands import instance_options as options
+from flows.commands.solve_outputs import Output, plan_outputs
+from flows.commands.solve_progress import compilation_notice, live_line
+from flows.commands.solve_summary import show, summary
+from instances import InputError, Instance, Solution
+
+if TYPE_CHECKING:
+    from solver import Result
+
+_INTERRUPTED = 130
+
+
+def solve(
+    source: options.Source,
+    depots: options.Depots = None,
+    seed: options.Seed = None,
+    depot_ids: options.DepotIds = None,
+    alpha: options.Alpha = None,
+    distance: options.Distance = None,
+    profile: Annotated[str, typer.Option(metavar="NAME", help="The algorithm: fast or paper.")] = "fast",
+    heuristic: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The primal heuristic: local_search (the default), lkh or none."),
+    ] = None,
+    time_limit: Annotated[float, typer.Option(metavar="S", help="Stop after this many seconds.")] = 7200.0,
+    gap: Annotated[float, typer.Option(metavar="G", help="Stop at this relative gap: 0.01 is 1%.")] = 0.0,
+    start: Annotated[
+        Path | None, typer.Option(metavar="SOLUTION", help="Start from this JSON solution.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a .json, .csv or .geojson file.")
+    ] = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf file.")] = None,
+) -> None:
+    """Solve one instance. Ctrl-C gives the best solution so far."""
+    instance = options.load_instance(source, depots, seed, depot_ids, alpha, distance)
+    first_solution = None if start is None else _feasible_start(instance, start)
+    outputs = plan_outputs(instance, source, out, plot)
+    _check_limits(time_limit, gap)
+
+    import solver
+
+    algorithm = solver.Profile.named(profile).variant(profile, heuristic=heuristic)
+    with compilation_notice():
+        solver.warm_up()
+    with live_line() as on_progress:
+        result = solver.solve(
+            instance,
+            profile=algorithm,
+            time_limit=time_limit,
+            gap=gap,
+            start=first_solution,
+            on_progress=on_progress,
+        )
+    try:
+        show(json.dumps(result.to_dict()) if as_json else summary(instance, result))
+    finally:  # a closed pipe must not cost the files
+        _write_all(outputs, instance, result)
+    if result.status == "interrupted":
+        raise typer.Exit(_INTERRUPTED)
+
+
+def _check_limits(time_limit: float, gap: float) -> None:
+    """The solver checks these too, but by then the user may have waited for it to compile."""
+    if not time_limit > 0:
+        raise InputError(f"--time-limit must be above 0 seconds, not {time_limit:g}")
+    if not 0 <= gap < 1:
+        raise InputError(f"--gap must be at least 0 and below 1 (0.01 is 1%), not {gap:g}")
+
+
+def _feasible_start(instance: Instance, path: Path) -> Solution:
+    solution = instances.load_solution(path).solution
+    if faults := instances.check(instance, solution).faults:
+        others = f" (mdrsp check lists {len(faults) - 1} more)" if faults[1:] else ""
+        raise InputError(f"{path}: the start is not a solution of {instance.name}: {faults[0]}{others}")
+    return solution
+
+
+def _write_all(outputs: Sequence[Output], instance: Instance, result: "Result") -> None:
+    failures = []
+    for output in outputs:
+        try:
+            output.write(instance, result)
+        except InputError as error:
+            failures.append(str(error))
+    if failures:
+        raise InputError("; ".join(failures))

@@ -1,0 +1,126 @@
+"""The files that `solve` writes: checked before it starts, and replaced whole when it ends."""
+
+import io
+import os
+import shutil
+import warnings
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from flows.commands.solve_exports import EXPORTS
+from flows.commands.solve_progress import note
+from flows.commands.solve_summary import amount, percentage
+from instances import InputError, Instance
+
+if TYPE_CHECKING:
+    from solver import Result
+
+_PICTURES = (".png", ".svg", ".pdf")
+_DOTS_PER_INCH = 150
+
+
+@dataclass(frozen=True)
+class Output:
+    """A file to write, and how to make its content."""
+
+    path: Path
+    render: Callable[[Instance, "Result"], bytes]
+
+    def write(self, instance: Instance, result: "Result") -> None:
+        """Replace the file in one step, so that a failure leaves an older one intact."""
+        content = self.render(instance, result)
+        target = Path(os.path.realpath(self.path))
+        draft = _draft_beside(target)
+        try:
+            draft.write_bytes(content)
+            with suppress(FileNotFoundError):
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        except OSError as error:
+            raise InputError(f"{self.path}: cannot write it: {error.strerror}") from None
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+
+
+def plan_outputs(instance: Instance, source: str, out: Path | None, plot: Path | None) -> list[Output]:
+    """The files asked for. One that could not be written is refused now, and not after the solve."""
+    outputs = []
+    if out is not None:
+        suffix = _checked_suffix("--out", out, EXPORTS, source)
+        if suffix == ".geojson":
+            _need_coordinates("--out", out, instance)
+            if not instance.geographic:
+                note(f"{out} will hold x and y, not longitude and latitude: set its CRS in the GIS")
+        outputs.append(Output(out, EXPORTS[suffix]))
+    if plot is not None:
+        suffix = _checked_suffix("--plot", plot, _PICTURES, source)
+        _need_coordinates("--plot", plot, instance)
+        outputs.append(Output(plot, _painter(suffix)))
+    return outputs
+
+
+def _checked_suffix(option: str, path: Path, suffixes: Collection[str], source: str) -> str:
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{option} {path}: the name must end in one of {', '.join(suffixes)}")
+    try:
+        fault = _write_fault(Path(os.path.realpath(path)), source)
+    except OSError as error:
+        fault = f"cannot write there: {error.strerror}"
+    if fault:
+        raise InputError(f"{option} {path}: {fault}")
+    return path.suffix.lower()
+
+
+def _write_fault(target: Path, source: str) -> str | None:
+    if not target.parent.is_dir():
+        return "its folder does not exist"
+    if target.exists():
+        if not target.is_file():
+            return "this is a folder or a device, not a file"
+        if os.path.exists(source) and target.samefile(source):
+            return "this is the input file, which would be overwritten"
+        if not os.access(target, os.W_OK):
+            return "the file is read-only"
+    draft = _draft_beside(target)
+    draft.touch()
+    draft.unlink()
+    return None
+
+
+def _draft_beside(target: Path) -> Path:
+    return target.with_name(f".mdrsp-{os.getpid()}.tmp")
+
+
+def _need_coordinates(option: str, path: Path, instance: Instance) -> None:
+    if instance.coordinates is None:
+        raise InputError(f"{option} {path} needs coordinates, and {instance.name} has only costs")
+
+
+def _painter(suffix: str) -> Callable[[Instance, "Result"], bytes]:
+    # Imported before the solve, so that Ctrl-C does not wait for matplotlib to load.
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    from reports.plots.solution import plot_solution
+
+    def paint(instance: Instance, result: "Result") -> bytes:
+        figure = Figure(figsize=(9, 6.5), layout="constrained")
+        ax = plot_solution(instance, result.solution, figure.add_subplot())
+        proof = "optimal" if result.status == "optimal" else f"gap {percentage(result.gap)}"
+        ax.title.set_text(f"{ax.get_title()}: cost {amount(result.objective)}, {proof}")
+        picture = io.BytesIO()
+        # As text, an SVG's labels can be searched, and the viewer supplies any letter that we lack.
+        with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            figure.savefig(picture, format=suffix[1:], dpi=_DOTS_PER_INCH)
+        if suffix != ".svg" and any("missing from font" in str(warning.message) for warning in caught):
+            note(
+                "no installed font has some letters of the ids, so they are drawn as boxes; an SVG keeps them"
+            )
+        return picture.getvalue()
+
+    return paint

@@ -1,0 +1,99 @@
+"""What `solve` and `check` print. It is plain text, so no id is ever taken for markup."""
+
+import sys
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import instances
+from instances import Instance, Solution, Verdict
+
+if TYPE_CHECKING:
+    from solver import Result
+
+_WIDTH = 100
+_STATUS_NOTES = {
+    "optimal": "proven",
+    "gap_limit": "within the gap that was asked for",
+    "time_limit": "the best solution found in the time",
+    "interrupted": "the best solution found so far",
+}
+
+
+def show(text: str) -> None:
+    """Print to standard output, escaping what its encoding lacks."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+
+def amount(cost: float) -> str:
+    """Four decimals, as in the paper, unless the cost is too small or too large for that to read well."""
+    return f"{cost:.4f}" if cost == 0 or 0.1 <= cost < 1e12 else f"{cost:.6g}"
+
+
+def percentage(gap: float) -> str:
+    """An open gap never reads as zero."""
+    return "<0.01%" if 0 < gap < 1e-4 else f"{gap:.2%}"
+
+
+def cost_split(verdict: Verdict) -> str:
+    """The cost and its two parts."""
+    parts = f"routing {amount(verdict.routing_cost)} + assignment {amount(verdict.assignment_cost)}"
+    return f"{amount(verdict.cost)} = {parts}"
+
+
+def summary(instance: Instance, result: "Result") -> str:
+    """The result for a person to read. It holds the whole solution."""
+    sizes = f"{_count(len(instance.depot_ids), 'depot')}, {_count(len(instance.customer_ids), 'customer')}"
+    lines = [
+        f"{_printable(instance.name)}: {sizes}",
+        f"Status  {result.status} ({_STATUS_NOTES[result.status]})",
+        f"Cost    {cost_split(instances.check(instance, result.solution))}",
+        f"Bound   {amount(result.bound)}, gap {percentage(result.gap)}",
+        f"Time    {result.seconds:.2f} s, {_count(result.nodes, 'node')}",
+        "",
+        *_rings(instance, result.solution),
+        *_assignments(instance, result.solution),
+    ]
+    return "\n".join(lines)
+
+
+def _rings(instance: Instance, solution: Solution) -> list[str]:
+    lines = [] if solution.rings else ["No ring: every customer is assigned to a depot."]
+    for number, ring in enumerate(solution.rings, 1):
+        cost = instances.check(instance, Solution((ring,), {})).routing_cost
+        lines.append(f"Ring {number}: {_count(len(ring) - 1, 'customer')}, routing {amount(cost)}")
+        lines += _wrapped("  ", (*ring, ring[0]), " ->")
+    return lines
+
+
+def _assignments(instance: Instance, solution: Solution) -> list[str]:
+    served = defaultdict(list)
+    for customer in instance.customer_ids:
+        if customer in solution.assignments:
+            served[solution.assignments[customer]].append(customer)
+    lines = [f"Assigned: {_count(len(solution.assignments), 'customer')}"] if served else []
+    for server in instance.ids:
+        if server in served:
+            lines += _wrapped(f"  to {_printable(server)}: ", served[server], ",")
+    return lines
+
+
+def _wrapped(opening: str, ids: Sequence[str], separator: str) -> list[str]:
+    """Lines that break between ids and never inside one."""
+    lines = [opening + _printable(ids[0])]
+    for site in map(_printable, ids[1:]):
+        lines[-1] += separator
+        if len(lines[-1]) + 1 + len(site) + len(separator) > _WIDTH:
+            lines.append("   ")
+        lines[-1] += " " + site
+    return lines
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _printable(text: str) -> str:
+    """Control characters as escapes: a terminal would obey them."""
+    return "".join(repr(c)[1:-1] if c < " " or "\x7f" <= c <= "\x9f" else c for c in text)

@@ -1,0 +1,89 @@
+"""Numbers as spreadsheets write them: decimal points or commas, and grouped thousands.
+
+`1,234` and `1.234` each have two readings. The rest of the file decides between them, or nothing does
+and the file is refused.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from instances.errors import InputError
+
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[.,'’\s])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d*)?")
+_BEARING = re.compile(r"(?P<before>[NSEW]?)\s*(?P<number>.*?)\s*°?\s*(?P<after>[NSEW]?)", re.I | re.S)
+_HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
+_OTHER_MARK = {".": ",", ",": "."}
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+class Numerals:
+    """Reads the numbers of one file, given the cells of each numeric field."""
+
+    def __init__(self, columns: Mapping[str, Sequence[str]], delimiter: str) -> None:
+        self._columns = {field: [_tidy(cell) for cell in cells] for field, cells in columns.items()}
+        # Spreadsheets turn to semicolons exactly where the comma is the decimal mark.
+        self._usual_mark = "," if delimiter == ";" else "."
+        self._decimal_marks: set[str] = set()
+        self._group_marks: set[str] = set()
+        for field, cells in self._columns.items():
+            for cell in cells:
+                self._learn(field, cell)
+
+    def read(self, field: str, cell: str) -> float:
+        """The cell's value."""
+        text, sign = _tidy(cell), 1.0
+        if not text:
+            raise InputError(f"{field} is empty")
+        if field in _HEMISPHERES:
+            text, sign = _without_hemisphere(field, text)
+        elif (doubtful := _TWO_READINGS.fullmatch(text)) and self._groups(doubtful[1], field, text):
+            text = text.replace(doubtful[1], "")
+        if not _PLAIN.fullmatch(text) and field not in _HEMISPHERES and (grouped := _GROUPED.fullmatch(text)):
+            text = text.replace(grouped["group"], "")
+        if not _PLAIN.fullmatch(text):
+            expected = "in decimal degrees" if field in _HEMISPHERES else "a finite number"
+            raise InputError(f"{field} {cell!r} is not {expected}")
+        return sign * float(text.replace(",", "."))
+
+    def _learn(self, field: str, cell: str) -> None:
+        if _TWO_READINGS.fullmatch(cell) and field not in _HEMISPHERES:  # degrees never reach a thousand
+            return
+        marks = set(cell) & set(_OTHER_MARK)
+        if _PLAIN.fullmatch(cell):
+            self._decimal_marks |= marks
+        elif grouped := _GROUPED.fullmatch(cell):
+            self._group_marks.add(grouped["group"])
+            self._decimal_marks |= marks - {grouped["group"]}
+
+    def _groups(self, mark: str, field: str, text: str) -> bool:
+        """Whether this mark separates thousands in the file, and not decimals."""
+        as_decimal, as_group = mark in self._decimal_marks, mark in self._group_marks
+        other_is_decimal = _OTHER_MARK[mark] in self._decimal_marks
+        if as_group and not as_decimal:
+            return True
+        if not as_group and not other_is_decimal:
+            # Grouping would leave the values below a thousand without any mark.
+            always_marked = all(mark in cell for cell in self._columns[field] if cell)
+            if as_decimal or mark == self._usual_mark or (mark == "." and always_marked):
+                return False
+        raise InputError(
+            f"{field} {text!r} is ambiguous: the {_MARK_NAMES[mark]} may mark decimals or thousands; "
+            "use one decimal mark throughout, and no thousands separator, or add a fourth decimal"
+        )
+
+
+def _tidy(cell: str) -> str:
+    return cell.strip().replace("−", "-")
+
+
+def _without_hemisphere(field: str, text: str) -> tuple[str, float]:
+    """`33.9° S` as `33.9` and −1. Anything else comes back unchanged, to be refused or read as it is."""
+    parts = _BEARING.fullmatch(text)
+    if parts is None:
+        return text, 1.0
+    letter = (parts["before"] + parts["after"]).upper()
+    if letter and (letter not in tuple(_HEMISPHERES[field]) or parts["number"].startswith("-")):
+        return text, 1.0
+    return parts["number"], -1.0 if letter in ("S", "W") else 1.0

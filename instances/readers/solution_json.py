@@ -1,0 +1,47 @@
+"""A solution file, ours or someone else's."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from instances.errors import InputError, naming
+from instances.readers import json_values as values
+from instances.readers.text import read_text
+from instances.solution import Solution
+
+
+@dataclass(frozen=True)
+class SolutionFile:
+    """A solution, and what its file claims for it, if anything. None of it has been checked."""
+
+    solution: Solution
+    objective: float | None
+    bound: float | None
+
+
+def load_solution(path: str | os.PathLike[str]) -> SolutionFile:
+    """Read a solution in JSON. It needs only `rings` or `assignments`."""
+    with naming(os.fspath(path)):
+        text = read_text(Path(path))
+        if not text.lstrip().startswith("{"):
+            raise InputError("a solution must be a JSON object, such as --out FILE.json writes")
+        document = values.parse_object(text)
+        values.check_format(document)
+        values.refuse_misspellings(document, ("rings", "assignments", "objective"))
+        given = {key: value for key, value in document.items() if value is not None}
+        if "rings" not in given and "assignments" not in given:
+            raise InputError("this is not a solution: it has neither 'rings' nor 'assignments'")
+        rings = tuple(
+            tuple(
+                values.as_id(f"each id of rings[{k}]", site) for site in values.as_list(f"rings[{k}]", ring)
+            )
+            for k, ring in enumerate(values.as_list("'rings'", given.get("rings", [])))
+        )
+        assignments = {
+            customer: values.as_id(f"assignments[{customer!r}]", server)
+            for customer, server in values.as_object("'assignments'", given.get("assignments", {})).items()
+        }
+        objective, bound = (
+            values.as_number(k, given[k]) if k in given else None for k in ("objective", "bound")
+        )
+        return SolutionFile(Solution(rings, assignments), objective, bound)

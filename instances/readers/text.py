@@ -1,0 +1,92 @@
+"""The one place where a file's bytes become text."""
+
+import codecs
+import gzip
+import re
+import zlib
+from itertools import islice
+from pathlib import Path
+
+from instances.errors import InputError
+
+_MAX_MIB = 512  # room for two full-precision matrices of the largest instance
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_OTHER_FILES = {
+    b"PK\x03\x04": "an Excel workbook or a zip archive",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+}
+
+# Western European text has short runs of accented letters. A longer run is another alphabet's code page,
+# the pair is UTF-8 in a file that is not UTF-8 throughout, and the last five bytes are unassigned.
+_NOT_WINDOWS_1252 = re.compile(rb"[\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
+
+
+def read_text(path: Path, *, only_ascii_matters: bool = False) -> str:
+    """The file's text, unzipped, without a byte-order mark, and with every line ending in \\n."""
+    data = _read_bytes(path)
+    for signature, kind in _OTHER_FILES.items():
+        if data.startswith(signature):
+            raise InputError(f"this is {kind}, not a text file; export the sites as CSV")
+    text = _decode(data, only_ascii_matters).lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError("this is not a text file")
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            zipped = file.peek(2).startswith(b"\x1f\x8b")
+            stream = gzip.GzipFile(fileobj=file) if zipped else file
+            pieces = iter(lambda: stream.read(1 << 20), b"")
+            data = b"".join(islice(pieces, _MAX_MIB + 1))
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip file is truncated or damaged: {error}") from None
+    except FileNotFoundError:
+        raise InputError("no such file") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
+    if len(data) > _MAX_MIB << 20:
+        raise InputError(f"the file is larger than the limit of {_MAX_MIB} MiB")
+    return data
+
+
+def _decode(data: bytes, only_ascii_matters: bool) -> str:
+    if encoding := _evident_encoding(data):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError as error:
+            raise InputError(f"byte {error.start + 1} is not valid {encoding.upper()} text") from None
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        if only_ascii_matters:
+            return data.decode("latin-1")
+    if foreign := _NOT_WINDOWS_1252.search(data):
+        line = data.count(b"\n", 0, foreign.start()) + 1
+        raise InputError(f"line {line}: the file is neither UTF-8 nor Windows-1252 text; save it as UTF-8")
+    return data.decode("cp1252")
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: digits and punctuation leave a zero in every other byte.
+    even, odd = data[0:4096:2], data[1:4096:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 4 + low.count(0):
+            return encoding
+    return None

@@ -1,0 +1,125 @@
+"""Sites from a symmetric TSPLIB file."""
+
+import math
+import re
+from dataclasses import replace
+
+from instances.errors import InputError
+from instances.readers.tsplib_matrix import read_matrix
+from instances.readers.tsplib_outline import Line, Outline, outline
+from instances.sites import EXPLICIT, Site, SiteList
+
+# For each EDGE_WEIGHT_TYPE, our rule and the number of coordinates of a node.
+_WEIGHT_TYPES = {
+    "EUC_2D": ("rounded", 2),
+    "EUC_3D": ("rounded", 3),
+    "CEIL_2D": ("ceil", 2),
+    "MAN_2D": ("manhattan", 2),
+    "MAN_3D": ("manhattan", 3),
+    "MAX_2D": ("maximum", 2),
+    "MAX_3D": ("maximum", 3),
+    "ATT": ("att", 2),
+    "GEO": ("geo", 2),
+    "XRAY1": ("xray1", 3),
+    "XRAY2": ("xray2", 3),
+}
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_NODE_NUMBER = re.compile(r"[0-9]{1,18}")
+
+
+def read_tsplib(text: str, distance: str | None) -> SiteList:
+    """The nodes of a TSPLIB file, all customers. `distance` says how GEO coordinates are meant."""
+    parts = outline(text)
+    _refuse_other_problems(parts)
+    for key in ("DIMENSION", "EDGE_WEIGHT_TYPE"):
+        if key not in parts.header:
+            raise InputError(f"{key} is missing from the header")
+    weight_type = parts.header["EDGE_WEIGHT_TYPE"]
+    if weight_type.text == "EXPLICIT":
+        return _with_matrix(parts)
+    if weight_type.text not in _WEIGHT_TYPES:
+        raise InputError(
+            f"line {weight_type.number}: EDGE_WEIGHT_TYPE {weight_type.text} is not supported; "
+            f"it must be EXPLICIT, {', '.join(_WEIGHT_TYPES)}"
+        )
+    rule, axes = _WEIGHT_TYPES[weight_type.text]
+    sites = _nodes(parts, "NODE_COORD_SECTION", axes)
+    geographic = rule == "geo" and distance in (None, "tsplib", "haversine")
+    if geographic:  # GEO lists the latitude first
+        sites = tuple(replace(s, point=tuple(map(_decimal_degrees, reversed(s.point or ())))) for s in sites)
+    return SiteList(sites, geographic, rule=rule, tsplib_rule=rule)
+
+
+def _refuse_other_problems(parts: Outline) -> None:
+    kind = parts.header.get("TYPE")
+    if kind is not None and kind.text != "TSP":
+        reason = "routing costs must be symmetric" if kind.text == "ATSP" else "only TYPE TSP is read"
+        raise InputError(f"line {kind.number}: TYPE {kind.text} is not supported: {reason}")
+    refused = {
+        "FIXED_EDGES_SECTION": "a ring cannot be given fixed edges",
+        "EDGE_DATA_SECTION": "any two sites may be joined",
+    }
+    for section, reason in refused.items():
+        if (lines := parts.sections.get(section)) and lines[0].text != "-1":
+            raise InputError(f"line {lines[0].number}: {section} is not supported: {reason}")
+
+
+def _with_matrix(parts: Outline) -> SiteList:
+    ids = [str(number) for number in range(1, int(parts.header["DIMENSION"].text) + 1)]
+    matrix = read_matrix(parts.header.get("EDGE_WEIGHT_FORMAT"), _section(parts, "EDGE_WEIGHT_SECTION"), ids)
+    sites = tuple(Site(site_id, f"node {site_id}", None) for site_id in ids)
+    for section in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
+        if section in parts.sections:
+            lines = parts.sections[section]
+            sites = _nodes(parts, section, 3 if lines and len(lines[0].text.split()) == 4 else 2)
+            if [site.id for site in sites] != ids:
+                raise InputError(f"{section} must number the matrix's nodes from 1 to {len(ids)}")
+    return SiteList(sites, matrices=(matrix, matrix), tsplib_rule=EXPLICIT)
+
+
+def _section(parts: Outline, name: str) -> list[Line]:
+    if name not in parts.sections:
+        raise InputError(f"{name} is missing; the file may be truncated")
+    return parts.sections[name]
+
+
+def _nodes(parts: Outline, section: str, axes: int) -> tuple[Site, ...]:
+    """The nodes of a section of coordinates, in the order of their numbers."""
+    import tsplib95  # it loads networkx, which no other kind of file should wait for
+
+    lines, dimension = _section(parts, section), int(parts.header["DIMENSION"].text)
+    if len(lines) < dimension:
+        raise InputError(f"{section} is truncated: it has {len(lines):,} of the {dimension:,} nodes")
+    line_of: dict[int, int] = {}
+    for line in lines:
+        node = _node_number(line, axes, is_last=line is lines[-1])
+        if node in line_of:
+            raise InputError(f"line {line.number}: node id {node} is repeated, first at line {line_of[node]}")
+        if len(line_of) == dimension:
+            raise InputError(f"line {line.number}: {section} has more nodes than DIMENSION {dimension}")
+        line_of[node] = line.number
+    tidy = "\n".join(["NODE_COORD_SECTION", *(" ".join(line.text.split()) for line in lines), "EOF", ""])
+    points = tsplib95.parse(tidy).node_coords
+    return tuple(
+        Site(str(node), f"line {line_of[node]}", tuple(map(float, points[node]))) for node in sorted(points)
+    )
+
+
+def _node_number(line: Line, axes: int, *, is_last: bool) -> int:
+    node, *coordinates = line.text.split()
+    if len(coordinates) != axes or not _NODE_NUMBER.fullmatch(node):
+        cut_short = "; the file may be truncated" if is_last and len(coordinates) < axes else ""
+        raise InputError(
+            f"line {line.number}: expected a node number and {axes} coordinates, "
+            f"not {line.text[:60]!r}{cut_short}"
+        )
+    for coordinate in coordinates:
+        if not _NUMBER.fullmatch(coordinate) or not math.isfinite(float(coordinate)):
+            raise InputError(f"line {line.number}: coordinate {coordinate[:30]!r} is not a finite number")
+    return int(node)
+
+
+def _decimal_degrees(value: float) -> float:
+    """TSPLIB writes degrees and minutes as DDD.MM."""
+    degrees = math.trunc(value)
+    return degrees + 5 * (value - degrees) / 3

@@ -1,0 +1,50 @@
+"""TSPLIB's nine matrix layouts. numpy reads them: tsplib95 takes a Python call for each entry."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from instances.distances import Array
+from instances.errors import InputError
+from instances.readers.tsplib_outline import Line
+from instances.validation import cost_matrix
+
+# Which entries each layout lists, row by row. A triangle by columns is the opposite one by rows.
+_TRIANGLES = {
+    "UPPER_ROW": np.less,
+    "LOWER_COL": np.less,
+    "LOWER_ROW": np.greater,
+    "UPPER_COL": np.greater,
+    "UPPER_DIAG_ROW": np.less_equal,
+    "LOWER_DIAG_COL": np.less_equal,
+    "LOWER_DIAG_ROW": np.greater_equal,
+    "UPPER_DIAG_COL": np.greater_equal,
+}
+
+
+def read_matrix(layout: Line | None, lines: Sequence[Line], ids: Sequence[str]) -> Array:
+    """The full matrix of an EDGE_WEIGHT_SECTION."""
+    if layout is None:
+        raise InputError("EDGE_WEIGHT_FORMAT is missing, and an EXPLICIT matrix needs it")
+    if layout.text == "FULL_MATRIX":
+        listed = np.ones((len(ids), len(ids)), dtype=bool)
+    elif layout.text in _TRIANGLES:
+        listed = _TRIANGLES[layout.text].outer(np.arange(len(ids)), np.arange(len(ids)))
+    else:
+        raise InputError(f"line {layout.number}: EDGE_WEIGHT_FORMAT {layout.text} is not a matrix layout")
+    numbers = np.concatenate([np.empty(0), *map(_numbers, lines)])
+    if len(numbers) != (needed := int(listed.sum())):
+        raise InputError(
+            f"EDGE_WEIGHT_SECTION is {'truncated' if len(numbers) < needed else 'too long'}: it has "
+            f"{len(numbers):,} numbers, and {layout.text} for DIMENSION {len(ids)} needs {needed:,}"
+        )
+    matrix = np.zeros(listed.shape)
+    matrix[listed] = numbers
+    return cost_matrix("EDGE_WEIGHT_SECTION", np.where(listed, matrix, matrix.T), ids, symmetric=True)
+
+
+def _numbers(line: Line) -> Array:
+    try:
+        return np.array(line.text.split(), dtype=np.float64)
+    except ValueError as error:
+        raise InputError(f"line {line.number}: EDGE_WEIGHT_SECTION holds only numbers: {error}") from None
