@@ -28,11 +28,11 @@ def revise(earlier: Iterable[Entry], cells: Sequence[Cell], is_stored: Callable[
     for cell in cells:
         settings[cell.profile].add(cell.settings)
         sources[cell.name].add(cell.source_hash)
-        contents[_instance_labels(cell)].add(cell.instance_hash)
+        contents[cell.instance_labels].add(cell.instance_hash)
 
     def outdated(entry: Entry) -> bool:
         cell = entry.cell
-        same_content = contents.get(_instance_labels(cell))
+        same_content = contents.get(cell.instance_labels)
         if cell.labels in labels or cell.settings not in settings.get(cell.profile, {cell.settings}):
             return True
         # Content decides where it can: an edit to a file's comments changes no instance.
@@ -48,7 +48,3 @@ def revise(earlier: Iterable[Entry], cells: Sequence[Cell], is_stored: Callable[
         if identity not in entries and is_stored(entry.cell.key):
             entries[identity] = Entry(entry.cell, superseded=outdated(entry))
     return list(entries.values())
-
-
-def _instance_labels(cell: Cell) -> tuple[object, ...]:
-    return cell.labels[:-1]

@@ -33,9 +33,14 @@ class Cell:
     """A digest of the file that the instance came from. It tells an edited file from its former self."""
 
     @property
+    def instance_labels(self) -> tuple[object, ...]:
+        """What names this cell's instance in a table."""
+        return (self.name, self.cost_class, self.depots, self.alpha, self.seed, self.distance)
+
+    @property
     def labels(self) -> tuple[object, ...]:
         """What identifies this cell's row in a table."""
-        return (self.name, self.cost_class, self.depots, self.alpha, self.seed, self.distance, self.profile)
+        return (*self.instance_labels, self.profile)
 
     def __str__(self) -> str:
         parts = [self.name, f"{self.depots} depot{'' if self.depots == 1 else 's'}"]

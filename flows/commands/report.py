@@ -1,0 +1,31 @@
+"""`mdrsp report`: tables, figures and a page from stored results."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def report(
+    directories: Annotated[
+        list[Path], typer.Argument(metavar="DIR...", help="Sweep directories. Several merge into one report.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write. Default: report/ in the first DIR.")
+    ] = None,
+    cell_figures: Annotated[
+        bool, typer.Option("--cell-figures", help="Also write figures/cells.pdf, with a page for each cell.")
+    ] = False,
+) -> None:
+    """Check a sweep's results again, and write its tables, figures and index.html."""
+    from reports import Store, write_report
+
+    written = write_report(directories, out, cell_figures=cell_figures)
+    # A sweep that was killed has its cells, but not yet the file that holds them all.
+    if out is None and not (directories[0] / "results.parquet").exists():
+        Store(directories[0]).consolidate()
+    typer.echo(str(written))
+    for line in (*written.warnings, written.summary, f"Report: {written.directory / 'index.html'}"):
+        typer.echo(line, err=True)
+    if written.failed:
+        raise typer.Exit(1)

@@ -1,0 +1,145 @@
+"""One or more directories, read, checked again and merged into the rows of one report."""
+
+import hashlib
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from instances import Instance
+from reports.audit import audit
+from reports.page.sketch import Sketch, sketch_of
+from reports.runs import OUTCOMES, Run
+from reports.store.directory import Contents, Store
+from reports.store.files import StoreError
+
+
+@dataclass(frozen=True)
+class Merged:
+    """Everything that a report is rendered from."""
+
+    directories: Mapping[str, Store]
+    """By the short name that the report uses, since a published page should not show local paths."""
+    runs: tuple[Run, ...]
+    """One for each table row, in table order."""
+    repeats: tuple[Run, ...]
+    """Further runs of a row, from other directories."""
+    superseded: tuple[Run, ...]
+    unreadable: tuple[str, ...]
+    sketches: Mapping[str, Sketch]
+    """By instance hash."""
+
+
+def merge(sweeps: Mapping[Path, Contents]) -> Merged:
+    """Merge directories, given by their absolute paths. Their order changes no table."""
+    names = _short_names(list(sweeps))
+    stores = {names[path]: Store(path) for path in sweeps}
+    by_instance: dict[str, list[tuple[Run, bool]]] = defaultdict(list)
+    unreadable = []
+    for path, contents in sorted(sweeps.items()):
+        name = names[path]
+        found = [(Run(record.cell, name, record), False) for record in contents.records]
+        found += [(Run(cell, name), False) for cell in contents.missing]
+        found += [(Run(record.cell, name, record), True) for record in contents.superseded]
+        for run, outdated in found:
+            by_instance[run.cell.instance_hash].append((run, outdated))
+        unreadable += [
+            f"{name}/{file.relative_to(path).as_posix()}: {reason}"
+            for file, reason in contents.damaged.items()
+        ]
+
+    current: list[Run] = []
+    superseded: list[Run] = []
+    sketches = {}
+    # One instance at a time: a large one takes over 100 MB.
+    for content_hash, group in by_instance.items():
+        runs = [run for run, _ in group]
+        instance = _find_instance(content_hash, runs, stores)
+        if instance is not None:
+            sketches[content_hash] = sketch_of(instance)
+        for run, (_, outdated) in zip(audit(runs, instance), group, strict=True):
+            (superseded if outdated else current).append(run)
+
+    rows, repeats = _one_run_a_row(current)
+    return Merged(
+        stores, _sorted(_told_apart(rows)), _sorted(repeats), _sorted(superseded), tuple(unreadable), sketches
+    )
+
+
+def _find_instance(content_hash: str, runs: Sequence[Run], stores: Mapping[str, Store]) -> Instance | None:
+    if all(run.objective is None for run in runs):
+        return None
+    for name in dict.fromkeys(run.directory for run in runs):
+        try:
+            return stores[name].get_instance(content_hash)
+        except StoreError:
+            continue  # The report lists each solution that stays unchecked.
+    return None
+
+
+def _one_run_a_row(runs: Iterable[Run]) -> tuple[list[Run], list[Run]]:
+    """Each row's best proof, and the other finished runs. Among equals the earliest, not the fastest."""
+
+    def rank(run: Run) -> tuple[int, float, str, str]:
+        started = run.record.started if run.record else None
+        return OUTCOMES.index(run.outcome), run.gap_percent or 0.0, started or "", f"{run.seconds}"
+
+    rows: dict[tuple[object, ...], Run] = {}
+    repeats = []
+    for run in sorted(runs, key=rank):
+        chosen = rows.setdefault((run.cell.labels, run.cell.key), run)
+        if chosen is not run and run.record is not None:
+            repeats.append(run)
+    return list(rows.values()), repeats
+
+
+def _told_apart(runs: Sequence[Run]) -> list[Run]:
+    """Add a digest to each name that stands for several instances, or for several settings."""
+    settings, contents = defaultdict(set), defaultdict(set)
+    for run in runs:
+        settings[run.cell.profile].add(run.cell.settings)
+        contents[run.cell.instance_labels].add(run.cell.instance_hash)
+    renamed = []
+    for run in runs:
+        cell = run.cell
+        if len(contents[cell.instance_labels]) > 1:
+            cell = replace(cell, name=f"{cell.name} #{_digest(cell.instance_hash)}")
+        if len(settings[cell.profile]) > 1:
+            cell = replace(cell, profile=f"{cell.profile} #{_digest(cell.settings)}")
+        renamed.append(run if cell is run.cell else replace(run, cell=cell))
+    return renamed
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:6]
+
+
+def _short_names(paths: Sequence[Path]) -> dict[Path, str]:
+    """Each directory's name, with as many parents as it takes to tell them apart."""
+    depth = 1
+    while True:
+        names = {path: "/".join(path.parts[-depth:]) for path in paths}
+        if max(Counter(names.values()).values()) == 1:
+            return names
+        depth += 1
+
+
+def natural(text: str | None) -> tuple[str, ...]:
+    """A sort key that puts eil51 before eil101."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), text or ""), text or ""
+
+
+def seed_order(seed: str | None) -> tuple[object, ...]:
+    return seed != "paper", natural(seed)
+
+
+def _sorted(runs: Iterable[Run]) -> tuple[Run, ...]:
+    """The paper's order (name, α, depots), within each class."""
+
+    def order(run: Run) -> tuple[object, ...]:
+        cell = run.cell
+        instance = (cell.cost_class or "other", natural(cell.name), cell.alpha or 0, cell.depots)
+        return *instance, cell.distance or "", seed_order(cell.seed), cell.profile, cell.key
+
+    return tuple(sorted(runs, key=order))

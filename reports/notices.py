@@ -1,0 +1,67 @@
+"""What a reader must know before trusting the tables. Nothing is left out of them without a line here."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from reports.merge import Merged
+from reports.runs import Run
+
+_SHOWN = 3  # items in a one-line summary
+
+
+@dataclass(frozen=True)
+class Notice:
+    level: Literal["error", "warning", "note"]
+    title: str
+    items: tuple[str, ...]
+
+    def __str__(self) -> str:
+        more = f"; and {len(self.items) - _SHOWN} more" if len(self.items) > _SHOWN else ""
+        return f"{self.title} ({len(self.items)}): {'; '.join(self.items[:_SHOWN])}{more}"
+
+
+def notices_of(merged: Merged) -> list[Notice]:
+    """The gravest first."""
+    runs = merged.runs
+    every_run = (*runs, *merged.repeats, *merged.superseded)
+
+    def named(run: Run) -> str:
+        return f"{run.cell} in {run.directory}" if len(merged.directories) > 1 else str(run.cell)
+
+    def results(runs: Iterable[Run]) -> tuple[str, ...]:
+        return tuple(
+            f"{named(run)}: {run.status}" + ("" if run.objective is None else f", {run.objective:.10g}")
+            for run in runs
+        )
+
+    invalid = tuple(f"{named(run)}: {'; '.join(run.faults)}" for run in every_run if run.faults)
+    failed = tuple(f"{named(run)}: {_cause(run)}" for run in runs if run.outcome == "failed")
+    unchecked = tuple(named(run) for run in runs if run.objective is not None and not run.checked)
+    notices = [
+        Notice("error", "Results that are invalid or contradict another run", invalid),
+        Notice("error", "Failed cells", failed),
+        Notice("warning", "Damaged files, which were skipped", merged.unreadable),
+        Notice(
+            "warning", "Solutions left unchecked, as their file in inputs/ is absent or damaged", unchecked
+        ),
+        Notice("warning", "Missing cells", tuple(named(run) for run in runs if run.outcome == "missing")),
+        Notice("note", "Left out, as the instance or variant was edited since", results(merged.superseded)),
+        Notice("note", "Left out, as another directory has the same cell", results(merged.repeats)),
+        Notice("note", "Rows that share one solve, which totals count once", _shared(runs)),
+    ]
+    return [notice for notice in notices if notice.items]
+
+
+def _cause(run: Run) -> str:
+    """The error's last line, which in a traceback is the cause."""
+    lines = (run.record.error or "").strip().splitlines() if run.record else []
+    return lines[-1] if lines else "no cause was recorded"
+
+
+def _shared(runs: Iterable[Run]) -> tuple[str, ...]:
+    labels = defaultdict(list)
+    for run in runs:
+        labels[run.cell.key].append(str(run.cell))
+    return tuple(" = ".join(group) for group in labels.values() if len(group) > 1)

@@ -1,0 +1,104 @@
+// One cell's pictures, drawn when it is opened: thousands of finished ones would not fit a page.
+
+const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+const GREY = "#6b6b6b";
+
+function shape(tag, attributes = {}, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+function note(text) {
+  return element("p", { className: "note" }, text);
+}
+
+function legend(entries) {
+  const items = entries.map(([text, colour, style = "solid"]) =>
+    element("span", {}, element("i", { style: `border-top-color:${colour};border-top-style:${style}` }), text));
+  return element("p", { className: "note legend" }, ...items);
+}
+
+function drawSolution({ depots, kind, rings, links }, ids, [x, y]) {
+  const [width, height] = [Math.max(...x), Math.max(...y)];
+  const unit = Math.max(width, height, 1) / 100;
+  const dot = unit * Math.min(1.1, Math.max(0.25, 8 / Math.sqrt(ids.length)));
+  const margin = 6 * unit;
+  const viewBox = `${-margin} ${-margin} ${width + 2 * margin} ${height + 2 * margin}`;
+  const svg = shape("svg", { viewBox, class: "solution", role: "img", "aria-label": "The solution" });
+  const path = (sites) => sites.map((site) => `${x[site]},${y[site]}`).join(" ");
+  const circle = (site, fill, stroke) =>
+    shape("circle", { cx: x[site], cy: y[site], r: dot, fill, stroke, "stroke-width": dot / 4 }, shape("title", {}, ids[site]));
+
+  for (const link of links) {
+    svg.append(shape("polyline", { points: path(link), stroke: GREY, "stroke-width": dot / 4, "stroke-dasharray": dot }));
+  }
+  for (const [site] of links) svg.append(circle(site, "white", GREY));
+  const entries = [];
+  rings.filter((ring) => ring.length).forEach((ring, index, all) => {
+    const colour = all.length <= COLOURS.length ? COLOURS[index] : `hsl(${(360 * index) / all.length} 75% ${index % 2 ? 32 : 46}%)`;
+    svg.append(shape("polygon", { points: path(ring), fill: "none", stroke: colour, "stroke-width": dot / 2, "stroke-linejoin": "round" }));
+    for (const site of ring.slice(1)) svg.append(circle(site, colour, colour));
+    entries.push([`ring of ${ids[ring[0]]}`, colour]);
+  });
+  for (let site = 0; site < depots; site++) {
+    const side = 3 * unit;
+    const square = { x: x[site] - side / 2, y: y[site] - side / 2, width: side, height: side };
+    svg.append(shape("rect", { ...square, fill: "#1a1a1a", stroke: "white", "stroke-width": unit / 4 }, shape("title", {}, ids[site])));
+    const label = { x: x[site], y: y[site] - 0.8 * side, "font-size": 3.2 * unit, "font-weight": 600, "text-anchor": "middle" };
+    if (depots <= 30) svg.append(shape("text", label, ids[site]));
+  }
+  if (links.length) entries.push(["assignment", GREY, "dashed"]);
+  const remarks = { plane: "", map: " North is up.", costs: " The sites have no coordinates: they are placed so that distances resemble routing costs." };
+  return [svg, legend(entries), note(`Squares are depots.${remarks[kind]}`)];
+}
+
+/** Round values from low to high, about four of them. */
+function ticks(low, high) {
+  const rough = (high - low) / 5;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough);
+  const first = Math.ceil(low / step);
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => Number(((first + k) * step).toPrecision(10)));
+}
+
+function drawProgress(trace) {
+  const [left, right, top, bottom] = [62, 425, 10, 240];
+  const [end, finalCost, finalBound] = trace[trace.length - 1];
+  // The first bounds lie far below the rest, and would squeeze the part that matters into a line.
+  const reach = Math.max(0.05 * finalCost, 2 * (finalCost - finalBound));
+  const values = trace.flatMap(([, cost, bound]) => [cost, bound]);
+  const near = values.filter((value) => Math.abs(value - finalCost) <= reach).concat(finalBound);
+  const padding = 0.08 * Math.max(Math.max(...near) - Math.min(...near), 0.002 * Math.abs(finalCost)) || 1;
+  const [low, high] = [Math.min(...near) - padding, Math.max(...near) + padding];
+  const px = (seconds) => left + ((right - left) * seconds) / (end || 1);
+  const py = (value) => bottom - ((bottom - top) * (Math.min(high, Math.max(low, value)) - low)) / (high - low);
+
+  const svg = shape("svg", { viewBox: "0 0 440 278", class: "progress", "font-size": 11, role: "img", "aria-label": "Bound and incumbent over time" });
+  const text = (x, y, anchor, words) => shape("text", { x, y, "text-anchor": anchor, fill: GREY }, words);
+  const rule = (x1, y1, x2, y2) => shape("line", { x1, y1, x2, y2, stroke: "#e3e6ea" });
+  const written = (value) => (Math.abs(value) >= 1e7 || (value && Math.abs(value) < 1e-3) ? value.toExponential() : value);
+  for (const value of ticks(low, high)) svg.append(rule(left, py(value), right, py(value)), text(left - 5, py(value) + 4, "end", written(value)));
+  for (const seconds of ticks(0, end || 1)) svg.append(rule(px(seconds), top, px(seconds), bottom), text(px(seconds), bottom + 15, "middle", seconds));
+  svg.append(text((left + right) / 2, bottom + 32, "middle", "seconds"));
+  for (const [column, colour] of [[1, COLOURS[0]], [2, COLOURS[1]]]) {
+    const shown = trace.slice(Math.max(0, trace.findIndex((point) => point[column] >= low && point[column] <= high)));
+    const entry = shown.length < trace.length ? trace[0] : shown[0];
+    const steps = shown.map((point) => `H${px(point[0])}V${py(point[column])}`).join("");
+    svg.append(shape("path", { d: `M${px(shown[0][0])},${py(entry[column])}${steps}`, fill: "none", stroke: colour, "stroke-width": 1.8 }));
+    svg.append(shape("circle", { cx: px(end), cy: py(shown[shown.length - 1][column]), r: 5 - column * 1.2, fill: colour }));
+  }
+  const clipped = values.some((value) => value < low || value > high);
+  return [svg, legend([["incumbent", COLOURS[0]], ["bound", COLOURS[1]]]), ...(clipped ? [note("Earlier values lie beyond the axis.")] : [])];
+}
+
+/** Rows of [name, seconds, remark]. */
+function drawBars(rows) {
+  const longest = Math.max(...rows.map(([, seconds]) => seconds)) || 1;
+  return element("div", { className: "bars" }, ...rows.flatMap(([name, seconds, remark = ""]) => [
+    element("span", {}, name),
+    element("i", { style: `width:${(100 * seconds) / longest}%` }),
+    element("output", {}, `${remark}${seconds.toFixed(3)} s`),
+  ]));
+}

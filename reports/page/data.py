@@ -1,0 +1,125 @@
+"""The data from which the page's script draws each cell on demand."""
+
+import json
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+from reports.merge import Merged
+from reports.page.sketch import Sketch
+from reports.runs import Run
+from reports.store.records import Record
+from reports.tables import columns as col
+
+_TRACE_POINTS = 200_000  # in the whole page; more would slow its loading
+_FEWEST_TRACE_POINTS = 24  # for one cell
+
+
+class _Pool:
+    """Values that many cells share, stored once and referred to by position."""
+
+    def __init__(self) -> None:
+        self.positions: dict[Hashable, int] = {}
+
+    def __call__(self, value: Hashable) -> int:
+        return self.positions.setdefault(value, len(self.positions))
+
+
+def cells_json(merged: Merged) -> str:
+    """JSON that is safe inside a script element, with one entry for each run, in order."""
+    pool = _Pool()
+    points = max(_FEWEST_TRACE_POINTS, _TRACE_POINTS // max(1, len(merged.runs)))
+    cells = [_cell(run, merged.sketches.get(run.cell.instance_hash), pool, points) for run in merged.runs]
+    data = {"cells": cells, "pool": list(pool.positions)}
+    return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+
+
+def _cell(run: Run, sketch: Sketch | None, pool: _Pool, points: int) -> dict[str, Any]:
+    entry: dict[str, Any] = {
+        "title": str(run.cell),
+        "outcome": run.outcome,
+        "status": run.status,
+        "provenance": _pairs(_provenance(run), pool),
+    }
+    record = run.record
+    if record is None:
+        return entry
+    entry |= {
+        "problems": [*run.faults, *filter(None, [record.error])],
+        "figures": _pairs(_figures(run, record), pool),
+        "trace": [
+            [round(seconds, 4), _short(objective, 8), _short(bound, 8)]
+            for seconds, objective, bound in _thinned(record.trace, points)
+        ],
+        "stages": [[pool(name), _short(seconds, 3)] for name, seconds in record.stage_seconds.items()],
+        "families": [
+            [pool(family), _short(record.cut_seconds.get(family, 0.0), 3), record.cuts.get(family, 0)]
+            for family in dict.fromkeys([*record.cut_seconds, *record.cuts])
+        ],
+    }
+    if sketch is not None and record.solution is not None:
+        index = {site: position for position, site in enumerate(sketch.ids)}
+        links = record.solution.assignments.items()
+        # An invalid solution may name unknown sites. Its faults say so, and the drawing leaves them out.
+        entry["drawing"] = {
+            "ids": pool(sketch.ids),
+            "points": pool((sketch.x, sketch.y)),
+            "depots": sketch.depots,
+            "kind": sketch.kind,
+            "rings": [[index[site] for site in ring if site in index] for ring in record.solution.rings],
+            "links": [[index[a], index[b]] for a, b in links if a in index and b in index],
+        }
+    return entry
+
+
+def _figures(run: Run, record: Record) -> Mapping[str, str]:
+    return {
+        "Cost": col.OPT.text(record.objective),
+        "Bound": col.OPT.text(record.bound),
+        "Gap %": col.GAP.text(run.gap_percent),
+        "%-LB": col.ROOT.text(run.root_percent),
+        "Nodes": col.NODES.text(run.nodes),
+        "Seconds": col.TIME.text(run.seconds),
+        "The paper's opt": col.OPT.text(run.published.optimum if run.published else None),
+    }
+
+
+def _provenance(run: Run) -> Mapping[str, object]:
+    cell, record = run.cell, run.record
+    facts: dict[str, object] = {
+        "Directory": run.directory,
+        "Key": cell.key,
+        "Instance hash": cell.instance_hash,
+        "Customers": cell.customers,
+        "Distance": cell.distance,
+        "Settings": cell.settings,
+        "Time limit": f"{cell.time_limit:g} s",
+    }
+    if record is None:
+        return facts
+    return facts | {
+        "Checked again": ("yes" if run.checked else "no") if record.solution else None,
+        "Heuristic": record.heuristic,
+        "mdrsp": record.package_version,
+        "SCIP": record.scip_version,
+        "HiGHS": record.highs_version,
+        "Host": record.host,
+        "CPU": record.cpu,
+        "Started": record.started,
+    }
+
+
+def _pairs(facts: Mapping[str, object], pool: _Pool) -> list[tuple[int, int]]:
+    return [(pool(name), pool(str(value))) for name, value in facts.items() if value not in (None, "")]
+
+
+def _thinned(trace: Iterable[Sequence[float]], most: int) -> list[Sequence[float]]:
+    """At most `most` points, the first and the last among them."""
+    finite = [point for point in trace if all(map(math.isfinite, point))]
+    if len(finite) <= most:
+        return finite
+    return [finite[step * (len(finite) - 1) // (most - 1)] for step in range(most)]
+
+
+def _short(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}") if math.isfinite(value) else 0.0

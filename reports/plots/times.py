@@ -1,0 +1,40 @@
+"""Our time against the paper's, instance by instance."""
+
+from collections.abc import Sequence
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from reports.plots.style import SHORTEST, add_legend, axes_or_new, plain_ticks, point_look
+from reports.runs import Run
+
+
+def plot_times(runs: Sequence[Run], ax: Axes | None = None) -> Axes:
+    """One point for each run that can be compared with the paper; hollow if it stopped at a limit."""
+    ax = axes_or_new(ax)
+    entries: list[tuple[Artist, str]] = []
+    seen = []
+    for index, profile in enumerate(sorted({run.cell.profile for run in runs if run.record})):
+        for solved in (True, False):
+            points = [
+                (run.published.seconds, max(run.seconds or 0.0, SHORTEST))
+                for run in runs
+                if run.published and run.agreement and run.cell.profile == profile and run.solved == solved
+            ]
+            if points:
+                look = point_look(index) | ({} if solved else {"markerfacecolor": "none"})
+                (line,) = ax.plot(*zip(*points, strict=True), **look, ms=4.5, alpha=0.8)
+                entries.append((line, profile if solved else f"{profile}, at its limit"))
+                seen += points
+    theirs, ours = zip(*seen, strict=True)
+    left, right = min(theirs) / 2, max(theirs) * 2
+    low, high = min(*ours, *theirs) / 2, max(*ours, *theirs) * 2
+    for factor, style, label in ((1, "-", "equal time"), (100, ":", "a hundredth")):
+        (line,) = ax.plot([left, right], [left / factor, right / factor], style, color="#777777", lw=0.9)
+        entries.append((line, label))
+    ax.set(xscale="log", yscale="log", xlim=(left, right), ylim=(low, high))
+    ax.set(xlabel="The paper's time, on its hardware (s)", ylabel="Our time (s)")
+    plain_ticks(ax.xaxis, left, right)
+    plain_ticks(ax.yaxis, low, high)
+    add_legend(ax, entries)
+    return ax

@@ -1,0 +1,117 @@
+"""The columns that several tables share: heading, meaning, format and value, each given once."""
+
+from collections.abc import Sequence
+from operator import attrgetter, methodcaller
+
+from reports.runs import Run
+from reports.tables.model import Column
+
+
+def cost(value: float) -> str:
+    """Four decimals as in the paper, unless they would hide a small cost."""
+    return f"{value:.4f}" if value == 0 or 0.1 <= abs(value) < 1e15 else f"{value:.6g}"
+
+
+def decimal(value: float) -> str:
+    return f"{value:.2f}"
+
+
+def count(value: float) -> str:
+    """A count as it is, and an average of counts with two decimals."""
+    return str(value) if isinstance(value, int) else decimal(value)
+
+
+def nonzero(value: float) -> str:
+    """Two decimals, unless they would show an open gap or a short time as 0.00."""
+    return f"{value:.1g}" if 0 < value < 0.005 else decimal(value)
+
+
+def plain(value: float) -> str:
+    return f"{value:.12g}"
+
+
+NAME = Column("name", "Name", "The instance.", of=attrgetter("cell.name"))
+CLASS = Column(
+    "class",
+    "Class",
+    "I: both costs are the distance. II: they are weighted by α.",
+    of=attrgetter("cell.cost_class"),
+)
+DEPOTS = Column("depots", "|D|", "The number of depots.", count, attrgetter("cell.depots"))
+ALPHA = Column(
+    "alpha",
+    "α",
+    "Routing costs α times the distance, and assignment 10 − α times.",
+    plain,
+    attrgetter("cell.alpha"),
+)
+DISTANCE = Column("distance", "Distance", "The rule for distances.", of=attrgetter("cell.distance"))
+SEED = Column(
+    "seed", "Seed", "The draw of the depots: a number, or the paper's own.", of=attrgetter("cell.seed")
+)
+PROFILE = Column("profile", "Profile", "The algorithm, or a variant of one.", of=attrgetter("cell.profile"))
+OPT = Column(
+    "opt",
+    "opt",
+    "The optimal cost. In a row that is not optimal, the best cost found.",
+    cost,
+    attrgetter("objective"),
+)
+ROOT = Column(
+    "pct_lb",
+    "%-LB",
+    "The bound when cutting at the root ends, as a percentage of opt.",
+    decimal,
+    attrgetter("root_percent"),
+)
+NODES = Column(
+    "nodes",
+    "Nodes",
+    "Branch-and-bound nodes after the root: as in the paper, 0 means no branching.",
+    count,
+    attrgetter("nodes"),
+)
+TIME = Column("seconds", "Time", "Wall time of the whole solve, in seconds.", nonzero, attrgetter("seconds"))
+STATUS = Column(
+    "status",
+    "Status",
+    "Optimal; the limit that stopped the run; failed; invalid, if it does not pass its check; or missing.",
+    of=attrgetter("status"),
+)
+GAP = Column(
+    "pct_gap",
+    "Gap %",
+    "How far the bound is below the best cost, as a percentage of that cost.",
+    nonzero,
+    attrgetter("gap_percent"),
+)
+
+_FAMILIES = {
+    "pair": ("Pair", "Inequalities (15) added."),
+    "sec": ("SEC", "Sub-tour elimination inequalities (4) added."),
+    "two_matching": ("2mat", "2-matching inequalities (17) added. The fast profile has parity cuts instead."),
+    "pec": ("PEC", "Path elimination inequalities (5) and (6) added."),
+    "lone_ring": ("Lone ring", "Cuts added on rings with a single customer."),
+    "return": ("Return", "Cuts added that make a ring come back to the depot it left."),
+    "parity": ("Parity", "Cuts added that make rings cross a boundary an even number of times."),
+    "odd_hole": ("Odd hole", "Inequalities (18) and (19) added, which the paper's own runs leave off."),
+    "comb": ("Comb", "Comb inequalities added."),
+}
+
+
+def cut_column(family: str) -> Column:
+    heading, meaning = _FAMILIES.get(family, (family, f"Cuts of the family {family} added."))
+    return Column(family, heading, meaning, count, methodcaller("cuts", family))
+
+
+def varying(columns: Sequence[Column], runs: Sequence[Run]) -> list[Column]:
+    """The columns, hidden except in CSV where every run has the same value."""
+    return [
+        column.shown_if(column.of is not None and len({column.of(run) for run in runs}) > 1)
+        for column in columns
+    ]
+
+
+def labels(runs: Sequence[Run]) -> list[Column]:
+    """The columns that name a run in a table with several classes."""
+    return [NAME, CLASS, DEPOTS, ALPHA, *varying([DISTANCE, SEED, PROFILE], runs)]

@@ -1,0 +1,109 @@
+"""One row for each profile: its verdict, and the ablation on the instances that all have run."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from reports.runs import NODE_SHIFT, OUTCOMES, TIME_SHIFT, Run, mean, shifted_geometric_mean
+from reports.tables import columns as col
+from reports.tables.model import Column, Row, Table, Value
+from reports.verdict import verdict_of
+
+_OUTCOME_MEANINGS = {
+    "optimal": "Cells proven optimal.",
+    "limited": "Cells stopped by a limit, with a gap still open.",
+    "failed": "Cells that ended in an error.",
+    "invalid": "Cells that fail their check, or whose bound another run refutes.",
+    "missing": "Cells planned but not stored.",
+}
+_OUTCOMES = {name: Column(name, name.title(), _OUTCOME_MEANINGS[name], col.count) for name in OUTCOMES}
+_TOTAL = Column("total_seconds", "total", "Seconds spent solving.", col.nonzero, group="Time")
+_MEAN = Column(
+    "mean_seconds",
+    "mean",
+    f"The geometric mean, shifted by {TIME_SHIFT:g} s. A run that is not optimal counts as its time limit.",
+    col.nonzero,
+    group="Time",
+)
+_MEAN_NOTE = f"Mean time: {_MEAN.meaning[0].lower()}{_MEAN.meaning[1:]}"
+_SEEDS = Column("seeds", "Seeds", "The draws of the depots that the row pools.", col.count)
+
+
+def summary_table(runs: Sequence[Run]) -> Table:
+    by_profile = defaultdict(list)
+    for run in runs:
+        by_profile[run.cell.profile].append(run)
+    rows = []
+    for profile, group in sorted(by_profile.items()):
+        verdict = verdict_of(group)
+        values: dict[str, Value] = {name: verdict.counts[name] for name in OUTCOMES}
+        values |= {
+            "profile": profile,
+            "seeds": verdict.seeds,
+            "cells": verdict.cells,
+            "compared": verdict.compared,
+            "matches": verdict.matches,
+            "total_seconds": verdict.total_seconds,
+            "mean_seconds": verdict.mean_seconds,
+        }
+        rows.append(Row(values))
+    columns = [
+        col.PROFILE,
+        _SEEDS,
+        Column("cells", "Cells", "Rows in the tables.", col.count),
+        *_OUTCOMES.values(),
+        Column("compared", "compared", "Results on the paper's own instances.", col.count, group="Paper"),
+        Column("matches", "match", "Those that prove the printed optimum.", col.count, group="Paper"),
+        _TOTAL,
+        _MEAN,
+    ]
+    return Table("summary", "Verdict by profile", columns, rows, notes=[_MEAN_NOTE])
+
+
+def ablation_table(common: Mapping[str, Sequence[Run]]) -> Table:
+    """`common` holds each profile's runs on the same instances, in the same order."""
+    by_instance = list(zip(*common.values(), strict=True))
+    solved_by_all = [index for index, runs in enumerate(by_instance) if all(run.solved for run in runs)]
+    means = {
+        profile: shifted_geometric_mean((run.charged_seconds for run in runs), TIME_SHIFT) or 0.0
+        for profile, runs in common.items()
+    }
+    best = min(means.values())
+    rows = []
+    for profile, runs in common.items():
+        solved = [runs[index] for index in solved_by_all]
+        values: dict[str, Value] = {
+            "profile": profile,
+            "instances": len(runs),
+            "seeds": len({run.cell.seed for run in runs}),
+            "optimal": sum(run.solved for run in runs),
+            "total_seconds": math.fsum(run.seconds or 0.0 for run in runs),
+            "mean_seconds": means[profile],
+            "ratio": means[profile] / best if best else None,
+            "pct_lb": mean(run.root_percent for run in solved),
+            "nodes": shifted_geometric_mean((run.nodes or 0 for run in solved), NODE_SHIFT),
+            "settings": runs[0].cell.settings,
+        }
+        rows.append(Row(values))
+    columns = [
+        col.PROFILE,
+        Column("instances", "Instances", "The instances that every profile has run.", col.count),
+        _SEEDS,
+        _OUTCOMES["optimal"],
+        _TOTAL,
+        _MEAN,
+        Column("ratio", "ratio", "The mean over the best profile's mean.", col.decimal, group="Time"),
+        Column("pct_lb", "%-LB", "The mean root bound on the instances that all solved.", col.decimal),
+        Column("nodes", "Nodes", f"The geometric mean on those, shifted by {NODE_SHIFT:g}.", col.decimal),
+        Column("settings", "Settings", "The base profile, and what differs from it.", printed=False),
+    ]
+    notes = [
+        f"Instances that every profile has run: {len(by_instance)}. "
+        f"%-LB and nodes cover the {len(solved_by_all)} that every profile solved.",
+        _MEAN_NOTE,
+    ]
+    if len({run.cell.time_limit for runs in common.values() for run in runs if not run.solved}) > 1:
+        notes.append("The runs that are not optimal had different time limits.")
+    if len({run.record.cpu for runs in common.values() for run in runs if run.record and run.solved}) > 1:
+        notes.append("The runs were on different processors, so their times are not strictly comparable.")
+    return Table("ablation", "Ablation", columns, rows, notes=notes)

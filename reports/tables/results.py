@@ -1,0 +1,92 @@
+"""Tables 1 and 2 in the paper's layout, with the cuts that the paper lacks set apart."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from reports.merge import seed_order
+from reports.runs import Run, mean
+from reports.store.records import PAPER_CUTS
+from reports.tables import columns as col
+from reports.tables.model import Column, Row, Table, Value, row_of
+
+_SETTINGS = (col.DISTANCE, col.SEED, col.PROFILE)
+_MEASURES = (col.ROOT, *map(col.cut_column, PAPER_CUTS), col.NODES, col.TIME)
+
+
+def result_tables(runs: Sequence[Run]) -> list[Table]:
+    """Tables 1 and 2, even if empty, and a third if some instances belong to neither class."""
+    by_class = defaultdict(list)
+    for run in runs:
+        by_class[run.cell.cost_class if run.cell.cost_class in ("I", "II") else None].append(run)
+    tables = [
+        _table("table1", "Table 1. Class I", by_class["I"], []),
+        _table("table2", "Table 2. Class II", by_class["II"], [col.ALPHA]),
+    ]
+    if by_class[None]:
+        tables.append(_table("table3", "Table 3. Instances with their own costs", by_class[None], []))
+    return tables
+
+
+def further_cuts_table(runs: Sequence[Run]) -> Table | None:
+    """For print, where Tables 1 and 2 have no room for these columns."""
+    further = _further_cuts(runs)
+    if not further:
+        return None
+    columns = [*col.labels(runs), *further]
+    rows = [row_of(run, columns) for run in runs if run.objective is not None]
+    return Table("further_cuts", "Cuts that the paper's tables lack", columns, rows)
+
+
+def _further_cuts(runs: Sequence[Run]) -> list[Column]:
+    families = {family for run in runs if run.record for family in run.record.cuts}
+    return [col.cut_column(family) for family in sorted(families - set(PAPER_CUTS))]
+
+
+def _table(name: str, title: str, runs: Sequence[Run], alpha: list[Column]) -> Table:
+    settings = col.varying(_SETTINGS, runs)
+    further = [replace(column, group="Further cuts", printed=False) for column in _further_cuts(runs)]
+    unsolved = not all(run.solved for run in runs)
+    state = [col.STATUS.shown_if(unsolved), col.GAP.shown_if(unsolved)]
+    columns = [col.NAME, col.DEPOTS, *alpha, *settings, col.OPT, *_MEASURES, *state, *further]
+
+    several_seeds = len({run.cell.seed for run in runs}) > 1
+    rows = [row_of(run, columns, marked=several_seeds and run.published is not None) for run in runs]
+
+    notes = [] if runs else ["There are no cells of this class."]
+    if shared := [f"{c.name} {rows[0].values[c.name]}" for c in settings if _is_shared(c, rows)]:
+        notes.append(f"Every row: {', '.join(shared)}.")
+    if unsolved:
+        notes.append("* Not proven optimal. Averages cover the optimal rows only.")
+    if any(row.marked for row in rows):
+        notes.append("† The paper's own instance.")
+    notes += dict.fromkeys(
+        run.published.remark
+        for run in runs
+        if run.published and run.published.remark and run.agreement == "differs"
+    )
+    averages = _averages(rows, [*alpha, *_SETTINGS], [*_MEASURES, *further])
+    return Table(name, title, columns, rows, averages, notes)
+
+
+def _is_shared(column: Column, rows: Sequence[Row]) -> bool:
+    return bool(rows) and not column.page and rows[0].values[column.name] is not None
+
+
+def _averages(rows: Sequence[Row], labels: Sequence[Column], measures: Sequence[Column]) -> list[Row]:
+    """One row for each α, distance, seed and profile, over the optimal runs only."""
+    groups: dict[tuple[object, ...], list[Row]] = defaultdict(list)
+    for row in rows:
+        assert row.run is not None
+        cell = row.run.cell
+        groups[cell.profile, seed_order(cell.seed), cell.distance or "", cell.alpha or 0].append(row)
+    averages = []
+    for _, group in sorted(groups.items()):
+        solved = [row for row in group if row.run and row.run.solved]
+        values: dict[str, Value] = {column.name: group[0].values[column.name] for column in labels}
+        values |= {"name": "Averages", "status": f"{len(solved)} of {len(group)} optimal"}
+        for column in measures:
+            found = (row.values[column.name] for row in solved)
+            values[column.name] = mean(value for value in found if not isinstance(value, str))
+        averages.append(Row(values))
+    return averages

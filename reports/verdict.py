@@ -1,0 +1,48 @@
+"""The few figures at the top of a report."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from reports.runs import OUTCOMES, TIME_SHIFT, Outcome, Run, distinct_solves, shifted_geometric_mean
+
+
+@dataclass(frozen=True)
+class Verdict:
+    cells: int
+    counts: Counter[Outcome]
+    compared: int
+    """Sound results on the paper's own instances."""
+    matches: int
+    differs: int
+    profiles: int
+    seeds: int
+    total_seconds: float
+    mean_seconds: float | None
+    """The shifted geometric mean; None across several profiles, where it would describe none of them."""
+
+    def __str__(self) -> str:
+        parts = [f"{self.counts['optimal']} of {self.cells} cells optimal"]
+        parts += [f"{self.counts[outcome]} {outcome}" for outcome in OUTCOMES[1:] if self.counts[outcome]]
+        if self.compared:
+            parts.append(f"{self.matches} of {self.compared} match the paper")
+        return f"{', '.join(parts)}; {self.total_seconds:,.2f} s of solver time"
+
+
+def verdict_of(runs: Sequence[Run]) -> Verdict:
+    solves = distinct_solves(runs)
+    agreements = Counter(run.agreement for run in runs if run.agreement)
+    profiles = len({run.cell.profile for run in runs})
+    mean = shifted_geometric_mean((run.charged_seconds for run in solves), TIME_SHIFT)
+    return Verdict(
+        cells=len(runs),
+        counts=Counter(run.outcome for run in runs),
+        compared=agreements.total(),
+        matches=agreements["matches"],
+        differs=agreements["differs"],
+        profiles=profiles,
+        seeds=len({run.cell.seed for run in runs}),
+        total_seconds=math.fsum(run.seconds or 0.0 for run in solves),
+        mean_seconds=mean if profiles == 1 else None,
+    )
