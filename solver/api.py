@@ -1,0 +1,43 @@
+"""The public functions. They check their arguments before numba, HiGHS and SCIP are loaded."""
+
+from collections.abc import Callable
+
+from instances import InputError, Instance, Solution, check
+from solver.profiles import Profile
+from solver.result import Progress, Result
+
+
+def solve(
+    instance: Instance,
+    *,
+    profile: str | Profile = "fast",
+    time_limit: float = 7200.0,
+    gap: float = 0.0,
+    start: Solution | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Solve an instance to optimality, or until the time limit, the relative gap or Ctrl-C.
+
+    The limit is in seconds of wall time, and leaves out compilation. `start` is a feasible solution to begin
+    from. `on_progress` is called in the caller's thread, up to five times a second. Ctrl-C raises nothing: the
+    result has status "interrupted".
+    """
+    if not isinstance(profile, Profile):
+        profile = Profile.named(profile)
+    if not time_limit > 0:
+        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
+    if not 0 <= gap < 1:
+        raise InputError(f"the gap is a fraction from 0 to below 1, such as 0.01 for 1 %, not {gap}")
+    if start is not None and (faults := check(instance, start).faults):
+        raise InputError(f"the starting solution does not fit the instance: {'; '.join(faults[:3])}")
+    warm_up()
+    from solver.driver import drive
+
+    return drive(instance, profile, time_limit, gap, start, on_progress)
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache. `solve` does this itself, before its clock starts."""
+    from solver.compilation import compile_kernels
+
+    compile_kernels()

@@ -1,0 +1,36 @@
+"""Compile every kernel, or load it from numba's cache, before any clock starts."""
+
+from functools import cache
+
+import numpy as np
+
+from solver.cuts import FAMILIES
+from solver.formulation import split_formulation
+from solver.heuristics.rounding import round_edges
+from solver.heuristics.search import search
+from solver.heuristics.state import lay_out
+from solver.inequality import join
+from solver.point import support
+from solver.pricing import attractive, lowest_total, reduced_costs
+from solver.problem import Problem
+from solver.rows import expand, sparsify
+from solver.variables import index_columns
+
+
+@cache
+def compile_kernels() -> None:
+    """Call each kernel once, on a problem of one depot and one customer."""
+    m, n = 1, 2
+    problem = Problem.of(m, np.ones((n, n)), np.ones((n, n)))
+    model = split_formulation(problem, 1.0)
+    columns = index_columns(model.variables(), m, n)
+    values, halt = np.zeros(len(columns.ids)), np.zeros(1, np.bool_)
+    start = round_edges(columns, values, np.random.default_rng(0))
+    search(lay_out(m, problem.routing, problem.assignment), start, 0, 0.0, 0, halt)
+    for separate in FAMILIES.values():
+        separate(support(columns, values, halt))
+    expand(sparsify(model.equations, columns, True), columns)
+    reduced = np.empty_like(model.costs)
+    reduced_costs(model.costs, join([]), np.empty(0), m, n, reduced)
+    lowest_total(reduced, m, n)
+    attractive(reduced, np.zeros(len(reduced), np.bool_), n, 1, 0.0)

@@ -1,0 +1,73 @@
+"""What the cut families share."""
+
+import numpy as np
+
+from solver.jit import Ints, subroutine
+from solver.mincut import Network, network
+from solver.point import ZERO, Point
+
+MIN_VIOLATION = 1e-3
+"""A smaller violation costs an LP solve and barely moves the bound. An integer point violates by 1 or more."""
+
+
+@subroutine
+def customer_network(p: Point) -> Network:
+    """The support graph of the edges between customers."""
+    return network(p.m, p.edge_start, p.edge_head, p.edge_reverse, p.edge_value)
+
+
+@subroutine
+def edge_value(p: Point, a: int, b: int) -> float:
+    """x_ab."""
+    for entry in range(p.edge_start[a], p.edge_start[a + 1]):
+        if p.edge_head[entry] == b:
+            return p.edge_value[entry]
+    return 0.0
+
+
+@subroutine
+def arc_value(p: Point, i: int, j: int) -> float:
+    """y_ij."""
+    for entry in range(p.arc_start[i], p.arc_start[i + 1]):
+        if p.arc_head[entry] == j:
+            return p.arc_value[entry]
+    return 0.0
+
+
+@subroutine
+def path_leaders(p: Point) -> Ints:
+    """For each customer, the smallest one that edges of value 1 join it to.
+
+    Taking such an edge's other end into a set never raises the set's cut, so one minimum cut serves a whole
+    path of them.
+    """
+    leader = np.arange(p.n)
+    for first in range(p.m, p.n):
+        for entry in range(p.edge_start[first], p.edge_start[first + 1]):
+            step = entry
+            while p.edge_value[step] > 1 - ZERO and leader[p.edge_head[step]] > leader[first]:
+                site = p.edge_head[step]
+                leader[site] = leader[first]
+                for onward in range(p.edge_start[site], p.edge_start[site + 1]):
+                    if p.edge_value[onward] > 1 - ZERO and leader[p.edge_head[onward]] > leader[first]:
+                        step = onward
+    return leader
+
+
+@subroutine
+def fingerprint(sites: Ints) -> int:
+    """A hash of a sorted set. A collision only passes over a cut while another is returned."""
+    value = len(sites)
+    for site in sites:
+        value = value * 1_000_003 + site
+    return value
+
+
+@subroutine
+def is_new(seen: list[int], key: int) -> bool:
+    """Whether the key is not yet in the list. It is afterwards."""
+    for other in seen:
+        if other == key:
+            return False
+    seen.append(key)
+    return True

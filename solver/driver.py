@@ -1,0 +1,111 @@
+"""Run a solve in its own thread, while the caller's thread watches the clock and the keyboard."""
+
+import threading
+import time
+from collections.abc import Callable
+from functools import cache
+
+import highspy
+import numpy as np
+from pyscipopt import Model
+
+from instances import Instance, Solution, check
+from solver.algorithm import run_stages
+from solver.problem import Problem
+from solver.profiles import Profile
+from solver.result import Progress, Result
+from solver.run import Run
+
+_REPORT_SECONDS = 0.2
+_GRACE_SECONDS = 1.0
+"""How long a stopped solve may take to wind down before its result is returned without it."""
+_PAPER_FAMILIES = ("pair", "sec", "two_matching", "pec")
+
+
+def drive(
+    instance: Instance,
+    profile: Profile,
+    time_limit: float,
+    gap: float,
+    start: Solution | None,
+    on_progress: Callable[[Progress], None] | None,
+) -> Result:
+    """Solve an instance with settings that have been validated."""
+    started = time.perf_counter()
+    problem = Problem.of(len(instance.depot_ids), instance.routing_cost, instance.assignment_cost)
+    run = Run(problem, started, time_limit, gap)
+    if start is not None:
+        number = {site: k for k, site in enumerate(instance.ids)}
+        run.offer(problem.successors([[number[site] for site in ring] for ring in start.rings]))
+    _supervise(run, profile, on_progress)
+    return _result(instance, run, profile)
+
+
+def _supervise(run: Run, profile: Profile, on_progress: Callable[[Progress], None] | None) -> None:
+    errors: list[BaseException] = []
+    finished = threading.Event()
+
+    def work() -> None:
+        try:
+            run_stages(run, profile)
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            finished.set()
+
+    try:
+        threading.Thread(target=work, name="mdrsp-solve", daemon=True).start()
+        while not finished.wait(min(_REPORT_SECONDS, run.seconds_left)) and not run.stopped:
+            if run.seconds_left == 0:
+                run.stop("time_limit")
+            elif on_progress:
+                on_progress(run.progress)
+    except KeyboardInterrupt:
+        run.stop("interrupted")
+    except BaseException:
+        run.stop("interrupted")
+        raise
+    finally:
+        finished.wait(_GRACE_SECONDS)
+    if errors:
+        raise errors[0]
+
+
+def _result(instance: Instance, run: Run, profile: Profile) -> Result:
+    # The solving thread may still be winding down. Read in this order, the three agree with each other.
+    status, bound, succ = run.status, run.bound, run.incumbent
+    if status is None:
+        raise RuntimeError("the solver ended without a proof and without reaching a limit")
+    ids, servers = instance.ids, run.problem.servers(succ)
+    solution = Solution(
+        tuple(tuple(ids[site] for site in ring) for ring in run.problem.rings(succ)),
+        {ids[site]: ids[servers[site]] for site in np.flatnonzero(succ < 0)},
+    )
+    verdict = check(instance, solution)
+    if not verdict.feasible or not np.isclose(verdict.cost, run.problem.cost(succ), rtol=1e-11, atol=0):
+        raise RuntimeError(f"the checker rejects the solver's solution: {verdict}")
+    bound = verdict.cost if status == "optimal" else min(bound, verdict.cost)
+    last = Progress(run.seconds, verdict.cost, bound)
+    return Result(
+        status=status,
+        solution=solution,
+        objective=verdict.cost,
+        bound=bound,
+        root_bound=bound if run.root_bound is None else min(bound, run.root_bound),
+        nodes=run.nodes,
+        seconds=last.seconds,
+        cuts=dict.fromkeys((*_PAPER_FAMILIES, *profile.cuts), 0) | dict(run.cuts),
+        cut_seconds=dict(run.cut_seconds),
+        stage_seconds={stage: max(0.0, spent) for stage, spent in dict(run.stage_seconds).items()},
+        trace=(*(point for point in run.trace if point.seconds <= last.seconds), last),
+        profile=profile.name,
+        heuristic=profile.heuristic,
+        versions=_versions(),
+    )
+
+
+@cache
+def _versions() -> dict[str, str]:
+    scip = Model(defaultPlugins=False)
+    version = f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
+    return {"scip": version, "highs": highspy.Highs().version()}

@@ -1,0 +1,147 @@
+"""The variables and the rows that an LP starts with, with depot edges split or as the paper has them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.inequality import ACROSS, AWAY, Inequality, inequality
+from solver.jit import Floats, Ints
+from solver.problem import Problem
+from solver.rows import expand
+from solver.variables import ARC, DOUBLED, EDGE, KINDS, LONE, RING, Columns, first_row, variable_ids
+
+_SCALED_OBJECTIVE_BITS = 18
+"""LP tolerances are absolute, so costs are scaled until the incumbent's is about 2 to this power."""
+
+
+@dataclass(frozen=True, eq=False)
+class Formulation:
+    """Everything but the cuts."""
+
+    m: int
+    n: int
+    is_split: bool
+    scale: float
+    """LP costs over real ones: a power of two, so scaling is exact."""
+    costs: Floats
+    """By variable id, and infinite where there is no variable. Elimination writes to it."""
+    equations: list[Inequality]
+    inequalities: list[Inequality]
+    lazy: tuple[str, ...] = ()
+    """Families that belong to the formulation, and so are separated under every profile."""
+
+    def variables(self) -> Ints:
+        """The ids of all variables that remain."""
+        return np.flatnonzero(np.isfinite(self.costs))
+
+    def upper_bounds(self, columns: Columns) -> Floats:
+        """1, or 2 for an unsplit depot edge."""
+        return np.where((columns.kind == EDGE) & (columns.a < self.m) & (not self.is_split), 2.0, 1.0)
+
+    def holds(self, columns: Columns, values: Floats) -> bool:
+        """Whether an integer point satisfies the rows."""
+        excess = expand(self.equations + self.inequalities, columns).violations(values)
+        return bool((excess <= 0).all() and not excess[: len(self.equations)].any())
+
+    def table(self, kind: int) -> Floats:
+        """A view of one kind's costs, as a matrix."""
+        rows = slice(first_row(kind, self.m, self.n), first_row(kind + 1, self.m, self.n))
+        return self.costs.reshape(-1, self.n)[rows]
+
+
+def split_formulation(problem: Problem, objective: float) -> Formulation:
+    """x_rj = u_rj + 2 w_rj, with z_r for a depot's ordinary ring. `objective` is a known solution's cost."""
+    m, n = problem.m, problem.n
+    model = _shared(problem, objective, is_split=True)
+    model.table(LONE)[:, m:] = 2 * np.minimum(problem.routing[:m, m:], 2 * objective) * model.scale
+    model.table(RING)[:, 0] = 0
+    # An arc to a customer is of use only if it beats the cheapest depot, which is always open.
+    arcs, customers = model.table(ARC), np.arange(m, n)
+    home = problem.assignment[m:, :m].argmin(axis=1)
+    home_cost = arcs[customers, home]
+    arcs[m:][arcs[m:] >= home_cost[:, None]] = np.inf
+    arcs[customers, home], arcs[customers, customers] = home_cost, 0
+    for r in range(m):
+        model.equations.append(inequality(0, (ACROSS, 1, [r], []), (RING, -2, [r], [0])))
+        model.inequalities.append(inequality(1, (RING, 1, [r], [0]), (LONE, 1, [r], range(m, n))))
+    return model
+
+
+def paper_formulation(problem: Problem, objective: float) -> Formulation:
+    """(1)–(3) and (7)–(11) with (16).
+
+    These allow several rings at one depot, and paths depot–customer–depot. Where a shortcut past a depot
+    never costs more, both are repaired afterwards for nothing. Otherwise extra rows forbid them. A two-path is
+    the midpoint of two lone rings, so no row in x alone can, and a binary marks each x_rj = 2.
+    """
+    m, n, c = problem.m, problem.n, problem.routing
+    model = _shared(problem, objective, is_split=False)
+    depots, customers = range(m), range(m, n)
+    model.inequalities.extend(
+        inequality(0, (EDGE, 1, [r], [j]), (ARC, -2, [j], [j])) for r in depots for j in customers
+    )
+    if all((c[m:, m:] <= (c[r, m:, None] + c[r, m:]) * (1 + 1e-14)).all() for r in depots):
+        return model
+    model.table(DOUBLED)[:, m:] = 0
+    model.inequalities.extend(inequality(2, (ACROSS, 1, [r], [])) for r in depots)
+    for j in customers:
+        model.inequalities.extend(inequality(0, (DOUBLED, 2, [r], [j]), (EDGE, -1, [r], [j])) for r in depots)
+        model.inequalities.append(
+            inequality(0, (EDGE, 1, depots, [j]), (DOUBLED, -1, depots, [j]), (ARC, -1, [j], [j]))
+        )
+    return model
+
+
+def _shared(problem: Problem, objective: float, is_split: bool) -> Formulation:
+    """The edges, the arcs, and the equations (2) and (3)."""
+    m, n = problem.m, problem.n
+    scale = 2.0 ** min(1000, _SCALED_OBJECTIVE_BITS - math.frexp(objective)[1])
+    costs = np.full(first_row(KINDS, m, n) * n, np.inf)
+    model = Formulation(m, n, is_split, scale, costs, [], [], ("two_path",) if is_split else ())
+    # A variable that costs more than a known solution is in no better one at any price, and a huge price
+    # would only cost the LP its accuracy.
+    edges = np.minimum(problem.routing, 2 * objective) * scale
+    edges[np.tri(n, dtype=bool)] = np.inf
+    model.table(EDGE)[:, m:] = edges[:, m:]
+    model.table(ARC)[m:] = np.minimum(problem.assignment[m:], 2 * objective) * scale
+    for i in range(m, n):
+        model.equations.append(inequality(0, (ACROSS, 1, [i], []), (LONE, 2, range(m), [i]), (ARC, -2, [i], [i])))
+        model.equations.append(inequality(1, (AWAY, 1, [i], [])))
+    return model
+
+
+def solution_variables(problem: Problem, succ: Ints) -> Ints:
+    """The ids of the variables that are 1 in a solution, with split depot edges."""
+    m, n = problem.m, problem.n
+    ids = [variable_ids(ARC, np.arange(m, n), problem.servers(succ)[m:], m, n)]
+    for ring in problem.rings(succ):
+        if len(ring) == 2:
+            ids.append(variable_ids(LONE, ring[0], ring[1], m, n))
+        else:
+            ids += [variable_ids(EDGE, np.array(ring), np.roll(ring, 1), m, n), variable_ids(RING, ring[0], 0, m, n)]
+    return np.concatenate(ids)
+
+
+def decode(problem: Problem, columns: Columns, values: Floats) -> Ints:
+    """The solution at an integer point that violates no cut. Rings that share a depot are joined."""
+    m = problem.m
+    neighbours: list[list[int]] = [[] for _ in range(problem.n)]
+    for k in np.flatnonzero((values > 0.5) & ((columns.kind == EDGE) | (columns.kind == LONE))):
+        a, b = int(columns.a[k]), int(columns.b[k])
+        for _ in range(2 if columns.kind[k] == LONE else round(values[k])):
+            neighbours[a].append(b)
+            neighbours[b].append(a)
+    rings = [[depot] for depot in range(m)]
+    for depot in range(m):
+        while neighbours[depot]:
+            path = [depot]
+            while len(path) == 1 or path[-1] >= m:
+                path.append(neighbours[path[-1]].pop())
+                neighbours[path[-1]].remove(path[-2])
+            if path[-1] != depot and len(path) > 3:
+                raise RuntimeError(f"the cuts let a path between two depots pass: sites {path}")
+            rings[min(depot, path[-1], key=lambda end: problem.routing[end, path[1]])] += path[1:-1]
+    if any(neighbours):
+        raise RuntimeError("the cuts let a ring without a depot pass")
+    return problem.successors(rings)

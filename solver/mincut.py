@@ -1,0 +1,120 @@
+"""Minimum cuts in a sparse undirected graph, by shortest augmenting paths.
+
+The source and the sink are not nodes: each node has a supply (its edge from the source) and a demand (its
+edge to the sink). Flows here are at most a few units, so a few searches settle each cut.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.jit import Flags, Floats, Ints, hot, subroutine
+
+UNLIMITED = 1e9
+_SATURATED = 1e-9
+
+
+class Network(NamedTuple):
+    """A graph, and the work space of its flows. Set `supply` and `demand`, which `max_flow` uses up."""
+
+    first: int
+    """Nodes below this one are not part of the graph."""
+    start: Ints
+    head: Ints
+    reverse: Ints
+    capacity: Floats
+    supply: Floats
+    demand: Floats
+    residual: Floats
+    reached: Flags
+    """After a flow that fell short: the smallest source side of a minimum cut."""
+    entered_by: Ints
+    queue: Ints
+
+
+@subroutine
+def network(first: int, start: Ints, head: Ints, reverse: Ints, capacity: Floats) -> Network:
+    """The graph of these adjacency lists, on the nodes from `first` on."""
+    n = len(start) - 1
+    usable = capacity.copy()
+    for entry in range(start[first]):
+        usable[entry] = usable[reverse[entry]] = 0.0
+    return Network(
+        *(first, start, head, reverse, usable),
+        *(np.zeros(n), np.zeros(n), usable.copy()),
+        *(np.zeros(n, np.bool_), np.empty(n, np.int64), np.empty(n, np.int64)),
+    )
+
+
+@hot
+def reset(net: Network, demand: Floats) -> None:
+    """Forget the last flow: no supply, and this demand."""
+    for node in range(len(demand)):
+        net.supply[node], net.demand[node] = 0.0, demand[node]
+    for entry in range(len(net.capacity)):
+        net.residual[entry] = net.capacity[entry]
+
+
+@hot
+def max_flow(net: Network, enough: float) -> float:
+    """Send flow until there is `enough` or no more fits, and return how much was sent."""
+    sent = 0.0
+    while sent < enough:
+        size = 0
+        for node in range(net.first, len(net.supply)):
+            net.reached[node] = net.supply[node] > _SATURATED
+            if net.reached[node]:
+                net.entered_by[node], net.queue[size] = -1, node
+                size += 1
+        before, done = sent, 0
+        while done < size and sent < enough:
+            node = net.queue[done]
+            done += 1
+            if net.demand[node] > _SATURATED:
+                sent += _augment(net, node)
+            for entry in range(net.start[node], net.start[node + 1]):
+                other = net.head[entry]
+                if not net.reached[other] and net.residual[entry] > _SATURATED:
+                    net.reached[other], net.entered_by[other], net.queue[size] = True, entry, other
+                    size += 1
+        if sent - before <= _SATURATED:
+            break
+    return sent
+
+
+@hot
+def _augment(net: Network, end: int) -> float:
+    amount, node = net.demand[end], end
+    while net.entered_by[node] >= 0 and amount > _SATURATED:
+        amount = min(amount, net.residual[net.entered_by[node]])
+        node = net.head[net.reverse[net.entered_by[node]]]
+    amount = min(amount, net.supply[node])
+    if amount <= _SATURATED:
+        return 0.0
+    net.supply[node] -= amount
+    net.demand[end] -= amount
+    node = end
+    while net.entered_by[node] >= 0:
+        entry = net.entered_by[node]
+        net.residual[entry] -= amount
+        net.residual[net.reverse[entry]] += amount
+        node = net.head[net.reverse[entry]]
+    return amount
+
+
+@subroutine
+def components(net: Network) -> Ints:
+    """For each node, the smallest node that edges of positive capacity connect it to."""
+    label = np.full(len(net.supply), -1)
+    for root in range(len(label)):
+        if label[root] < 0:
+            label[root], net.queue[0], size = root, root, 1
+            while size > 0:
+                size -= 1
+                node = net.queue[size]
+                for entry in range(net.start[node], net.start[node + 1]):
+                    other = net.head[entry]
+                    if label[other] < 0 and net.capacity[entry] > _SATURATED:
+                        label[other], net.queue[size] = root, other
+                        size += 1
+    return label

@@ -1,0 +1,82 @@
+"""An LP solution as the cut families see it: its support only."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.jit import Flags, Floats, Ints, kernel
+from solver.variables import ARC, EDGE, LONE, Columns
+
+ZERO = 1e-7
+"""Smaller values are LP noise, and stay out of the support."""
+
+
+class Point(NamedTuple):
+    """Edges and arcs are adjacency lists: those of site i are entries start[i] to start[i + 1]."""
+
+    m: int
+    n: int
+    edge_start: Ints
+    edge_head: Ints
+    edge_value: Floats
+    edge_reverse: Ints
+    """The entry of the same edge at its other end."""
+    arc_start: Ints
+    arc_head: Ints
+    arc_value: Floats
+    loop: Floats
+    """y_ii, which is also among the arcs."""
+    lone: Floats
+    """W_j, the lone rings through j."""
+    depot_edge: Floats
+    """[r, j], which is also among the edges."""
+    to_depots: Floats
+    """[j], the sum of depot_edge over the depots."""
+    halt: Flags
+    """One flag that another thread sets to make a kernel return what it has."""
+
+
+def support(columns: Columns, values: Floats, halt: Flags) -> Point:
+    """The point that gives these columns these values."""
+    return Point(columns.m, columns.n, *_support(columns, values), halt)
+
+
+@kernel
+def _support(
+    columns: Columns, values: Floats
+) -> tuple[Ints, Ints, Floats, Ints, Ints, Ints, Floats, Floats, Floats, Floats, Floats]:
+    m, n = columns.m, columns.n
+    loop, lone, depot_edge, to_depots = np.zeros(n), np.zeros(n), np.zeros((m, n)), np.zeros(n)
+    size = 0
+    for k in range(len(values)):
+        if values[k] > ZERO:
+            size += 2
+            kind, a, b = columns.kind[k], columns.a[k], columns.b[k]
+            if kind == ARC and a == b:
+                loop[a] = values[k]
+            elif kind == LONE:
+                lone[b] += values[k]
+            elif kind == EDGE and a < m:
+                depot_edge[a, b] = values[k]
+                to_depots[b] += values[k]
+    start = np.zeros(2 * n + 1, np.int64)
+    head, reverse, value = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size)
+    first_entry = np.empty(len(values), np.int64)
+    count = 0
+    for row in range(2 * n):
+        for entry in range(columns.start[row], columns.start[row + 1]):
+            k = columns.column[entry]
+            if values[k] > ZERO:
+                head[count], value[count] = columns.other[entry], values[k]
+                if row < head[count]:
+                    first_entry[k] = count
+                elif row < n:
+                    reverse[count], reverse[first_entry[k]] = first_entry[k], count
+                count += 1
+        start[row + 1] = count
+    edges = start[n]
+    return (
+        *(start[: n + 1], head[:edges], value[:edges], reverse[:edges]),
+        *(start[n:], head, value),
+        *(loop, lone, depot_edge, to_depots),
+    )

@@ -1,0 +1,95 @@
+"""Reduced costs of every variable, and the bound that they give."""
+
+import numpy as np
+
+from solver.inequality import ACROSS, AWAY, HEADER, LOOPS, new_words, packed, read_term
+from solver.jit import Flags, Floats, Ints, kernel
+from solver.variables import ARC, EDGE, LONE, RING, first_row
+
+
+@kernel
+def reduced_costs(costs: Floats, words: Ints, duals: Floats, m: int, n: int, reduced: Floats) -> float:
+    """Fill `reduced` with the costs less the dual-weighted inequalities. Return the weighted right-hand sides."""
+    reduced[:] = 0.0
+    at_site = np.zeros(2 * n)  # what all of a site's edges share, and then all of its arcs
+    constant = 0.0
+    at = 0
+    for dual in duals:
+        end = at + words[at]
+        constant += dual * words[at + 1]
+        at += HEADER
+        while at < end:
+            operator, coefficient, a, b, at = read_term(words, at)
+            weight = dual * coefficient
+            if operator == LOOPS:
+                for i in a:
+                    reduced[(n + i) * n + i] -= weight
+                continue
+            if operator in (ACROSS, AWAY):
+                operator, b = (EDGE, a) if operator == ACROSS else (ARC, b)
+                for i in a:
+                    at_site[operator * n + i] -= weight
+                weight = -weight
+            for i in a:
+                row = (first_row(operator, m, n) + i) * n
+                for j in b:
+                    reduced[row + j] -= weight
+    for i in range(n):
+        for j in range(i + 1, n):
+            reduced[i * n + j] += reduced[j * n + i] + at_site[i] + at_site[j]
+        for j in range(n):
+            reduced[(n + i) * n + j] += at_site[n + i]
+    for k in range(len(costs)):
+        reduced[k] += costs[k]
+    return constant
+
+
+@kernel
+def lowest_total(reduced: Floats, m: int, n: int) -> float:
+    """A lower bound on the reduced cost of any solution with split depot edges.
+
+    A site has at most two edges, each shared with another site; a customer has one arc; a depot has one
+    ring. The bound counts negative reduced costs only, so a solution that uses a variable with a positive
+    one costs at least that much more.
+    """
+    total = 0.0
+    best, second = np.zeros(n), np.zeros(n)
+    every_edge = 0.0
+    for i in range(n):
+        for j in range(i + 1, n):
+            cost = reduced[i * n + j]
+            if cost < 0:
+                every_edge += cost
+                for end in (i, j):
+                    second[end] = min(second[end], max(best[end], cost))
+                    best[end] = min(best[end], cost)
+        total += (best[i] + second[i]) / 2
+    total = max(total, every_edge)
+    for row in range(first_row(ARC, m, n), first_row(RING, m, n)):
+        lowest = 0.0
+        if row >= first_row(LONE, m, n):
+            lowest = min(lowest, reduced[(row + m) * n])
+        for k in range(row * n, row * n + n):
+            lowest = min(lowest, reduced[k])
+        total += lowest
+    return total
+
+
+@kernel
+def attractive(reduced: Floats, live: Flags, n: int, per_row: int, tolerance: float) -> Ints:
+    """For each row of the table, the few missing variables with the most negative reduced costs."""
+    out = new_words()
+    for row in range(len(reduced) // n):
+        first = len(out)
+        for _ in range(per_row):
+            best, lowest = -1, -tolerance
+            for k in range(row * n, row * n + n):
+                if reduced[k] < lowest and not live[k]:
+                    best, lowest = k, reduced[k]
+            if best < 0:
+                break
+            live[best] = True
+            out.append(best)
+        for at in range(first, len(out)):
+            live[out[at]] = False
+    return packed(out)

@@ -1,0 +1,123 @@
+"""The root's LP in HiGHS, over a changing set of columns and cuts."""
+
+from collections.abc import Sequence
+from itertools import compress
+
+import highspy
+import numpy as np
+
+from solver.formulation import Formulation
+from solver.inequality import Inequality, join
+from solver.jit import Flags, Floats, Ints
+from solver.pricing import lowest_total, reduced_costs
+from solver.rows import expand, sparsify
+from solver.run import Run
+from solver.variables import index_columns
+
+_POLL_FROM_SITES = 150
+"""Smaller LPs end so soon that asking at each pivot whether to stop would only cost time."""
+
+
+class RootLP:
+    """After `solve`, `values` is the LP solution and `price` gives every variable's reduced cost."""
+
+    def __init__(self, run: Run, model: Formulation, ids: Ints) -> None:
+        self._model = model
+        self._highs = highspy.Highs()
+        for option, value in {"output_flag": False, "presolve": "off", "parallel": "off",
+            "simplex_dual_edge_weight_strategy": int(1), "simplex_scale_strategy": 0,
+            "dual_simplex_cost_perturbation_multiplier": 1.0}.items():
+            self._highs.setOptionValue(option, value)
+        if model.n >= _POLL_FROM_SITES:
+            self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(run.stopped))
+        self.columns = index_columns(ids[:0], model.m, model.n)
+        self.live = np.zeros(len(model.costs), np.bool_)
+        self.reduced = np.empty(len(model.costs))
+        self.values = np.empty(0)
+        self.objective = 0.0
+        self.cuts: list[Inequality] = []
+        self._rows: list[Inequality] = []
+        """The formulation's rows and then the cuts, each in the form that the LP holds."""
+        self._duals = np.empty(0)
+        self._idle = np.empty(0, np.int64)
+        """For each cut, the rounds since it last had a dual value."""
+        self.add_columns(ids)
+        self._add_rows(model.equations, equal=True)
+        self._add_rows(model.inequalities)
+        self._fixed_rows = len(self._rows)
+        self.iters = 0
+
+    def solve(self) -> bool:
+        """Re-optimise, and return whether that succeeded."""
+        self._highs.run()
+        self.iters += self._highs.getInfo().simplex_iteration_count
+        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return False
+        solution = self._highs.getSolution()
+        self.values, self._duals = np.array(solution.col_value), np.array(solution.row_dual)
+        self.objective = self._highs.getObjectiveValue()
+        self._idle = np.where(self._duals[self._fixed_rows :] < 0, 0, self._idle + 1)
+        return True
+
+    def price(self) -> float:
+        """Fill `reduced`, and return the bound of these duals. It holds however inexact they are."""
+        model = self._model
+        duals = self._duals.copy()
+        duals[len(model.equations) :] = np.minimum(duals[len(model.equations) :], 0)
+        used = duals != 0
+        words = join(list(compress(self._rows, used.tolist())))
+        constant = reduced_costs(model.costs, words, duals[used], model.m, model.n, self.reduced)
+        return constant + lowest_total(self.reduced, model.m, model.n)
+
+    def add_columns(self, ids: Ints) -> None:
+        """Add these variables."""
+        m, n = self._model.m, self._model.n
+        rows = expand(self._rows, index_columns(ids, m, n))
+        order = np.argsort(rows.column, kind="stable")
+        start = np.searchsorted(rows.column[order], np.arange(len(ids)))
+        bounds = np.zeros(len(ids)), np.ones(len(ids))
+        entries = len(order), start, rows.row_of_entries()[order], rows.value[order]
+        _require(self._highs.addCols(len(ids), self._model.costs[ids], *bounds, *entries))
+        self.live[ids] = True
+        self.columns = index_columns(np.concatenate([self.columns.ids, ids]), m, n)
+
+    def drop_columns(self, dropped: Flags) -> None:
+        """Remove the flagged columns."""
+        _require(self._highs.deleteCols(int(dropped.sum()), np.flatnonzero(dropped)))
+        self.live[self.columns.ids[dropped]] = False
+        self.columns = index_columns(self.columns.ids[~dropped], self._model.m, self._model.n)
+
+    def add_cuts(self, cuts: Sequence[Inequality]) -> None:
+        """Add these cuts, each in its sparsest form."""
+        self._add_rows(sparsify(cuts, self.columns, True))
+        self.cuts += cuts
+        self._idle = np.concatenate([self._idle, np.zeros(len(cuts), np.int64)])
+
+    def drop_idle_cuts(self, rounds: int) -> list[Inequality]:
+        """Remove and return the cuts whose slack is basic and that have had no dual value for so many rounds."""
+        basic = self._highs.getBasicVariables()[1]
+        dropped = np.zeros(len(self._rows), np.bool_)
+        dropped[-1 - basic[basic < 0]] = True
+        dropped[: self._fixed_rows] = False
+        dropped[self._fixed_rows :] &= self._idle >= rounds
+        if not dropped.any():
+            return []
+        _require(self._highs.deleteRows(int(dropped.sum()), np.flatnonzero(dropped)))
+        self._rows = list(compress(self._rows, (~dropped).tolist()))
+        self._duals = self._duals[~dropped]
+        dropped = dropped[self._fixed_rows :]
+        removed = list(compress(self.cuts, dropped.tolist()))
+        self.cuts, self._idle = list(compress(self.cuts, (~dropped).tolist())), self._idle[~dropped]
+        return removed
+
+    def _add_rows(self, inequalities: Sequence[Inequality], equal: bool = False) -> None:
+        rows = expand(inequalities, self.columns)
+        lower: Floats = rows.rhs if equal else np.full(len(rows.rhs), -np.inf)
+        entries = len(rows.value), rows.start[:-1], rows.column, rows.value
+        _require(self._highs.addRows(len(lower), lower, rows.rhs, *entries))
+        self._rows += inequalities
+
+
+def _require(status: object) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused a change to the root LP")

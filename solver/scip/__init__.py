@@ -1,0 +1,1 @@
+"""The branch-and-cut in SCIP: its model, and one plugin a file."""

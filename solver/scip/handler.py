@@ -1,0 +1,101 @@
+"""The constraint handler: it separates at fractional points, and decides which integer points are solutions."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_RESULT, Conshdlr
+
+from solver.cuts import FAMILIES
+from solver.formulation import decode
+from solver.heuristics.primal import LocalSearch
+from solver.inequality import Inequality
+from solver.jit import Floats
+from solver.point import support
+from solver.scip.tree import Tree, guarded
+from solver.separation import separate
+
+Answer = dict[str, int]
+
+_NEVER = np.zeros(1, np.bool_)
+"""A halt flag for deciding on integer points, where an unfinished separation would pass for feasibility."""
+
+
+class RingHandler(Conshdlr):
+    """Stands for all the cut families at once, and has no constraints of its own."""
+
+    def __init__(
+        self, tree: Tree, families: Sequence[str], first_cuts: Sequence[Inequality], heuristic: LocalSearch
+    ) -> None:
+        self.tree, self._families, self._first_cuts, self._heuristic = tree, families, first_cuts, heuristic
+        self.calls = 0
+
+    def include(self) -> None:
+        """Add the handler to the model. Negative priorities put it after integrality."""
+        self.tree.scip.includeConshdlr(
+            self, "rings", "ring-star cuts", enfopriority=-1, chckpriority=-9_000_000, sepafreq=1, needscons=False
+        )
+
+    @guarded()
+    def conslock(self, constraint: Any, locktype: int, nlockspos: int, nlocksneg: int) -> None:
+        """A cut may yet hold any variable with either sign, so SCIP may round none freely."""
+        scip, locks = self.tree.scip, nlockspos + nlocksneg
+        self.tree.transformed = self.tree.transformed or [scip.getTransformedVar(v) for v in self.tree.variables]
+        for variable in self.tree.transformed:
+            scip.addVarLocksType(variable, locktype, locks, locks)
+
+    @guarded()
+    def consinitlp(self, constraints: Any) -> Answer:
+        """Start from the root stage's cuts."""
+        cuts, self._first_cuts = self._first_cuts, []
+        return {"infeasible": self.tree.add_cuts(cuts, force=True)}
+
+    @guarded()
+    def conssepalp(self, constraints: Any, nusefulconss: int) -> Answer:
+        """Cut off a fractional point."""
+        tree = self.tree
+        values = tree.lp_values()
+        self.calls += 1
+        if self.calls % 20 == 0:
+            self._heuristic.from_lp(tree.columns, values)
+        tree.report()
+        point = support(tree.columns, values, tree.run.halt)
+        fams = self._families if tree.scip.getDepth() == 0 else [f for f in self._families if f not in "".split(",")]
+        cuts = separate(tree.run, fams, point, 20)
+        return self._add(cuts, 0 > 0) if cuts else {"result": SCIP_RESULT.DIDNOTFIND}
+
+    @guarded(SCIP_RESULT.CUTOFF)
+    def consenfolp(self, constraints: Any, nusefulconss: int, solinfeasible: bool) -> Answer:
+        """Cut off an integer point, or take it as a solution."""
+        tree = self.tree
+        values = np.rint(tree.lp_values())
+        cuts = separate(tree.run, self._families, support(tree.columns, values, _NEVER), 20)
+        if cuts:
+            return self._add(cuts, True)
+        tree.run.offer(decode(tree.run.problem, tree.columns, values))
+        return {"result": SCIP_RESULT.FEASIBLE}
+
+    @guarded(SCIP_RESULT.CUTOFF)
+    def consenfops(self, constraints: Any, nusefulconss: int, solinfeasible: bool, objinfeasible: bool) -> Answer:
+        """Judge a node whose LP was not solved."""
+        feasible = not solinfeasible and self._is_solution(self.tree.values(None))
+        return {"result": SCIP_RESULT.FEASIBLE if feasible else SCIP_RESULT.INFEASIBLE}
+
+    @guarded(SCIP_RESULT.INFEASIBLE)
+    def conscheck(self, constraints: Any, solution: Any, *flags: bool) -> Answer:
+        """Judge a point that SCIP found in some other way."""
+        feasible = self._is_solution(self.tree.values(solution))
+        return {"result": SCIP_RESULT.FEASIBLE if feasible else SCIP_RESULT.INFEASIBLE}
+
+    def _is_solution(self, values: Floats) -> bool:
+        tree, whole = self.tree, np.rint(values)
+        if np.abs(values - whole).max(initial=0) > 1e-4 or not tree.formulation.holds(tree.columns, whole):
+            return False
+        point = support(tree.columns, whole, _NEVER)
+        if any(len(FAMILIES[family](point)) for family in self._families):
+            return False
+        tree.run.offer(decode(tree.run.problem, tree.columns, whole))
+        return True
+
+    def _add(self, cuts: Sequence[Inequality], force: bool) -> Answer:
+        return {"result": SCIP_RESULT.CUTOFF if self.tree.add_cuts(cuts, force) else SCIP_RESULT.SEPARATED}
