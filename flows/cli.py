@@ -1,11 +1,14 @@
 """The `mdrsp` command. Each subcommand imports its heavy libraries in its body, so start-up is quick."""
 
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
+from flows.commands.check import check
+from flows.commands.report import report
+from flows.commands.solve import solve
+from flows.commands.status import status
+from flows.commands.sweep import INTERRUPTED, sweep
 from instances import InputError
 
 BAD_INPUT = 2
@@ -17,16 +20,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-
-
-@app.callback()
-def _group() -> None:
-    pass
-
-
-for name in ("sweep", "status", "report", "solve", "check"):
-    if find_spec(f"flows.commands.{name}"):
-        app.command()(getattr(import_module(f"flows.commands.{name}"), name))
+for command in (sweep, status, report, solve, check):
+    app.command()(command)
 
 
 def main() -> None:
@@ -34,7 +29,9 @@ def main() -> None:
     try:
         app(prog_name="mdrsp")
     except InputError as error:
-        print(f"mdrsp: {error}", file=sys.stderr)
+        from flows.display import say
+
+        say(f"mdrsp: {error}")
         sys.exit(BAD_INPUT)
     except KeyboardInterrupt:
-        sys.exit(130)
+        sys.exit(INTERRUPTED)

@@ -1,0 +1,42 @@
+# Every target works alone in a fresh clone: it creates .venv and installs what it needs.
+PYTHON ?= python3
+PORT ?= 4200
+ARGS ?=
+
+BIN := .venv/bin
+
+.PHONY: tables test lint serve bench
+
+# The paper's Tables 1 and 2, into results/paper. Running it again resumes.
+tables: .venv/installed
+	@$(BIN)/mdrsp sweep paper $(ARGS)
+
+test: .venv/installed-test
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# A Prefect server and a worker, with the deployments of prefect.yaml. Ctrl-C stops them.
+serve: .venv/installed
+	@exec $(BIN)/python -m flows.services.serve --port $(PORT)
+
+bench: .venv/installed-bench
+	$(BIN)/python -m tests.benchmarks.solvers $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mdrsp needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	@echo "Installing into .venv, which takes a minute or two" >&2
+	@$(BIN)/python -m pip install --quiet --editable . >&2
+	@touch $@
+
+.venv/installed-%: pyproject.toml | $(BIN)/pip
+	@echo "Installing into .venv with the extra '$*', which takes a minute or two" >&2
+	@$(BIN)/python -m pip install --quiet --editable '.[$*]' >&2
+	@touch $@ .venv/installed

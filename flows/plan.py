@@ -1,0 +1,153 @@
+"""From a spec to its cells. Every instance is built here once, so a bad one is refused before any work."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from flows.source import Recipe, Source
+from flows.spec import PAPER_SEED, Spec, read_spec, spec_file, suggestion, valid_time_limit
+from instances import InputError, Instance, Solution
+from reports import Cell
+from solver import Profile
+
+MAX_CELLS = 100_000
+
+_PAPER_DEPOTS = (3, 4, 5)
+_PAPER_ALPHAS = (3.0, 5.0, 7.0, 9.0)
+_DEFAULT_SEED = 0  # that of `mdrsp solve`
+
+
+@dataclass(frozen=True)
+class Job:
+    """A cell, and all that a worker needs to solve it."""
+
+    cell: Cell
+    recipe: Recipe
+    profile: Profile
+    start: Solution | None = None
+    """The solution of an earlier run that hit a lower limit."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A job for each row of the tables. Rows with the same content and settings share a key."""
+
+    jobs: tuple[Job, ...]
+    notes: tuple[str, ...]
+    """Parts of the spec that have no effect."""
+
+
+def cell_key(instance_hash: str, settings: str) -> str:
+    """What makes two solves the same. The time limit is no part of it, so a higher one continues a cell."""
+    return hashlib.sha256(f"{instance_hash}\n{settings}".encode()).hexdigest()[:24]
+
+
+def make_plan(source: str, *, profile: str | None = None, time_limit: float | None = None) -> Plan:
+    """The plan of a bundled spec or a file, with its profiles or its time limit replaced if given."""
+    try:
+        limit = None if time_limit is None else valid_time_limit(time_limit)
+    except ValueError as error:
+        raise InputError(f"time limit: {error}") from None
+    try:
+        path = spec_file(source)
+        spec = read_spec(path)
+        profiles = _profiles(spec, profile)
+        sources = {entry: Source.read(entry, path.parent) for entry in spec.instances}
+        jobs = _jobs(spec, sources, profiles, limit or spec.time_limit)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    return Plan(jobs, tuple(_notes(spec, sources)))
+
+
+def _profiles(spec: Spec, chosen: str | None) -> list[Profile]:
+    known = spec.known_profiles()
+    names = spec.profiles or ["fast", *spec.variants]
+    for name in names if chosen is None else [*names, chosen]:
+        if name not in known:
+            raise InputError(f"unknown profile {name!r}; {suggestion(name, known)}")
+    return [known[name] for name in (names if chosen is None else [chosen])]
+
+
+def _alphas(spec: Spec) -> list[float | None]:
+    """One entry for each cost structure: None is Class I, or the file's own costs."""
+    classes = spec.classes or ["II" if spec.alphas else "I"]
+    of_class: dict[str, Sequence[float | None]] = {"I": [None], "II": spec.alphas or _PAPER_ALPHAS}
+    return [alpha for cost_class in classes for alpha in of_class[cost_class]]
+
+
+def _draws(spec: Spec, entry: str, source: Source) -> tuple[Sequence[int | None], Sequence[int | str | None]]:
+    """The depot counts and the seeds of a source. None stands for depots that are not drawn."""
+    if spec.depots is None and (spec.depot_ids or source.may_have_depots):
+        return [None], [None]
+    seeds = spec.seeds or [PAPER_SEED if source.bundled else _DEFAULT_SEED]
+    usable = [seed for seed in seeds if source.bundled or seed != PAPER_SEED]
+    if not usable:
+        raise InputError(f'seeds: "paper" needs a bundled name, and {entry!r} is a file: add a number')
+    return spec.depots or _PAPER_DEPOTS, usable
+
+
+def _jobs(spec: Spec, sources: dict[str, Source], profiles: list[Profile], limit: float) -> tuple[Job, ...]:
+    alphas = _alphas(spec)
+    draws = {entry: _draws(spec, entry, source) for entry, source in sources.items()}
+    if spec.seeds and all(seeds == [None] for _, seeds in draws.values()):
+        raise InputError("seeds place random depots, so they need the key depots")
+    count = sum(len(depots) * len(seeds) for depots, seeds in draws.values()) * len(alphas) * len(profiles)
+    if count > MAX_CELLS:
+        raise InputError(f"it has {count:,} cells, and a sweep takes at most {MAX_CELLS:,}: split it")
+
+    depot_ids = tuple(spec.depot_ids) if spec.depot_ids else None
+    settings = [json.dumps(profile.settings(), sort_keys=True) for profile in profiles]
+    jobs: dict[str, list[Job]] = {entry: [] for entry in sources}
+    for entry, source in sources.items():
+        for depots, seed, alpha in product(*draws[entry], alphas):
+            number = seed if isinstance(seed, int) else None
+            recipe = Recipe(source, depots, number, depot_ids, alpha, spec.distance)
+            instance = recipe.load()
+            for profile, its_settings in zip(profiles, settings, strict=True):
+                cell = Cell(
+                    key=cell_key(instance.content_hash, its_settings),
+                    name=instance.name,
+                    cost_class=_cost_class(instance, alpha),
+                    depots=len(instance.depot_ids),
+                    alpha=alpha,
+                    seed=None if seed is None else str(seed),
+                    profile=profile.name,
+                    settings=its_settings,
+                    time_limit=limit,
+                    instance_hash=instance.content_hash,
+                    customers=len(instance.customer_ids),
+                    distance=spec.distance,
+                    source_hash=source.digest,
+                )
+                jobs[entry].append(Job(cell, recipe, profile))
+    return tuple(_with_distinct_names(jobs, sources))
+
+
+def _cost_class(instance: Instance, alpha: float | None) -> str | None:
+    if alpha is not None:
+        return "II"
+    return "I" if np.array_equal(instance.routing_cost, instance.assignment_cost) else None
+
+
+def _with_distinct_names(jobs: dict[str, list[Job]], sources: dict[str, Source]) -> Iterator[Job]:
+    """Instances that share a name go by their paths instead, so that each keeps its own rows."""
+    uses = Counter(its_jobs[0].cell.name for its_jobs in jobs.values())
+    for entry, its_jobs in jobs.items():
+        ambiguous = uses[its_jobs[0].cell.name] > 1 and not sources[entry].bundled
+        for job in its_jobs:
+            yield replace(job, cell=replace(job.cell, name=entry)) if ambiguous else job
+
+
+def _notes(spec: Spec, sources: dict[str, Source]) -> Iterator[str]:
+    files = [entry for entry, source in sources.items() if not source.bundled]
+    if files and PAPER_SEED in (spec.seeds or ()):
+        yield f'Seed "paper" applies to bundled names only, and not to {", ".join(files)}.'
+    if spec.alphas and _alphas(spec) == [None]:
+        yield 'alphas has no effect, because classes lacks "II".'
+    if spec.profiles and (unused := [name for name in spec.variants if name not in spec.profiles]):
+        yield f"Variants that profiles does not list: {', '.join(unused)}."

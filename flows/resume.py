@@ -1,0 +1,40 @@
+"""Which cells of a plan are still to be solved, and in what order."""
+
+from dataclasses import replace
+
+from flows.plan import Job, Plan
+from reports import Cell, Contents, Record
+
+# The α that each base profile finds hardest, and how much longer that profile takes. Only the order of the
+# estimates matters: starting the long cells first keeps one of them from running alone at the end.
+_HARDEST_ALPHA = {"fast": 9.0, "paper": 7.0}
+_SLOWNESS = {"fast": 1.0, "paper": 30.0}
+_CLASS_I_ALPHA = 5.0
+
+
+def by_key(contents: Contents) -> dict[str, Record]:
+    """Every stored record. A superseded one is current again if its file's edit is undone."""
+    return {record.cell.key: record for record in (*contents.superseded, *contents.records)}
+
+
+def is_done(cell: Cell, record: Record | None) -> bool:
+    """Whether the record is all that a solve of this cell, under its time limit, could give."""
+    if record is None or record.status in ("failed", "interrupted"):
+        return False
+    return record.status == "optimal" or cell.time_limit <= record.cell.time_limit
+
+
+def pending_jobs(plan: Plan, stored: dict[str, Record]) -> list[Job]:
+    """One job for each key that is not done, likely long ones first."""
+    jobs: dict[str, Job] = {}
+    for job in plan.jobs:
+        record = stored.get(job.cell.key)
+        if not is_done(job.cell, record):
+            jobs.setdefault(job.cell.key, replace(job, start=record.solution if record else None))
+    return sorted(jobs.values(), key=lambda job: (job.start is not None, _effort(job)), reverse=True)
+
+
+def _effort(job: Job) -> float:
+    cell, base = job.cell, job.profile.base
+    hardness = 1 + 3 / (1 + abs((cell.alpha or _CLASS_I_ALPHA) - _HARDEST_ALPHA[base]))
+    return _SLOWNESS[base] * hardness * cell.customers**3 * (cell.depots + 2)

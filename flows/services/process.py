@@ -1,0 +1,85 @@
+"""A background process that cannot outlive the one that started it."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Self, TypeVar
+
+from instances import InputError
+
+T = TypeVar("T")
+
+# Generous: a loaded machine or a cold network file system is slow, and a start that fails says so at once.
+START_SECONDS = 300.0
+SCRATCH_VARIABLE = "MDRSP_SCRATCH"
+_LOG_LINES_SHOWN = 5
+
+
+class ServiceError(InputError):
+    """A server, a scheduler or a worker cannot be used."""
+
+
+def python_module(name: str, *arguments: object) -> list[str]:
+    """The command that runs a module. -P keeps a user's `solver.py` or `reports/` from shadowing ours."""
+    return [sys.executable, "-P", "-m", name, *map(str, arguments)]
+
+
+class Service:
+    """A command in a session of its own, out of Ctrl-C's reach, with a scratch folder that ends with it."""
+
+    def __init__(
+        self,
+        name: str,
+        command: Sequence[str],
+        log: Path,
+        *,
+        environment: Mapping[str, str] | None = None,
+        descriptors: Sequence[int] = (),
+        grace: float = 0.0,
+    ) -> None:
+        self.name, self.log = name, log
+        try:
+            log.parent.mkdir(parents=True, exist_ok=True)
+            with log.open("wb") as output:
+                self.scratch = Path(tempfile.mkdtemp(prefix="mdrsp-"))
+                self._tether = subprocess.Popen(
+                    python_module("flows.services.tether", grace, self.scratch, *command),
+                    stdin=subprocess.PIPE,
+                    stdout=output,
+                    stderr=output,
+                    env={**os.environ, **(environment or {}), SCRATCH_VARIABLE: str(self.scratch)},
+                    pass_fds=descriptors,
+                    start_new_session=True,
+                )
+        except OSError as error:
+            raise ServiceError(f"cannot start {name}: {error}") from error
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._tether.communicate()  # closes the pipe, and waits until every process is gone
+
+    def check_alive(self) -> None:
+        """Raise ServiceError, with the end of the log, if the command has ended."""
+        if self._tether.poll() is None:
+            return
+        lines = []
+        with suppress(OSError):
+            lines = self.log.read_text(errors="replace").strip().splitlines()[-_LOG_LINES_SHOWN:]
+        raise ServiceError("\n  ".join([f"{self.name} stopped. Its log is {self.log}", *lines]))
+
+    def wait_for(self, probe: Callable[[], T | None]) -> T:
+        """Poll until `probe` gives a value that is true."""
+        deadline = time.monotonic() + START_SECONDS
+        while not (value := probe()):
+            self.check_alive()
+            if time.monotonic() > deadline:
+                raise ServiceError(f"{self.name} did not start in {START_SECONDS:g} s. Its log is {self.log}")
+            time.sleep(0.1)
+        return value

@@ -1,0 +1,96 @@
+"""`make serve`: a Prefect server and a worker, with the deployments of ./prefect.yaml, until Ctrl-C."""
+
+import argparse
+import os
+import shlex
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import httpx
+
+from flows.display import say
+from flows.services.environment import keep_private, prefect_home
+from flows.services.process import Service, ServiceError, python_module
+from flows.services.server import Server
+
+_POOL = "mdrsp"  # as in prefect.yaml
+_WORKER_GRACE_SECONDS = 4.0  # in which a running flow tells the server that it was stopped
+
+_INSTRUCTIONS = """\
+Prefect's UI is at {address}
+
+In another terminal:
+
+    export PREFECT_API_URL={api_url}
+    {prefect} deployment run sweep/smoke --watch
+    {prefect} deployment run sweep/paper -p workers=2 --watch
+    {prefect} deployment run report/tables --watch
+
+Results go to {results}, and the logs are in {logs}
+Ctrl-C stops the server and the worker."""
+
+
+def serve(port: int) -> None:
+    """Run until interrupted. Raises ServiceError if the server or the worker stops."""
+    if not Path("prefect.yaml").is_file():
+        raise ServiceError("there is no prefect.yaml here: run this in a clone of mdrsp")
+    keep_private()
+    logs = prefect_home() / "mdrsp" / f"serve-{port}"
+    with Server(logs / "server.log", port=port, lasting=True) as server:
+        say("Starting a Prefect server and a worker.")
+        # PWD is stale after `make -C`, and prefect.yaml takes the runs' working directory from it.
+        os.environ.update(PREFECT_API_URL=server.api_url, PWD=os.getcwd())
+        os.environ.setdefault("PREFECT_WORKER_QUERY_SECONDS", "2")
+        server.wait_until_up()
+        # The worker creates its pool. `prefect work-pool create` would fetch a template from the internet.
+        command = python_module("prefect", "worker", "start", "--pool", _POOL, "--type", "process")
+        with Service(
+            "the Prefect worker", command, logs / "worker.log", grace=_WORKER_GRACE_SECONDS
+        ) as worker:
+            worker.wait_for(lambda: _pool_exists(server.api_url))
+            _deploy()
+            prefect = shlex.quote(os.path.relpath(Path(sys.executable).with_name("prefect")))
+            places = {"results": Path("results").absolute(), "logs": logs, "prefect": prefect}
+            print(_INSTRUCTIONS.format(address=server.address, api_url=server.api_url, **places), flush=True)
+            while True:
+                server.check_alive()
+                worker.check_alive()
+                time.sleep(0.5)
+
+
+def _pool_exists(api_url: str) -> bool:
+    user, _, password = os.environ.get("PREFECT_API_AUTH_STRING", "").partition(":")
+    with suppress(httpx.HTTPError):
+        return httpx.get(f"{api_url}/work_pools/{_POOL}", auth=(user, password) if user else None).is_success
+    return False
+
+
+def _deploy() -> None:
+    command = python_module("prefect", "deploy", "--all", "--no-prompt")
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    if done.returncode:
+        raise ServiceError(f"cannot deploy prefect.yaml:\n{done.stdout}{done.stderr}")
+
+
+def main() -> int:
+    """The exit status: 130 after Ctrl-C, 0 after SIGTERM and 2 after a fault."""
+    parser = argparse.ArgumentParser(prog="make serve", description=__doc__)
+    parser.add_argument("--port", type=int, default=4200)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell turns it off for `make serve &`
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    try:
+        serve(parser.parse_args().port)
+    except ServiceError as error:
+        say(f"mdrsp: {error}")
+        return 2
+    except KeyboardInterrupt:
+        say("Stopped.")
+    return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,190 @@
+"""Reading a sweep's spec: a TOML file, or the name of a bundled one."""
+
+import codecs
+import tomllib
+from collections.abc import Iterable
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from instances import InputError
+from solver import Profile
+
+BUNDLED_SPECS = ("paper", "smoke", "ablation")
+BUILT_IN_PROFILES = ("fast", "paper")
+PAPER_SEED = "paper"
+
+_FOLDER = Path(__file__).parent / "specs"
+_MARKED_ENCODINGS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # first, because it begins with UTF-16's mark
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_EXPECTED = {
+    "list_type": "a list in [brackets]",
+    "string_type": 'text in "quotes"',
+    "bool_type": "true or false",
+    "dict_type": "a table",
+    "model_type": "a table",
+}
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest right one, or else all of them."""
+    choices = list(choices)
+    nearest = get_close_matches(word.lower(), choices, n=1)
+    return f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(choices)}"
+
+
+def valid_time_limit(value: Any) -> float:
+    """The limit in seconds, or ValueError."""
+    if type(value) not in (int, float) or not 0 < value < 1e18:
+        raise ValueError(f"expected a number of seconds above 0, not {value!r}")
+    return float(value)
+
+
+def _alpha(value: Any) -> float:
+    if type(value) not in (int, float) or not 0 < value < 10:
+        raise ValueError(f"α must be a number above 0 and below 10, not {value!r}")
+    return float(value)
+
+
+def _depot_count(value: Any) -> int:
+    if type(value) is not int or value < 1:
+        raise ValueError(f"a depot count must be a whole number, 1 or more, not {value!r}")
+    return value
+
+
+def _depot_id(value: Any) -> str:
+    if type(value) not in (int, str):
+        raise ValueError(f"a depot id must be text or a whole number, not {value!r}")
+    return str(value)
+
+
+def _seed(value: Any) -> int | str:
+    if value != PAPER_SEED and (type(value) is not int or value < 0):
+        raise ValueError(f'a seed must be "paper" or a whole number, 0 or more, not {value!r}')
+    return value
+
+
+def _cost_class(value: Any) -> str:
+    if value not in ("I", "II"):
+        raise ValueError(f'a class must be "I" or "II", not {value!r}')
+    return value
+
+
+def _axis(values: list[Any]) -> list[Any]:
+    if not values:
+        raise ValueError("the list is empty, so there would be no cell")
+    seen = set()
+    for value in values:
+        if value in seen:
+            raise ValueError(f"{value!r} is listed twice")
+        seen.add(value)
+    return values
+
+
+_Axis = AfterValidator(_axis)
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(strict=True, frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, table: Any) -> Any:
+        for key in table if isinstance(table, dict) else ():
+            if key in cls.model_fields:
+                continue
+            if key in Spec.model_fields:
+                raise ValueError(f"{key!r} belongs above the first [variants] table")
+            raise ValueError(f"unknown key {key!r}; {suggestion(key, cls.model_fields)}")
+        return table
+
+
+class Variant(_Table):
+    """A `[variants.NAME]` table."""
+
+    base: str
+    cuts: dict[str, bool] | None = None
+    heuristic: str | None = None
+    branching: str | None = None
+    node_selection: str | None = None
+    scip: dict[str, Any] | None = None
+
+
+class Spec(_Table):
+    """A spec as it is written. A list that is None has a default that depends on the rest."""
+
+    instances: Annotated[list[str], _Axis]
+    depots: Annotated[list[Annotated[int, PlainValidator(_depot_count)]], _Axis] | None = None
+    depot_ids: Annotated[list[Annotated[str, PlainValidator(_depot_id)]], _Axis] | None = None
+    classes: Annotated[list[Annotated[str, PlainValidator(_cost_class)]], _Axis] | None = None
+    alphas: Annotated[list[Annotated[float, PlainValidator(_alpha)]], _Axis] | None = None
+    seeds: Annotated[list[Annotated[int | str, PlainValidator(_seed)]], _Axis] | None = None
+    profiles: Annotated[list[str], _Axis] | None = None
+    distance: str | None = None
+    time_limit: Annotated[float, PlainValidator(valid_time_limit)] = 7200.0
+    variants: dict[str, Variant] = {}
+
+    @model_validator(mode="after")
+    def _refuse_two_kinds_of_depots(self) -> Self:
+        if self.depots and self.depot_ids:
+            raise ValueError("give either depots or depot_ids, not both")
+        return self
+
+    def known_profiles(self) -> dict[str, Profile]:
+        """The built-in profiles and the variants, by name. An unsafe variant raises InputError."""
+        profiles = {name: Profile.named(name) for name in BUILT_IN_PROFILES}
+        for name, variant in self.variants.items():
+            try:
+                if name in BUILT_IN_PROFILES or not name.strip():
+                    raise InputError("a variant needs a name of its own")
+                changes = variant.model_dump(exclude={"base"})
+                profiles[name] = Profile.named(variant.base).variant(name, **changes)
+            except InputError as error:
+                raise InputError(f"variants.{name}: {error}") from None
+        return profiles
+
+
+def spec_file(source: str) -> Path:
+    """The file that a bundled name or a path stands for."""
+    return _FOLDER / f"{source}.toml" if source in BUNDLED_SPECS else Path(source).expanduser()
+
+
+def read_spec(path: Path) -> Spec:
+    """The spec in a file, or InputError with the place and the cause."""
+    try:
+        return Spec.model_validate(tomllib.loads(_decode(path.read_bytes())))
+    except FileNotFoundError:
+        raise InputError(f"no such file, and the bundled specs are {', '.join(BUNDLED_SPECS)}") from None
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"not a TOML spec: {error}") from None
+    except ValidationError as error:
+        raise InputError(_explain(error.errors()[0])) from None
+
+
+def _decode(content: bytes) -> str:
+    encoding = next((e for mark, e in _MARKED_ENCODINGS.items() if content.startswith(mark)), "utf-8-sig")
+    try:
+        return content.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not UTF-8 text: save the spec as UTF-8") from None
+
+
+def _explain(error: ErrorDetails) -> str:
+    place = "".join(f", item {p + 1}" if isinstance(p, int) else f".{p}" for p in error["loc"]).lstrip(".")
+    if error["type"] == "missing":
+        return f"the key {place} is missing"
+    if error["type"] in _EXPECTED:
+        cause = f"expected {_EXPECTED[error['type']]}, not {error['input']!r}"
+    else:
+        cause = error["msg"].removeprefix("Value error, ")
+    return f"{place}: {cause}" if place else cause

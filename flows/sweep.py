@@ -1,0 +1,142 @@
+"""One run of a sweep in its directory: what is left to do, and the report at the end.
+
+Importing this loads neither Prefect nor Dask, so a finished sweep is quick to run again.
+"""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import reports
+from flows.backlog import Backlog
+from flows.display import Display, counted
+from flows.lock import DirectoryLock
+from flows.plan import Plan, make_plan
+from flows.resume import by_key, is_done, pending_jobs
+from instances import InputError
+from reports import Record, Store, StoreError
+
+_DAMAGED_FILES_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of `mdrsp sweep`, which are also a deployment's parameters."""
+
+    spec: str
+    out: str | None
+    workers: int | None
+    scheduler: str | None
+    profile: str | None
+    time_limit: float | None
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and self.scheduler is not None:
+            raise InputError("give either --workers or --scheduler, not both")
+        if self.workers is not None and self.workers < 1:
+            raise InputError(f"--workers must be 1 or more, not {self.workers}")
+        if self.scheduler is not None and not self.scheduler.strip():
+            raise InputError("--scheduler is empty: give an address such as tcp://HOST:8786")
+
+    @property
+    def directory(self) -> Path:
+        """Where the results go."""
+        return Path(self.out or Path("results", Path(self.spec).stem)).expanduser().absolute()
+
+    def plan(self) -> Plan:
+        """The cells, or InputError."""
+        return make_plan(self.spec, profile=self.profile, time_limit=self.time_limit)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a sweep ended."""
+
+    tables: str
+    summary: str
+    failed: bool
+
+
+class Sweep:
+    """A plan, and the directory that it holds. Get one from `open_sweep`."""
+
+    def __init__(self, request: Request, plan: Plan, lock: DirectoryLock, display: Display) -> None:
+        self.request, self.lock, self.display = request, lock, display
+        self.logs = request.directory / "logs"
+        self.outcome: Outcome | None = None
+        self._plan = plan
+        self._store = Store(request.directory)
+
+        stored = read_stored(self._store, display)
+        if not (request.directory / "cells").exists():  # only results.parquet was copied here
+            for record in stored.values():
+                self._store.put_record(record)
+        self._store.write_plan(job.cell for job in plan.jobs)
+        self._repair_instances(stored)
+        self.backlog = Backlog(pending_jobs(plan, stored), self._store, display.note)
+        display.note(f"{overview(plan, stored)} Results go to {request.directory}")
+
+    @property
+    def local_workers(self) -> int:
+        """How many workers to start: by default one for each core, but no more than there are cells."""
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return min(self.request.workers or cores, self.backlog.total)
+
+    def conclude(self) -> Outcome:
+        """Write results.parquet and the report."""
+        contents = self._store.consolidate()
+        report = reports.write_report([self.request.directory])
+        for warning in report.warnings:
+            self.display.note(warning)
+        # A row that an earlier spec left as failed is in the report, but is no failure of this run.
+        unsound = report.failed and all(record.status != "failed" for record in contents.records)
+        failures = len(self.backlog.failures)
+        lines = [report.summary, f"Report: {report.directory / 'index.html'}"]
+        if failures:
+            lines.append(f"{counted(failures, 'cell')} failed in this run. Running it again retries them.")
+        self.outcome = Outcome(str(report), "\n".join(lines), failed=bool(failures) or unsound)
+        return self.outcome
+
+    def _repair_instances(self, stored: dict[str, Record]) -> None:
+        done = (job for job in self._plan.jobs if is_done(job.cell, stored.get(job.cell.key)))
+        for instance_hash, recipe in {job.cell.instance_hash: job.recipe for job in done}.items():
+            try:
+                self._store.get_instance(instance_hash)
+            except StoreError as error:
+                self._store.put_instance(recipe.build())
+                self.display.note(f"{error}. It is restored.")
+
+
+@contextmanager
+def open_sweep(request: Request, display: Display) -> Iterator[Sweep]:
+    """Check the spec, take the directory and record the plan in it."""
+    plan = request.plan()
+    for note in plan.notes:
+        display.note(note)
+    with DirectoryLock(request.directory) as lock:
+        sweep = Sweep(request, plan, lock, display)
+        try:
+            yield sweep
+        finally:
+            sweep.backlog.rescue()
+
+
+def read_stored(store: Store, display: Display) -> dict[str, Record]:
+    """The directory's records by key. A damaged file is named, and its cell counts as not solved."""
+    contents = store.read()
+    for path, reason in list(contents.damaged.items())[:_DAMAGED_FILES_SHOWN]:
+        display.note(f"{path} is damaged ({reason}). It is made again if this spec needs it.")
+    if (more := len(contents.damaged) - _DAMAGED_FILES_SHOWN) > 0:
+        display.note(f"So are {more:,} more.")
+    return by_key(contents)
+
+
+def overview(plan: Plan, stored: dict[str, Record]) -> str:
+    """How much of the plan is done."""
+    waiting = [job.cell.key for job in plan.jobs if not is_done(job.cell, stored.get(job.cell.key))]
+    repeats = len(waiting) - len(set(waiting))
+    shared = f" ({repeats:,} of them the same as another, and solved with it)" if repeats else ""
+    done = len(plan.jobs) - len(waiting)
+    return f"{counted(len(plan.jobs), 'cell')}: {done:,} done, {len(waiting):,} to run{shared}."
