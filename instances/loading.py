@@ -6,6 +6,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from numbers import Integral
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 
@@ -100,14 +101,23 @@ def _choose_rule(listed: SiteList, distance: str | None) -> str:
 
 def _promote(sites: tuple[Site, ...], depot_ids: tuple[str, ...]) -> tuple[Site, ...]:
     known = {site.id for site in sites}
-    for position, wanted in enumerate(depot_ids):
-        if wanted not in known:
-            nearest = get_close_matches(wanted, known, n=1)
-            hint = f"; did you mean {nearest[0]!r}?" if nearest else ""
-            raise InputError(f"unknown depot id {wanted!r}: no site has it{hint}")
-        if wanted in depot_ids[:position]:
+    promoted = set()
+    for wanted in depot_ids:
+        site_id = wanted if wanted in known else _look_alike(wanted, known)
+        if site_id in promoted:
             raise InputError(f"depot id {wanted!r} is given twice")
-    return tuple(replace(site, is_depot=True) if site.id in depot_ids else site for site in sites)
+        promoted.add(site_id)
+    return tuple(replace(site, is_depot=True) if site.id in promoted else site for site in sites)
+
+
+def _look_alike(wanted: str, known: set[str]) -> str:
+    """The one id that differs only as no user could see: in its kind of space, or of accent."""
+    matches = [site for site in known if normalize("NFKC", site).split() == normalize("NFKC", wanted).split()]
+    if len(matches) == 1:
+        return matches[0]
+    nearest = get_close_matches(wanted, known, n=1)
+    hint = f"; did you mean {nearest[0]!r}?" if nearest else ""
+    raise InputError(f"unknown depot id {wanted!r}: no site has it{hint}")
 
 
 def _new_depots(sites: tuple[Site, ...], count: int, seed: int, rule: str) -> tuple[Site, ...]:

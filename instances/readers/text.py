@@ -26,9 +26,12 @@ _OTHER_FILES = {
     b"\x89PNG": "a picture",
 }
 
-# Western European text has short runs of accented letters. A longer run is another alphabet's code page,
-# the pair is UTF-8 in a file that is not UTF-8 throughout, and the last five bytes are unassigned.
-_NOT_WINDOWS_1252 = re.compile(rb"[\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
+# UTF-8 in a file that is not UTF-8 throughout; the bytes that Windows-1252 leaves unassigned; and its
+# ƒ and ˆ, which are rare there and lead much Japanese text.
+_NOT_WINDOWS_1252 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d\x83\x88]")
+# Western European words have an accent here and there. Words without a plain letter are another alphabet's.
+_WHOLE_WORD = re.compile(rb"[\xa1-\xff]{4,}")
+_NOT_ASCII = re.compile(rb"[\x80-\xff]")
 
 
 def read_text(path: Path, *, only_ascii_matters: bool = False) -> str:
@@ -74,10 +77,15 @@ def _decode(data: bytes, only_ascii_matters: bool) -> str:
     except UnicodeDecodeError:
         if only_ascii_matters:
             return data.decode("latin-1")
-    if foreign := _NOT_WINDOWS_1252.search(data):
+    if foreign := _NOT_WINDOWS_1252.search(data) or _other_alphabet(data):
         line = data.count(b"\n", 0, foreign.start()) + 1
         raise InputError(f"line {line}: the file is neither UTF-8 nor Windows-1252 text; save it as UTF-8")
     return data.decode("cp1252")
+
+
+def _other_alphabet(data: bytes) -> re.Match[bytes] | None:
+    in_whole_words = sum(map(len, _WHOLE_WORD.findall(data)))
+    return _WHOLE_WORD.search(data) if 2 * in_whole_words > len(_NOT_ASCII.findall(data)) else None
 
 
 def _evident_encoding(data: bytes) -> str | None:
