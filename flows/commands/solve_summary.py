@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import instances
-from instances import Instance, Solution, Verdict
+from instances import InputError, Instance, Solution, Verdict
 
 if TYPE_CHECKING:
     from solver import Result
@@ -23,7 +23,12 @@ _STATUS_NOTES = {
 def show(text: str) -> None:
     """Print to standard output, escaping what its encoding lacks."""
     encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except BrokenPipeError:
+        raise  # the reader has seen enough, and Typer ends quietly
+    except OSError as error:
+        raise InputError(f"cannot write to standard output: {error.strerror}") from None
 
 
 def amount(cost: float) -> str:

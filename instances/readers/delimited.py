@@ -1,7 +1,6 @@
 """The header and rows of a CSV file, whatever its delimiter and whatever stands above the header."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -15,6 +14,10 @@ from instances.readers.vocabulary import candidates
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 50  # rows, not counting empty ones
 _COORDINATE_PAIRS = (("x", "y"), ("longitude", "latitude"))
+
+
+class _QuoteError(InputError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -38,11 +41,10 @@ def read_sheet(text: str) -> Sheet:
     """The table under the first row that names two coordinates."""
     delimiter, header = _find_header(text)
     from_header = text.split("\n", header.line - 1)[-1]
-    # The csv module skips spaces before a quoted cell, but not after one.
-    tidy = re.sub(rf'(?<!")" +(?={re.escape(delimiter)}|$)', '"', from_header, flags=re.M)
     try:
         rows = _body(from_header, delimiter, header)
-    except InputError:
+    except _QuoteError:  # the csv module skips spaces before a quoted cell, but not after one
+        tidy = re.sub(rf'(?<!")" +(?={re.escape(delimiter)}|$)', '"', from_header, flags=re.M)
         rows = _body(tidy, delimiter, header)
     return Sheet(delimiter, header, rows)
 
@@ -50,7 +52,7 @@ def read_sheet(text: str) -> Sheet:
 def _find_header(text: str) -> tuple[str, Row]:
     found = []
     for delimiter in _DELIMITERS:
-        with suppress(InputError):  # under a wrong delimiter, anything may look broken
+        with suppress(_QuoteError):  # under a wrong delimiter, anything may look broken
             for row in islice(_rows(text, delimiter, 1, strict=False), _HEADER_WITHIN):
                 if any(all(candidates(axis, row.cells) for axis in pair) for pair in _COORDINATE_PAIRS):
                     found.append((delimiter, row))
@@ -82,7 +84,8 @@ def _body(text: str, delimiter: str, header: Row) -> list[Row]:
 
 
 def _rows(text: str, delimiter: str, first_line: int, *, strict: bool) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    lines = (line[0] for line in re.finditer(r".+\n?|\n", text))  # lazily: the file may be far too large
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
     line = first_line
     try:
         for cells in reader:
@@ -91,4 +94,4 @@ def _rows(text: str, delimiter: str, first_line: int, *, strict: bool) -> Iterat
                 yield Row(line, trimmed)
             line = first_line + reader.line_num
     except csv.Error as error:
-        raise InputError(f"line {line}: a quoted cell is not closed properly ({error})") from None
+        raise _QuoteError(f"line {line}: a quoted cell is not closed properly ({error})") from None

@@ -1,6 +1,8 @@
 """A solution drawn on its sites."""
 
 import math
+from collections import defaultdict
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -25,6 +27,11 @@ _MOST_LABELLED_DEPOTS = 30
 _MOST_RINGS_IN_LEGEND = 12
 _LONGEST_LABEL = 28
 
+_LETTER_WIDTH = 0.0075  # of a label, as a share of the sites' extent
+_CLOSE = 0.1  # depots within this share of the sites' extent turn their labels away from each other
+_LABEL_OFFSET = 6  # points between a site and its label
+_ASKEW = 0.3  # a label's direction must lean this much to one side for the label to leave the middle
+
 _LEAST_PARALLEL = 0.05  # a degree of longitude shrinks to nothing at a pole, and the map with it
 
 
@@ -41,11 +48,11 @@ def plot_solution(instance: Instance, solution: Solution, ax: Axes | None = None
         ax = Figure(figsize=(9, 6.5), layout="constrained").add_subplot()
     dot = float(np.clip(45 / math.sqrt(len(position)), 1.5, 5.5))
     entries = [
-        _draw_depots(ax, [position[depot] for depot in instance.depot_ids]),
+        _draw_depots(ax, [position[depot] for depot in instance.depot_ids], dot),
         *_draw_rings(ax, position, solution, dot),
         *_draw_assignments(ax, position, solution, dot),
     ]
-    _label_sites(ax, position, instance)
+    _label_sites(ax, position, instance, solution)
     _frame(ax, instance)
     legend = ax.legend(handles=entries, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=9)
     for text in legend.get_texts():
@@ -62,9 +69,11 @@ def _drawing_points(instance: Instance) -> NDArray[np.float64]:
     return points
 
 
-def _draw_depots(ax: Axes, points: list[NDArray[np.float64]]) -> Line2D:
+def _draw_depots(ax: Axes, points: list[NDArray[np.float64]], dot: float) -> Line2D:
     x, y = np.transpose(points)
-    return ax.plot(x, y, "s", color=_INK, markeredgecolor="white", markersize=9, zorder=4, label="Depot")[0]
+    return ax.plot(
+        x, y, "s", color=_INK, markeredgecolor="white", markersize=dot + 3.5, zorder=4, label="Depot"
+    )[0]
 
 
 def _draw_rings(ax: Axes, position: dict[str, Any], solution: Solution, dot: float) -> list[Line2D]:
@@ -100,31 +109,65 @@ def _distinct_colours(count: int) -> list[str]:
     return [to_hex(tuple(hsv_to_rgb((k / count, 0.85, 0.6 if k % 2 else 0.88)))) for k in range(count)]
 
 
-def _label_sites(ax: Axes, position: dict[str, Any], instance: Instance) -> None:
+def _label_sites(ax: Axes, position: dict[str, Any], instance: Instance, solution: Solution) -> None:
+    neighbours = defaultdict(list)
+    edges = [(ring[k - 1], ring[k]) for ring in solution.rings for k in range(len(ring))]
+    for one, other in (*edges, *solution.assignments.items()):
+        neighbours[one].append(position[other])
+        neighbours[other].append(position[one])
+    close = _CLOSE * np.ptp(list(position.values()), axis=0).max()
+    for one, other in permutations(instance.depot_ids[:_MOST_LABELLED_DEPOTS], 2):
+        if math.dist(position[one], position[other]) < close:
+            neighbours[one].append(position[other])
     groups: list[tuple[tuple[str, ...], int, dict[str, Any]]] = [
         (instance.customer_ids, _MOST_LABELLED_CUSTOMERS, {"fontsize": 7, "color": "#444444"}),
-        (instance.depot_ids, _MOST_LABELLED_DEPOTS, {"fontsize": 8.5, "color": _INK, "weight": "bold"}),
+        (instance.depot_ids, _MOST_LABELLED_DEPOTS, {"fontsize": 8, "color": _INK, "weight": "bold"}),
     ]
+    stretch = (1, _aspect(instance))
     for sites, most, style in groups:
         for site in sites if len(sites) <= most else ():
+            across, up = _free_direction([(point - position[site]) * stretch for point in neighbours[site]])
             label = ax.annotate(
-                _shortened(site), position[site], (0, 6), textcoords="offset points", ha="center", **style
+                _shortened(site),
+                position[site],
+                (_LABEL_OFFSET * across, _LABEL_OFFSET * up),
+                textcoords="offset points",
+                ha=("right", "center", "left")[1 + (across > _ASKEW) - (across < -_ASKEW)],
+                va=("top", "center", "bottom")[1 + (up > _ASKEW) - (up < -_ASKEW)],
+                **style,
             )
             label.set(parse_math=False, zorder=5, in_layout=False)
 
 
+def _free_direction(lines: list[NDArray[np.float64]]) -> tuple[float, float]:
+    """The unit vector through the middle of the widest angle between the lines that leave a site."""
+    angles = sorted(math.atan2(y, x) for x, y in lines) or [-math.pi / 2]
+    gaps = np.diff(angles, append=angles[0] + math.tau)
+    middle = angles[gaps.argmax()] + gaps.max() / 2
+    return math.cos(middle), math.sin(middle)
+
+
+def _aspect(instance: Instance) -> float:
+    """The length of a unit of y in units of x."""
+    if not instance.geographic or instance.coordinates is None:
+        return 1.0
+    latitudes = instance.coordinates[:, 1]
+    return 1 / max(math.cos(math.radians((latitudes.min() + latitudes.max()) / 2)), _LEAST_PARALLEL)
+
+
 def _frame(ax: Axes, instance: Instance) -> None:
     ax.set_title(_shortened(instance.name), parse_math=False)
-    ax.margins(0.07)
+    # Room for the labels goes into the data limits, since fixing the aspect may take margins away.
+    labelled = instance.ids if len(instance.customer_ids) <= _MOST_LABELLED_CUSTOMERS else instance.depot_ids
+    room = _LETTER_WIDTH * min(max(map(len, labelled)), _LONGEST_LABEL)
+    ax.update_datalim(ax.dataLim.expanded(1 + 2 * room, 1.04).get_points())
+    ax.margins(0.03)
     ax.tick_params(labelsize=8)
     ax.ticklabel_format(useOffset=False)
-    aspect = 1.0
-    if instance.geographic and instance.coordinates is not None:
-        latitudes = instance.coordinates[:, 1]
-        aspect = 1 / max(math.cos(math.radians((latitudes.min() + latitudes.max()) / 2)), _LEAST_PARALLEL)
+    if instance.geographic:
         ax.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
         ax.xaxis.set_major_formatter(FuncFormatter(_longitude_tick))
-    ax.set_aspect(aspect, adjustable="datalim")
+    ax.set_aspect(_aspect(instance), adjustable="datalim")
 
 
 def _longitude_tick(degrees: float, _position: int) -> str:

@@ -1,0 +1,33 @@
+"""Runs `mdrsp` in the test's own process, which spares each run the solver's start-up."""
+
+import io
+import sys
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass
+from unittest.mock import patch
+
+import pytest
+
+from flows.cli import main
+
+AS_A_PROCESS = (sys.executable, "-c", "from flows.cli import main; main()")
+
+
+@dataclass(frozen=True)
+class Run:
+    status: int
+    out: str
+    err: str
+
+
+def mdrsp(*arguments):
+    out, err = io.StringIO(), io.StringIO()
+    argv = ["mdrsp", *map(str, arguments)]
+    with (
+        patch("sys.argv", argv),
+        redirect_stdout(out),
+        redirect_stderr(err),
+        pytest.raises(SystemExit) as end,
+    ):
+        main()
+    return Run(end.value.code or 0, out.getvalue(), err.getvalue())

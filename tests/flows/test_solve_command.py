@@ -1,0 +1,190 @@
+import csv
+import json
+import os
+import pty
+import re
+import resource
+import select
+import signal
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import instances
+import solver
+from tests.command_line import AS_A_PROCESS, mdrsp
+
+ROOT = Path(__file__).parents[2]
+MATRICES = ROOT / "tests" / "instances" / "samples" / "instance_matrices.json"
+SHEET = """id,role,x,y,weight
+=1+1,depot,0,0,
+[red]Zoë,customer,3,4,4
+"$\\oops$, 北",customer,6,0,4
+-farm\x1b[2J,customer,9,4,1
+"""
+
+
+@pytest.fixture(scope="module", autouse=True)
+def compiled():
+    solver.warm_up()
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("sites.csv").write_text(SHEET, encoding="utf-8")
+
+
+@pytest.fixture
+def hard():
+    """Far more sites than any test could wait for."""
+    points = np.random.default_rng(0).uniform(0, 1000, (700, 2))
+    Path("hard.csv").write_text("id,x,y\n" + "".join(f"{k},{x},{y}\n" for k, (x, y) in enumerate(points)))
+    return ("hard.csv", "--depots", "5", "--alpha", "7")
+
+
+def test_the_summary_holds_the_whole_solution_with_ids_as_text():
+    run = mdrsp("solve", "sites.csv")
+    assert (run.status, run.err) == (0, "")
+    lines = run.out.splitlines()
+    assert lines[:4] == [
+        "sites: 1 depot, 3 customers",
+        "Status  optimal (proven)",
+        "Cost    21.0000 = routing 16.0000 + assignment 5.0000",
+        "Bound   21.0000, gap 0.00%",
+    ]
+    assert lines[6] == "Ring 1: 2 customers, routing 16.0000"
+    assert sorted(lines[7].strip().split(" -> ")) == ["$\\oops$, 北", "=1+1", "=1+1", "[red]Zoë"]
+    assert lines[8:] == ["Assigned: 1 customer", "  to $\\oops$, 北: -farm\\x1b[2J"]
+
+
+def test_json_is_printed_and_written_and_passes_check():
+    options = ("--depots", 4, "--alpha", 7)
+    printed = json.loads(mdrsp("solve", "eil51", *options, "--json", "--out", "plan.json").out)
+    assert printed == json.loads(Path("plan.json").read_text())
+    assert (printed["status"], round(printed["objective"], 4)) == ("optimal", 1822.9502)
+    assert mdrsp("check", "eil51", "plan.json", *options).status == 0
+
+
+def test_a_depot_id_with_a_comma_can_be_quoted():
+    assert "2 depots" in mdrsp("solve", "sites.csv", "--depot-ids", '"$\\oops$, 北"').out
+
+
+def test_the_csv_is_inert_and_its_costs_add_up():
+    assert mdrsp("solve", "sites.csv", "--out", "plan.CSV").status == 0
+    rows = list(csv.DictReader(Path("plan.CSV").read_text(encoding="utf-8-sig").splitlines()))
+    assert [row["id"] for row in rows] == ["'=1+1", "[red]Zoë", "$\\oops$, 北", "'-farm\x1b[2J"]
+    assert sorted(row["position"] for row in rows) == ["", "0", "1", "2"]
+    assert (rows[3]["assigned_to"], rows[3]["x"]) == ("$\\oops$, 北", "9.0")
+    assert sum(float(row["cost"]) for row in rows) == 21
+
+
+def test_the_geojson_has_closed_rings_in_longitude_and_latitude():
+    run = mdrsp("solve", ROOT / "examples" / "sites.csv", "--out", "plan.geojson")
+    layer = json.loads(Path("plan.geojson").read_text())
+    points = [f for f in layer["features"] if f["geometry"]["type"] == "Point"]
+    lines = [f for f in layer["features"] if f["geometry"]["type"] == "LineString"]
+    rings = [f["geometry"]["coordinates"] for f in lines if f["properties"]["role"] == "ring"]
+    assert run.err == "" and len(points) == 28 and points[0]["geometry"]["coordinates"] == [-2.742, 54.312]
+    assert len(rings) == 3 and all(ring[0] == ring[-1] for ring in rings)
+    assert sum(f["properties"]["cost"] for f in lines) == pytest.approx(layer["objective"])
+
+
+@pytest.mark.parametrize(
+    ("name", "mark"), [("m.png", b"\x89PNG"), ("m.pdf", b"%PDF"), ("m.svg", "$\\oops$, 北".encode())]
+)
+def test_pictures(name, mark):
+    run = mdrsp("solve", "sites.csv", "--plot", name)
+    assert run.status == 0 and mark in Path(name).read_bytes()
+    assert ("drawn as boxes" in run.err) == (name != "m.svg")
+
+
+@pytest.mark.parametrize("options", [("--profile", "paper"), ("--heuristic", "none")])
+def test_other_algorithms_agree(options):
+    assert json.loads(mdrsp("solve", MATRICES, "--json", *options).out)["objective"] == 10.5
+
+
+def test_a_gap_stops_early(hard):
+    result = json.loads(mdrsp("solve", *hard, "--json", "--gap", 0.9).out)
+    assert result["status"] == "gap_limit" and 0 < result["gap"] <= 0.9
+
+
+def test_a_start_is_kept_when_there_is_no_time_to_better_it():
+    options = ("eil76", "--depots", 3, "--json")
+    best = json.loads(mdrsp("solve", *options, "--out", "plan.json").out)
+    run = mdrsp("solve", *options, "--start", "plan.json", "--time-limit", 1e-6, "--heuristic", "none")
+    assert run.status == 0 and json.loads(run.out)["status"] == "time_limit"
+    assert json.loads(run.out)["objective"] == pytest.approx(best["objective"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["absent.csv"], "absent.csv: no such file"),
+        (["sites.csv", "--depot-ids", "z"], "sites.csv: unknown depot id 'z'"),
+        (["sites.csv", "--depot-ids", ","], "--depot-ids needs ids"),
+        (["sites.csv", "--time-limit", "nan"], "--time-limit must be"),
+        (["sites.csv", "--gap", 5], "--gap must be"),
+        (["sites.csv", "--profile", "quick"], "unknown profile"),
+        (["sites.csv", "--heuristic", "lkh"], "paper profile"),
+        (
+            ["sites.csv", "--start", MATRICES.with_name("solution.json")],
+            "solution.json: the start is not a solution",
+        ),
+        (["sites.csv", "--out", "plan.xlsx"], "must end in one of .json, .csv, .geojson"),
+        (["sites.csv", "--out", "./sites.csv"], "this is the input file"),
+        (["sites.csv", "--out", "absent/plan.json"], "folder does not exist"),
+        (["sites.csv", "--out", "x" * 300 + ".json"], "cannot write there"),
+        (["sites.csv", "--plot", "map.jpg"], "must end in one of .png, .svg, .pdf"),
+        ([MATRICES, "--plot", "map.png"], "needs coordinates"),
+        ([MATRICES, "--out", "plan.geojson"], "needs coordinates"),
+    ],
+)
+def test_bad_input_gets_one_message_before_any_solve(arguments, message):
+    run = mdrsp("solve", *arguments)
+    assert (run.status, run.out, run.err.count("\n")) == (2, "", 1) and message in run.err
+    assert os.listdir() == ["sites.csv"] and Path("sites.csv").read_text(encoding="utf-8") == SHEET
+
+
+def test_a_failed_write_keeps_the_old_file_and_the_printed_result():
+    Path("plan.json").write_text("old")
+    run = subprocess.run(
+        [*AS_A_PROCESS, "solve", "sites.csv", "--out", "plan.json"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50, 50)),  # as on a full disk
+        env={
+            **os.environ,
+            "PYTHONIOENCODING": "ascii",
+            "PYTHONDONTWRITEBYTECODE": "1",
+            "PYTHONPROFILEIMPORTTIME": "1",
+        },
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 2 and "mdrsp: plan.json: cannot write it" in run.stderr
+    assert "[red]Zo\\xeb" in run.stdout
+    assert Path("plan.json").read_text() == "old" and sorted(os.listdir()) == ["plan.json", "sites.csv"]
+    imported = set(re.findall(r"\| +(\w+)$", run.stderr, re.M))
+    assert "numba" in imported and not imported & {"prefect", "dask", "distributed", "matplotlib"}
+
+
+def test_ctrl_c_on_a_terminal_ends_the_live_line_with_the_best_solution(hard):
+    terminal, stderr = pty.openpty()
+    command = [*AS_A_PROCESS, "solve", *hard, "--out", "plan.json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=stderr, text=True) as process:
+        try:
+            os.close(stderr)
+            shown = b""
+            while not re.search(rb"\r\S*incumbent \S+  bound \S+  gap \S+%  time", shown):
+                assert select.select([terminal], [], [], 120)[0], shown
+                shown += os.read(terminal, 4096)
+            process.send_signal(signal.SIGINT)
+            out = process.communicate(timeout=120)[0]
+        finally:
+            process.kill()
+            os.close(terminal)
+    assert process.returncode == 130 and "Status  interrupted" in out
+    stated = instances.load_solution("plan.json")
+    verdict = instances.check(instances.load("hard.csv", depots=5, alpha=7), stated.solution)
+    assert verdict.feasible and stated.bound < stated.objective == pytest.approx(verdict.cost)

@@ -1,0 +1,70 @@
+"""Runs the examples of the README and the manual, each page from top to bottom in a folder of its own.
+
+A block marked `file=NAME` is saved under that name. Python blocks share one namespace. In shell blocks,
+`mdrsp solve` and `mdrsp check` are run, and must end with status 0 or the block's `exit=N`. A block marked
+`no-run` is left out.
+"""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.command_line import mdrsp
+
+ROOT = Path(__file__).parents[1]
+PAGES = ["README.md", "docs/formats.md", "docs/instances.md", "docs/python-api.md", "docs/solving.md"]
+BLOCK = re.compile(r"^```(\w*)(.*)\n((?s:.*?))^```$", re.M)
+COMMAND = re.compile(r"(?:\$ )?(?:\.venv/bin/)?mdrsp ((?:solve|check) (?!SOURCE).*)")
+# Times vary, and a ring may be listed either way round.
+UNSTABLE = re.compile(r"Time |\.\.\.|.*->|Ring \d|\{|    ")
+
+
+def run_shell_block(block, status, *, shows_output):
+    commands, printed = 0, None
+    for line in block.replace("\\\n", " ").splitlines():
+        if command := COMMAND.fullmatch(line):
+            run = mdrsp(*shlex.split(command[1], comments=True))
+            assert run.status == status, f"{line}\n{run.err}"
+            commands, printed = commands + 1, run.out.splitlines()
+        elif line.startswith("$ "):
+            printed = None
+        elif shows_output and printed is not None and line and not UNSTABLE.match(line):
+            assert line in printed
+    return commands
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    namespace, examples = {}, 0
+    for language, marks, block in BLOCK.findall((ROOT / page).read_text(encoding="utf-8")):
+        options = dict(mark.partition("=")[::2] for mark in marks.split())
+        if "no-run" in options:
+            continue
+        if "file" in options:
+            Path(options["file"]).write_text(block, encoding="utf-8")
+        elif language == "python":
+            exec(compile(block, page, "exec"), namespace)
+            examples += 1
+        else:
+            examples += run_shell_block(
+                block, int(options.get("exit", 0)), shows_output=language == "console"
+            )
+    assert examples, f"{page} has no example that was run"
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    path = ROOT / page
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
+        linked = path.parent / target if target else path
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.M)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+            ]
