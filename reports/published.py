@@ -22,10 +22,11 @@ _ROUNDING = 1e-12  # a square root's last bits may differ between the machines t
 
 _KNOWN_DIFFERENCES = {
     ("eil76", 5, 9.0): (
+        1191.3481,
         "For eil76 with 5 depots and α = 9 the paper prints 1184.0794. On the reconstructed depots the "
         "optimum is 1191.3481, with every customer assigned to a depot, and the root LP already reaches "
         "that value, so the printed one lies below a valid lower bound. The same depots give the paper's "
-        "other 14 eil76 optima. The cause is unknown."
+        "other 14 eil76 optima. The cause is unknown.",
     )
 }
 
@@ -43,8 +44,8 @@ class Published:
     seconds: float
 
     @property
-    def remark(self) -> str | None:
-        """What is known, if this optimum cannot be reproduced."""
+    def erratum(self) -> tuple[float, str] | None:
+        """If the printed optimum cannot be reproduced, the one that can, and what is known."""
         return _KNOWN_DIFFERENCES.get((self.name, self.depots, self.alpha or 0))
 
 

@@ -86,12 +86,23 @@ class Run:
     @property
     def agreement(self) -> Literal["matches", "brackets", "differs"] | None:
         """How a sound result on one of the paper's instances stands to the printed optimum."""
-        if self.published is None or self.record is None or self.outcome not in ("optimal", "limited"):
+        if self.published is None or self.outcome not in ("optimal", "limited"):
             return None
-        assert self.record.bound is not None and self.objective is not None
-        if not self.record.bound - TOLERANCE <= self.published.optimum <= self.objective + TOLERANCE:
+        if not self._allows(self.published.optimum):
             return "differs"
         return "matches" if self.solved else "brackets"
+
+    @property
+    def remark(self) -> str | None:
+        """What is known of this run's difference from the paper, if it is a known one."""
+        if self.published is None or self.published.erratum is None or self.agreement != "differs":
+            return None
+        optimum, remark = self.published.erratum
+        return remark if self._allows(optimum) else None
+
+    def _allows(self, optimum: float) -> bool:
+        assert self.record is not None and self.record.bound is not None and self.objective is not None
+        return self.record.bound - TOLERANCE <= optimum <= self.objective + TOLERANCE
 
     def cuts(self, family: str) -> int | None:
         return self.record.cuts.get(family) if self.record else None

@@ -2,8 +2,10 @@
 
 import json
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from reports.merge import Merged
 from reports.page.sketch import Sketch
@@ -13,6 +15,7 @@ from reports.tables import columns as col
 
 _TRACE_POINTS = 200_000  # in the whole page; more would slow its loading
 _FEWEST_TRACE_POINTS = 24  # for one cell
+_COST_DIGITS = 7
 
 
 class _Pool:
@@ -47,13 +50,10 @@ def _cell(run: Run, sketch: Sketch | None, pool: _Pool, points: int) -> dict[str
     entry |= {
         "problems": [*run.faults, *filter(None, [record.error])],
         "figures": _pairs(_figures(run, record), pool),
-        "trace": [
-            [round(seconds, 4), _short(objective, 8), _short(bound, 8)]
-            for seconds, objective, bound in _thinned(record.trace, points)
-        ],
-        "stages": [[pool(name), _short(seconds, 3)] for name, seconds in record.stage_seconds.items()],
+        "trace": _thinned(record.trace, points),
+        "stages": [[pool(name), _seconds(seconds)] for name, seconds in record.stage_seconds.items()],
         "families": [
-            [pool(family), _short(record.cut_seconds.get(family, 0.0), 3), record.cuts.get(family, 0)]
+            [pool(family), _seconds(record.cut_seconds.get(family, 0.0)), record.cuts.get(family, 0)]
             for family in dict.fromkeys([*record.cut_seconds, *record.cuts])
         ],
     }
@@ -113,13 +113,17 @@ def _pairs(facts: Mapping[str, object], pool: _Pool) -> list[tuple[int, int]]:
     return [(pool(name), pool(str(value))) for name, value in facts.items() if value not in (None, "")]
 
 
-def _thinned(trace: Iterable[Sequence[float]], most: int) -> list[Sequence[float]]:
-    """At most `most` points, the first and the last among them."""
-    finite = [point for point in trace if all(map(math.isfinite, point))]
-    if len(finite) <= most:
-        return finite
-    return [finite[step * (len(finite) - 1) // (most - 1)] for step in range(most)]
+def _thinned(trace: Sequence[tuple[float, float, float]], most: int) -> list[list[float]]:
+    """At most `most` points, the first and the last among them, with the digits that a picture needs."""
+    if len(trace) > most:
+        trace = [trace[step * (len(trace) - 1) // (most - 1)] for step in range(most)]
+    points = np.array(trace).reshape(-1, 3)
+    points = points[np.isfinite(points).all(axis=1)]
+    if not len(points):
+        return []
+    decimals = _COST_DIGITS - math.ceil(math.log10(max(abs(points[-1, 1]), 1e-200)))
+    return np.column_stack([points[:, 0].round(4), points[:, 1:].round(decimals)]).tolist()
 
 
-def _short(value: float, digits: int) -> float:
-    return float(f"{value:.{digits}g}") if math.isfinite(value) else 0.0
+def _seconds(value: float) -> float:
+    return round(value, 4) if math.isfinite(value) else 0.0

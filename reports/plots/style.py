@@ -12,7 +12,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from reports.tables.text import one_line
 
@@ -61,7 +61,7 @@ def plain_ticks(axis: Axis, low: float, high: float) -> None:
     """Label a logarithmic axis 0.1, 1, 10, adding 2 and 5 when it is short."""
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 200 else (1,)))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axis.set_minor_formatter(NullFormatter())
+    axis.set_minor_locator(NullLocator())
 
 
 def add_legend(ax: Axes, entries: Sequence[tuple[Artist, str]]) -> None:

@@ -1,6 +1,7 @@
 """Our time against the paper's, instance by instance."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -22,7 +23,7 @@ def plot_times(runs: Sequence[Run], ax: Axes | None = None) -> Axes:
                 if run.published and run.agreement and run.cell.profile == profile and run.solved == solved
             ]
             if points:
-                look = point_look(index) | ({} if solved else {"markerfacecolor": "none"})
+                look: dict[str, Any] = point_look(index) | {"fillstyle": "full" if solved else "none"}
                 (line,) = ax.plot(*zip(*points, strict=True), **look, ms=4.5, alpha=0.8)
                 entries.append((line, profile if solved else f"{profile}, at its limit"))
                 seen += points

@@ -120,7 +120,9 @@ def _table(rows: Sequence[Row], columns: dict[str, Any]) -> pa.Table:
 
 def encode(table: pa.Table) -> bytes:
     sink = pa.BufferOutputStream()
-    pq.write_table(table, sink, compression="zstd", write_page_checksum=True, write_statistics=False)
+    # In a file of one row, dictionaries, statistics and zstd save no space and double the time to read it.
+    options = {"compression": "snappy", "use_dictionary": False, "write_statistics": False}
+    pq.write_table(table, sink, write_page_checksum=True, **options)
     return bytes(sink.getvalue())
 
 

@@ -66,11 +66,11 @@ def comparison_table(runs: Sequence[Run]) -> Table | None:
     ]
     if unsolved:
         notes.append("* Not proven optimal.")
-    for run in runs:
-        if run.published and run.agreement == "differs":
-            notes.append(run.published.remark or f"{run.cell} differs from the paper, for no known reason.")
+    notes += dict.fromkeys(run.remark for run in runs if run.remark)
+    if unexplained := sum(run.agreement == "differs" and not run.remark for run in runs):
+        notes.append(f"Results that differ from the paper for no known reason: {unexplained}.")
     rows = [row_of(run, columns) for run in runs]
-    return Table("comparison", "Ours beside the paper's", columns, rows, notes=list(dict.fromkeys(notes)))
+    return Table("comparison", "Ours beside the paper's", columns, rows, notes=notes)
 
 
 def _our_hardware(runs: Sequence[Run]) -> str:

@@ -9,7 +9,7 @@ from reports.tables.model import Column, Row, Table, groups_of
 from reports.tables.text import marked_texts, one_line
 
 _ROWS_A_PAGE = 52  # Table 2 with its averages
-_SPARE_LINES = 8  # what a page of the article class then has left for notes
+_SPARE_LINES = 10  # what a page of the article class then has left for notes
 _CHARACTERS_A_LINE = 75  # of a note; a low guess leaves space unused, a high one overfills the page
 
 _SYMBOLS = {

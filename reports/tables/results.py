@@ -60,11 +60,7 @@ def _table(name: str, title: str, runs: Sequence[Run], alpha: list[Column]) -> T
         notes.append("* Not proven optimal. Averages cover the optimal rows only.")
     if any(row.marked for row in rows):
         notes.append("† The paper's own instance.")
-    notes += dict.fromkeys(
-        run.published.remark
-        for run in runs
-        if run.published and run.published.remark and run.agreement == "differs"
-    )
+    notes += dict.fromkeys(run.remark for run in runs if run.remark)
     averages = _averages(rows, [*alpha, *_SETTINGS], [*_MEASURES, *further])
     return Table(name, title, columns, rows, averages, notes)
 
