@@ -1,5 +1,6 @@
 """`mdrsp solve`: one instance, in this process."""
 
+import gc
 import json
 from collections.abc import Sequence
 from pathlib import Path
@@ -54,6 +55,7 @@ def solve(
     algorithm = solver.Profile.named(profile).variant(profile, heuristic=heuristic)
     with compilation_notice():
         solver.warm_up()
+    gc.freeze()  # otherwise Python spends a quarter of a second at exit on numba's objects
     with live_line() as on_progress:
         result = solver.solve(
             instance,
