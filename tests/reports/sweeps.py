@@ -110,3 +110,11 @@ def grid(names=instances.BUNDLED, seeds=("paper",), profiles=("fast",), **change
     for name, depots, alpha, seed in product(names, (3, 4, 5), (None, 3, 5, 7, 9), seeds):
         for profile in profiles:
             yield solved(name, depots, alpha, seed, profile, seconds=float(random.lognormal()), **changes)
+
+
+def known_difference(**changes):
+    """eil76 with 5 depots and α = 9 at its true optimum, which has no ring."""
+    instance = bundled("eil76", 5, 9)
+    nearest = instance.assignment_cost[5:, :5].argmin(axis=1)
+    assigned = {site: instance.ids[k] for site, k in zip(instance.customer_ids, nearest, strict=True)}
+    return solved("eil76", 5, 9, solution=Solution((), assigned), **changes)
