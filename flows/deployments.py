@@ -56,16 +56,16 @@ def sweep(
 
 
 @flow(name="report", persist_result=False)
-def report(directory: str = "results/paper", out: str | None = None) -> None:
-    """Write the tables, the figures and the page again from a sweep's directory.
+def report(spec: str = "paper", out: str | None = None) -> None:
+    """Write the tables, the figures and the page again, for the sweep that ran with these parameters.
 
     Args:
-        directory: The sweep's directory.
-        out: Where the report goes. The default is report/ in that directory.
+        spec: The sweep's spec. It only serves to find the default directory.
+        out: The sweep's directory. The default is results/ and the spec's name.
     """
-    source = Path(directory).expanduser().absolute()
-    written = reports.write_report([source], None if out is None else Path(out).expanduser().absolute())
-    _publish(str(written), source)
+    directory = Request(spec, out).directory
+    written = reports.write_report([directory])
+    _publish(str(written), directory)
     for line in (*written.warnings, written.summary, f"Report: {written.directory / 'index.html'}"):
         get_run_logger().info("%s", line)
 

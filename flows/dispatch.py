@@ -99,7 +99,8 @@ class Dispatcher:
 
     def _assess(self) -> str:
         """What the sweep is doing or waiting for. Raises ServiceError if that wait could never end."""
-        unfit = [f"cannot use the Dask worker at {a}: {why}" for a, why in self._refused.items()]
+        examples = {why: address for address, why in self._refused.items()}
+        unfit = [f"cannot use the Dask worker at {address}: {why}" for why, address in examples.items()]
         if any(lane.ready for lane in self._lanes.values()):
             self._ever_ready, self._stillborn = True, 0
             self._seconds_in("solving")
@@ -110,12 +111,14 @@ class Dispatcher:
             return running[0].label + more if running else ""
         if self._lanes:
             if self._seconds_in("preparing") > _NOTE_SECONDS and not self._ever_ready:
-                self._say_once("Compiling the solver takes a minute or so, the first time after an install.")
+                self._say_once(
+                    "Workers are getting ready. After an install, the solver compiles for a minute."
+                )
             return "preparing the workers"
         if unfit:
             # A good worker may be restarting.
             if not self._ever_ready or self._seconds_in("unfit") > _NOTE_SECONDS:
-                raise ServiceError(unfit[0])
+                raise ServiceError("\n  ".join(unfit))
             return "waiting for a worker"
         waited = self._seconds_in("waiting")
         if self._outside and (waited > _NOTE_SECONDS or not self._ever_ready):

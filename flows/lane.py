@@ -75,8 +75,8 @@ class Lane(threading.Thread):
                     f"it cannot reach the Prefect API at {self._api_url} ({fault}). "
                     "Set PREFECT_API_URL to a server that every worker can reach"
                 )
-            self._short_bundle = self.worker.call(write_short_bundle)
             self._provenance = self.worker.call(host.prepare)
+            self._short_bundle = self.worker.call(write_short_bundle)
         except WorkerStuck as error:
             return str(error)
         except WorkerLost:

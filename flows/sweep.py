@@ -26,11 +26,11 @@ class Request:
     """The options of `mdrsp sweep`, which are also a deployment's parameters."""
 
     spec: str
-    out: str | None
-    workers: int | None
-    scheduler: str | None
-    profile: str | None
-    time_limit: float | None
+    out: str | None = None
+    workers: int | None = None
+    scheduler: str | None = None
+    profile: str | None = None
+    time_limit: float | None = None
 
     def __post_init__(self) -> None:
         if self.workers is not None and self.scheduler is not None:

@@ -9,6 +9,7 @@ import logging
 import os
 import sys
 import threading
+from importlib import import_module
 from pathlib import Path
 
 from flows.services.process import SCRATCH_VARIABLE, Service, python_module
@@ -57,6 +58,7 @@ def main(workers: int) -> None:
         scheduler_kwargs={"dashboard": False},
         silence_logs=logging.INFO,  # the level at which a nanny says how its worker died
     ) as cluster:
+        import_module("flows.tasks")  # the scheduler needs it too, to read the tasks
         partial = scratch / "partial"
         partial.write_text(cluster.scheduler_address)
         partial.replace(scratch / _ADDRESS_FILE)

@@ -63,7 +63,9 @@ class Service:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._tether.communicate()  # closes the pipe, and waits until every process is gone
+        assert self._tether.stdin is not None
+        self._tether.stdin.close()
+        self._tether.wait()
 
     def check_alive(self) -> None:
         """Raise ServiceError, with the end of the log, if the command has ended."""

@@ -28,7 +28,7 @@ In another terminal:
     export PREFECT_API_URL={api_url}
     {prefect} deployment run sweep/smoke --watch
     {prefect} deployment run sweep/paper -p workers=2 --watch
-    {prefect} deployment run report/tables --watch
+    {prefect} deployment run report/tables -p spec=smoke --watch
 
 Results go to {results}, and the logs are in {logs}
 Ctrl-C stops the server and the worker."""

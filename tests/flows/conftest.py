@@ -1,0 +1,80 @@
+import os
+from contextlib import ExitStack
+
+import pytest
+
+import solver
+from flows.services.server import Server
+from tests.flows.harness import BIN, Command, Faults, OutsideCluster
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    """Compile once here, and not in a worker while a test waits for it."""
+    solver.warm_up()
+
+
+@pytest.fixture(scope="session")
+def prefect_home(tmp_path_factory):
+    return tmp_path_factory.mktemp("prefect")
+
+
+@pytest.fixture(scope="session")
+def shared_faults(tmp_path_factory):
+    return Faults(tmp_path_factory.mktemp("faults"))
+
+
+@pytest.fixture
+def faults(shared_faults, compiled):
+    shared_faults.reset()
+    return shared_faults
+
+
+@pytest.fixture(scope="session")
+def sweep_environment(prefect_home, shared_faults):
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
+    private = {"PREFECT_HOME": str(prefect_home), "PREFECT_SERVER_ANALYTICS_ENABLED": "false"}
+    return inherited | private | shared_faults.environment
+
+
+@pytest.fixture(scope="session")
+def api_url(prefect_home):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PREFECT_HOME", str(prefect_home))
+        server = Server(prefect_home / "shared.log")
+    with server:
+        server.wait_until_up()
+        yield server.api_url
+
+
+@pytest.fixture(scope="session")
+def shared_cluster(tmp_path_factory, shared_faults, compiled):
+    with ExitStack() as stack:
+        cluster = OutsideCluster(tmp_path_factory.mktemp("cluster"), stack, shared_faults.environment)
+        for _ in range(2):
+            cluster.add_worker("--memory-limit", "1GB")
+        yield cluster
+
+
+@pytest.fixture
+def launch(tmp_path, sweep_environment):
+    """Starts `mdrsp` in the test's folder."""
+    with ExitStack() as stack:
+
+        def start(*arguments, prefix=(), **environment):
+            command = Command([*prefix, BIN / "mdrsp", *arguments], tmp_path, sweep_environment | environment)
+            stack.callback(command.close)
+            return command
+
+        yield start
+
+
+@pytest.fixture
+def shared_sweep(launch, shared_cluster, api_url):
+    """Starts a sweep into `out`, on the server and the outside cluster that the tests share."""
+
+    def start(spec, *options, **environment):
+        arguments = ["sweep", spec, "--out", "out", "--scheduler", shared_cluster.address, *options]
+        return launch(*arguments, PREFECT_API_URL=api_url, **environment)
+
+    return start

@@ -1,0 +1,39 @@
+"""A Dask worker's preload script. It notes each solve, and makes some misbehave, by their instance's name.
+
+FAULTS names the folder of the journal. A solve of "gate…" waits until a file of that name appears there.
+"""
+
+import json
+import os
+import resource
+import signal
+import time
+from pathlib import Path
+
+import solver
+
+FOLDER = Path(os.environ["FAULTS"])
+real_solve = solver.solve
+
+
+def solve(instance, **options):
+    name = instance.name
+    with (FOLDER / "journal").open("a") as journal:
+        print(json.dumps({"name": name, "pid": os.getpid(), "warm": bool(options["start"])}), file=journal)
+    if name.startswith("crash"):
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        os.kill(os.getpid(), signal.SIGSEGV)
+    if name.startswith("raise"):
+        raise RuntimeError("the [bold]LP[/bold] broke")
+    hoard = []
+    while name.startswith("hog") and len(hoard) < 30:
+        hoard.append(b"x" * 100_000_000)
+        time.sleep(0.1)
+    while name.startswith("gate") and not (FOLDER / name).exists():
+        options["on_progress"](solver.Progress(0.0, 1.0, 0.0))
+        time.sleep(0.05)
+    return real_solve(instance, **options)
+
+
+def dask_setup(worker):
+    solver.solve = solve

@@ -1,0 +1,191 @@
+"""Real processes on loopback for the sweep's tests."""
+
+import json
+import os
+import random
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+import reports
+from flows.services.process import Service
+from instances import Solution
+
+BIN = Path(sys.executable).parent
+PATIENCE = 180  # seconds before a test calls it a hang
+
+
+def until(condition, what="the condition"):
+    deadline = time.monotonic() + PATIENCE
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"{what} never came"
+        time.sleep(0.1)
+    return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def alive(processes):
+    found = []
+    for process in processes:
+        with suppress(psutil.Error):
+            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                found.append(process)
+    return found
+
+
+def write_sites(path, customers=6, seed=None):
+    """A planner's CSV with two depots. Its content follows from its name unless a seed is given."""
+    draw = random.Random(path.name if seed is None else seed).random
+    roles = ["depot"] * 2 + ["customer"] * customers
+    lines = [f"s{k},{1000 * draw():.2f},{1000 * draw():.2f},{role}" for k, role in enumerate(roles)]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("\n".join(["id,x,y,role", *lines, ""]))
+
+
+def write_spec(folder, *names, extra=""):
+    """spec.toml over small files with these names. Files that exist are kept."""
+    for name in names:
+        if not (folder / f"{name}.csv").exists():
+            write_sites(folder / f"{name}.csv")
+    spec = folder / "spec.toml"
+    spec.write_text(f"instances = {json.dumps([f'{name}.csv' for name in names])}\n{extra}")
+    return str(spec)
+
+
+def rows(directory):
+    """The current rows by name, of which there must be one each."""
+    current = [row for row in reports.load_results(directory).to_pylist() if not row["superseded"]]
+    by_name = {row["name"]: row for row in current}
+    assert len(by_name) == len(current)
+    return by_name
+
+
+def record_of(job, status="optimal"):
+    """A stored outcome that no solver made: every customer is assigned to the first depot."""
+    if status == "failed":
+        return reports.Record(cell=job.cell, status=status, error="it broke")
+    instance = job.recipe.load()
+    cost = float(instance.assignment_cost[len(instance.depot_ids) :, 0].sum())
+    bound = cost if status == "optimal" else cost / 2
+    solution = Solution((), dict.fromkeys(instance.customer_ids, instance.depot_ids[0]))
+    numbers = {"objective": cost, "bound": bound, "root_bound": bound, "nodes": 1, "seconds": 1.0}
+    return reports.Record(cell=job.cell, status=status, solution=solution, **numbers)
+
+
+class Command:
+    """A running command, in a session of its own, and its output so far."""
+
+    def __init__(self, arguments, folder, environment):
+        self.process = subprocess.Popen(
+            [*map(str, arguments)],
+            cwd=folder,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            start_new_session=True,
+        )
+        self._received = {self.process.stdout: b"", self.process.stderr: b""}
+        for pipe in self._received:
+            os.set_blocking(pipe.fileno(), False)
+
+    @property
+    def out(self):
+        return self._read(self.process.stdout)
+
+    @property
+    def err(self):
+        return self._read(self.process.stderr)
+
+    def _read(self, pipe):
+        self._received[pipe] += pipe.read() or b""
+        return self._received[pipe].decode(errors="replace")
+
+    def children(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+    def wait_for(self, condition):
+        """Wait for something that must happen while the command runs."""
+
+        def happened():
+            output, ended = self.out + self.err, self.process.poll() is not None
+            value = condition()
+            assert value or not ended, output
+            return value
+
+        return until(happened)
+
+    def finish(self, status=0):
+        self.wait_for(lambda: self.process.poll() is not None)
+        assert self.process.returncode == status, self.out + self.err
+        return self
+
+    def signal_group(self, number):
+        """As a terminal sends Ctrl-C."""
+        os.killpg(self.process.pid, number)
+
+    def close(self):
+        self.process.kill()
+        self.process.wait()
+        for pipe in self._received:
+            pipe.close()
+
+
+class Faults:
+    """The other end of faults.py."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        # With the tasks loaded before it joins, a worker is never silent for the length of an import.
+        preload = json.dumps([str(Path(__file__).with_name("faults.py")), "flows.tasks"])
+        self.environment = {"FAULTS": str(folder), "DASK_DISTRIBUTED__WORKER__PRELOAD": preload}
+        self.reset()
+
+    def reset(self):
+        for gate in self.folder.glob("gate*"):
+            gate.unlink()
+        (self.folder / "journal").write_text("")
+
+    def solves(self, name=None):
+        lines = (self.folder / "journal").read_text().split("\n")[:-1]
+        return [solve for solve in map(json.loads, lines) if name in (None, solve["name"])]
+
+    def names(self):
+        return sorted(solve["name"] for solve in self.solves())
+
+    def open(self, gate):
+        (self.folder / gate).touch()
+
+
+class OutsideCluster:
+    """`dask scheduler` and `dask worker`, each in an empty folder of its own."""
+
+    def __init__(self, folder, stack, environment):
+        self._folder, self._stack, self._environment = folder, stack, environment
+        self._count = 0
+        file = folder / "scheduler.json"
+        self.scheduler = self._start("scheduler", "--port", 0, "--scheduler-file", file)
+        self.scheduler.wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+
+    def add_worker(self, *options, **environment):
+        return self._start("worker", self.address, "--nthreads", 1, *options, **environment)
+
+    def _start(self, *arguments, **environment):
+        self._count += 1
+        home = self._folder / f"host{self._count}"
+        home.mkdir()
+        loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command = ["env", "-C", home, BIN / "dask", *arguments, *loopback]
+        settings = self._environment | {"TMPDIR": str(home), "PREFECT_HOME": str(home)} | environment
+        service = Service(f"dask {arguments[0]}", [*map(str, command)], home / "log", environment=settings)
+        return self._stack.enter_context(service)

@@ -1,0 +1,99 @@
+"""The command line, as far as it goes without a server."""
+
+import os
+import shutil
+
+import pytest
+
+from flows.plan import make_plan
+from reports import Store
+from tests.flows.harness import free_port, record_of, write_spec
+
+PIPELINE = {"prefect", "prefect_dask", "dask", "distributed"}
+SOLVER = {"numba", "pyscipopt", "highspy"}
+
+
+def imported(command):
+    lines = [line for line in command.err.splitlines() if line.startswith("import time:")]
+    return {line.rpartition("|")[2].strip().partition(".")[0] for line in lines}
+
+
+def store_outcomes(directory, jobs, statuses):
+    store = Store(directory)
+    store.write_plan(job.cell for job in jobs)
+    for job, status in zip(jobs, statuses, strict=False):
+        store.put_instance(job.recipe.load())
+        store.put_record(record_of(job, status))
+
+
+def test_commands_load_only_the_libraries_that_they_need(launch, tmp_path, compiled):
+    spec = write_spec(tmp_path, "a")
+    store_outcomes(tmp_path / "out", make_plan(spec).jobs, ["optimal"])
+    for arguments, barred in [
+        (["--help"], PIPELINE | SOLVER | {"pyarrow", "matplotlib"}),
+        (["solve", "a.csv", "--out", "a.json"], PIPELINE),
+        (["check", "a.csv", "a.json"], PIPELINE | SOLVER),
+        (["report", "out"], PIPELINE | SOLVER),
+        (["status", "out"], PIPELINE | SOLVER),
+        (["sweep", spec, "--out", "out"], PIPELINE | SOLVER),
+    ]:
+        loaded = imported(launch(*arguments, PYTHONPROFILEIMPORTTIME="1").finish())
+        assert "instances" in loaded
+        assert not loaded & barred, arguments
+    assert not (tmp_path / "out/logs").exists(), "a finished sweep starts no server or cluster"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["sweep", "papr"], "papr: no such file, and the bundled specs are paper, smoke"),
+        (["sweep", "smoke", "--workers", "0"], "--workers must be 1 or more"),
+        (["sweep", "smoke", "--workers", "1", "--scheduler", "tcp://127.0.0.1:1"], "not both"),
+        (["sweep", "smoke", "--time-limit", "nan"], "time limit"),
+        (["sweep", "smoke", "--profile", "slow"], "unknown profile 'slow'"),
+        (["status", "nowhere"], "nowhere: no such directory"),
+        (["status", "."], "holds no sweep"),
+    ],
+)
+def test_bad_input_gets_one_line_and_changes_nothing(launch, tmp_path, arguments, message):
+    command = launch(*arguments).finish(2)
+    (line,) = command.err.splitlines()
+    assert message in line
+    assert (command.out, list(tmp_path.iterdir())) == ("", [])
+
+
+def test_a_dry_run_and_the_status_list_the_cells_as_text(launch, tmp_path):
+    spec = write_spec(tmp_path, "a", "b", "c", "[red]d\x1b")
+    store_outcomes(tmp_path / "out", make_plan(spec, time_limit=5).jobs, ["optimal", "time_limit", "failed"])
+    before = sorted(tmp_path.rglob("*"))
+    assert launch("sweep", spec, "--out", "out", "--dry-run").finish().out.splitlines() == [
+        "done a, 2 depots, Class I, fast (optimal)",
+        "run  b, 2 depots, Class I, fast (was time_limit at 5 s)",
+        "run  c, 2 depots, Class I, fast (was failed)",
+        "run  [red]d\\x1b, 2 depots, Class I, fast",
+        "4 cells: 1 done, 3 to run.",
+    ]
+    assert launch("status", "out").finish().out.splitlines() == [
+        "4 cells: 1 optimal, 1 time_limit, 1 failed, 1 not solved yet.",
+        "No sweep is running.",
+        "time_limit  b, 2 depots, Class I, fast: gap 50.00% after 1 s",
+        "failed      c, 2 depots, Class I, fast: it broke",
+    ]
+    assert sorted(tmp_path.rglob("*")) == before
+
+
+def test_a_read_only_folder_is_refused_before_any_work(launch, tmp_path):
+    prefix = []
+    if os.geteuid() == 0:  # root writes anywhere, until it gives that right up
+        if not shutil.which("setpriv"):
+            pytest.skip("root needs setpriv to see a folder as read-only")
+        prefix = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
+    (tmp_path / "out").mkdir(mode=0o555)
+    command = launch("sweep", "smoke", "--out", "out", prefix=prefix).finish(2)
+    assert command.err == f"mdrsp: cannot write to {tmp_path / 'out'}: the folder is read-only or not yours\n"
+
+
+def test_a_prefect_url_that_does_not_answer_is_named(launch):
+    url = f"http://127.0.0.1:{free_port()}/api"
+    command = launch("sweep", "smoke", PREFECT_API_URL=url).finish(2)
+    assert f"cannot reach the Prefect API at {url}" in command.err

@@ -1,0 +1,152 @@
+"""`mdrsp sweep --scheduler`, with workers that cannot see the driver's folder as their own."""
+
+import os
+import resource
+import shlex
+import signal
+import subprocess
+from contextlib import ExitStack
+
+import psutil
+import pytest
+
+from tests.flows.harness import OutsideCluster, free_port, rows, write_sites, write_spec
+
+
+@pytest.fixture
+def new_cluster(tmp_path, faults):
+    with ExitStack() as stack:
+        yield lambda **environment: OutsideCluster(tmp_path, stack, faults.environment | environment)
+
+
+@pytest.fixture
+def older_mdrsp(tmp_path):
+    """The environment of a worker that has another version."""
+    (tmp_path / "old/mdrsp-0.1.dist-info").mkdir(parents=True)
+    (tmp_path / "old/mdrsp-0.1.dist-info/METADATA").write_text("Name: mdrsp\nVersion: 0.1\n")
+    return {"PYTHONPATH": os.pathsep.join(filter(None, [str(tmp_path / "old"), os.getenv("PYTHONPATH")]))}
+
+
+def test_an_unfit_worker_that_joins_late_stops_nothing(
+    shared_sweep, shared_cluster, older_mdrsp, tmp_path, faults
+):
+    sweep = shared_sweep(write_spec(tmp_path, "gate"))
+    sweep.wait_for(faults.solves)
+    with shared_cluster.add_worker(**older_mdrsp):
+        sweep.wait_for(lambda: "it has version 0.1 of mdrsp" in sweep.err)
+    faults.open("gate")
+    sweep.finish()
+    assert faults.names() == ["gate"]
+
+
+def test_a_killed_worker_costs_only_its_cell(shared_sweep, tmp_path, faults):
+    write_sites(tmp_path / "large.csv", customers=9)
+    sweep = shared_sweep(write_spec(tmp_path, "large", "gate-killed", "gate-spared"))
+    (victim,) = sweep.wait_for(lambda: faults.solves("gate-spared") and faults.solves("gate-killed"))
+    (tmp_path / "gate-killed.csv").unlink()  # the second attempt has only what the driver sends
+    os.kill(victim["pid"], signal.SIGKILL)
+    faults.open("gate-killed")
+    faults.open("gate-spared")
+    sweep.finish()
+    assert faults.names() == ["gate-killed", "gate-killed", "gate-spared", "large"]
+    assert "will start again: its worker was killed by signal 9" in sweep.err
+    assert {row["status"] for row in rows(tmp_path / "out").values()} == {"optimal"}
+
+
+def test_cells_that_raise_or_run_out_of_memory_fail_alone(shared_sweep, tmp_path, faults):
+    sweep = shared_sweep(write_spec(tmp_path, "hog", "raise", "a", "b")).finish(1)
+    stored = rows(tmp_path / "out")
+    assert [stored[name]["status"] for name in ("hog", "raise", "a", "b")] == ["failed"] * 2 + ["optimal"] * 2
+    assert "ran out of memory" in stored["hog"]["error"]
+    assert stored["raise"]["error"] == "RuntimeError: the [bold]LP[/bold] broke"
+    assert stored["raise"]["error"] in sweep.err
+    assert "Traceback" not in sweep.err
+    assert faults.names() == ["a", "b", "hog", "hog", "hog", "raise"]
+
+
+def test_ctrl_c_frees_the_workers_for_the_next_sweep(shared_sweep, tmp_path, faults):
+    first = shared_sweep(write_spec(tmp_path, "gate-a", "gate-b"))
+    first.wait_for(lambda: len(faults.solves()) == 2)
+    first.signal_group(signal.SIGINT)
+    first.finish(130)
+    shared_sweep(write_spec(tmp_path, "next")).finish()
+    assert rows(tmp_path / "out").keys() == {"next"}
+
+
+def test_a_result_that_the_directory_refuses_is_saved_elsewhere(shared_sweep, tmp_path, faults):
+    sweep = shared_sweep(write_spec(tmp_path, "gate"), TMPDIR=str(tmp_path))
+    sweep.wait_for(faults.solves)
+    (tmp_path / "out/cells").touch()
+    faults.open("gate")
+    *_, advice, message = sweep.finish(2).err.splitlines()
+    assert message.startswith("mdrsp: cannot write")
+    (tmp_path / "out/cells").unlink()
+    subprocess.run(shlex.split(advice.partition("again: ")[2]), check=True)
+    assert rows(tmp_path / "out")["gate"]["status"] == "optimal"
+
+
+@pytest.mark.skipif(not hasattr(psutil.Process, "rlimit"), reason="needs Linux's prlimit")
+def test_a_disk_that_takes_no_more_damages_nothing(shared_sweep, tmp_path, faults):
+    sweep = shared_sweep(write_spec(tmp_path, "a", "gate"))
+    sweep.wait_for(lambda: faults.solves("gate") and list(tmp_path.glob("out/cells/*.parquet")))
+    psutil.Process(sweep.process.pid).rlimit(resource.RLIMIT_FSIZE, (500, 500))
+    faults.open("gate")
+    assert "mdrsp: cannot write" in sweep.finish(2).err
+    assert rows(tmp_path / "out").keys() == {"a"}
+    assert len(list(tmp_path.glob("out/cells/*"))) == 1
+
+
+def test_a_late_worker_outlasts_its_time_out_and_a_higher_limit_continues(
+    launch, new_cluster, api_url, tmp_path, faults
+):
+    cluster = new_cluster(DASK_DISTRIBUTED__SCHEDULER__WORKER_TTL="5s")
+    write_sites(tmp_path / "hard.csv", customers=900)
+    spec = write_spec(tmp_path, "hard", extra="alphas = [8]")
+
+    def sweep(limit):
+        options = ["--out", "out", "--scheduler", cluster.address, "--time-limit", limit]
+        return launch("sweep", spec, *options, PREFECT_API_URL=api_url)
+
+    first = sweep(0.5)
+    first.wait_for(lambda: "Waiting for workers" in first.err)
+    cluster.add_worker()
+    first.finish()
+    before = rows(tmp_path / "out")["hard"]
+    sweep(11).finish()  # Dask looks for silent workers once in each time-out
+    after = rows(tmp_path / "out")["hard"]
+
+    assert [solve["warm"] for solve in faults.solves()] == [False, True]
+    assert (before["status"], after["status"], after["time_limit"]) == ("time_limit", "time_limit", 11)
+    assert after["objective"] <= before["objective"]
+
+
+def test_faults_of_a_cluster_are_named(launch, new_cluster, api_url, older_mdrsp, tmp_path):
+    nowhere = f"127.0.0.1:{free_port()}"
+
+    def sweep(out, scheduler, url=api_url):
+        return launch("sweep", "smoke", "--out", out, "--scheduler", scheduler, PREFECT_API_URL=url)
+
+    unreachable = sweep("unreachable", f"tcp://{nowhere}")
+    cluster = new_cluster()
+
+    by_name = api_url.replace("127.0.0.1", "localhost")
+    with (
+        cluster.add_worker(**older_mdrsp) as old,
+        cluster.add_worker(http_proxy=f"http://{nowhere}", no_proxy="127.0.0.1") as behind_a_dead_proxy,
+        cluster.add_worker(DASK_DISTRIBUTED__WORKER__MEMORY__PAUSE="0.001") as paused,
+    ):
+        for worker in (old, behind_a_dead_proxy, paused):
+            worker.wait_for(lambda log=worker.log: "Registered to" in log.read_text())
+        message = sweep("unfit", cluster.address, by_name).finish(2).err
+    assert "it has version 0.1 of mdrsp" in message
+    assert f"it cannot reach the Prefect API at {by_name}" in message
+    assert "Dask has paused it" in message
+
+    waiting = sweep("lost", cluster.address)
+    with cluster.scheduler:
+        waiting.wait_for(lambda: "Waiting for workers" in waiting.err)
+    assert "lost the Dask scheduler" in waiting.finish(2).err
+
+    _, message = unreachable.finish(2).err.splitlines()
+    assert f"cannot reach a Dask scheduler at tcp://{nowhere}" in message
+    assert not list(tmp_path.glob("*/cells"))

@@ -1,0 +1,135 @@
+"""What a second run in a directory has left to do. The outcomes are made up, and nothing is solved."""
+
+import shutil
+
+import pytest
+
+from flows.display import Display
+from flows.plan import make_plan
+from flows.resume import pending_jobs
+from flows.sweep import Request, open_sweep
+from reports import Store, StoreError
+from tests.flows.harness import record_of, rows, write_sites, write_spec
+
+
+@pytest.fixture
+def notes():
+    return []
+
+
+@pytest.fixture
+def run(tmp_path, notes):
+    """Opens a sweep, gives each pending cell the status, and returns those jobs."""
+
+    def run(spec, status="optimal", time_limit=None):
+        request = Request(spec, str(tmp_path / "out"), time_limit=time_limit)
+        jobs = []
+        with open_sweep(request, Display(notes.append)) as sweep:
+            while job := sweep.backlog.take("worker", timeout=0):
+                sweep.backlog.keep_instance(job.recipe.build())
+                sweep.backlog.finish(job, record_of(job, status))
+                jobs.append(job)
+        return jobs
+
+    return run
+
+
+def names(jobs):
+    return sorted(job.cell.name for job in jobs)
+
+
+@pytest.mark.parametrize(
+    ("status", "limit", "again"),
+    [
+        ("optimal", 100, False),
+        ("failed", 10, True),
+        ("interrupted", 10, True),
+        ("time_limit", 5, False),
+        ("time_limit", 10, False),
+        ("time_limit", 11, True),
+    ],
+)
+def test_which_cells_run_again(run, tmp_path, status, limit, again):
+    spec = write_spec(tmp_path, "a")
+    run(spec, status, time_limit=10)
+    assert len(run(spec, time_limit=limit)) == again
+    assert rows(tmp_path / "out")["a"]["time_limit"] == (limit if again else 10)
+
+
+def test_a_higher_limit_starts_from_the_solution_and_a_failure_keeps_it(run, tmp_path):
+    spec = write_spec(tmp_path, "a")
+    (first,) = run(spec, "time_limit", time_limit=10)
+    (second,) = run(spec, "failed", time_limit=20)
+    assert (first.start, second.start) == (None, record_of(first).solution)
+    assert rows(tmp_path / "out")["a"]["status"] == "time_limit"
+    assert len(run(spec, time_limit=20)) == 1
+
+
+def test_an_extended_spec_runs_only_its_new_cells(run, tmp_path):
+    run(write_spec(tmp_path, "a"))
+    assert names(run(write_spec(tmp_path, "a", "b"))) == ["b"]
+    assert run(write_spec(tmp_path, "b")) == []
+    assert rows(tmp_path / "out").keys() == {"a", "b"}
+
+
+def test_an_edited_file_is_a_new_cell_and_undoing_the_edit_costs_nothing(run, tmp_path):
+    spec = write_spec(tmp_path, "a")
+    (old,) = run(spec)
+    write_sites(tmp_path / "a.csv", seed=1)
+    (new,) = run(spec)
+    assert rows(tmp_path / "out")["a"]["key"] == new.cell.key != old.cell.key
+    write_sites(tmp_path / "a.csv")
+    assert run(spec) == []
+    assert rows(tmp_path / "out")["a"]["key"] == old.cell.key
+
+
+def test_equal_cells_are_solved_once_and_each_has_its_row(run, tmp_path):
+    for name in "ab":
+        write_sites(tmp_path / f"{name}.csv", seed=1)
+    assert len(run(write_spec(tmp_path, "a", "b"))) == 1
+    assert rows(tmp_path / "out").keys() == {"a", "b"}
+
+
+def test_spelling_out_the_default_distance_adds_no_row(run, tmp_path):
+    run(write_spec(tmp_path, "a"))
+    assert run(write_spec(tmp_path, "a", extra='distance = "euclidean"')) == []
+    assert rows(tmp_path / "out").keys() == {"a"}
+
+
+def test_a_damaged_cell_is_named_and_only_it_runs_again(run, tmp_path, notes):
+    spec = write_spec(tmp_path, "a", "b")
+    victim, _ = run(spec)
+    file = tmp_path / "out/cells" / f"{victim.cell.key}.parquet"
+    file.write_bytes(file.read_bytes()[:100])
+    assert names(run(spec)) == [victim.cell.name]
+    assert any(f"{file} is damaged" in note for note in notes)
+
+
+def test_a_lost_instance_is_restored_without_a_solve(run, tmp_path):
+    spec = write_spec(tmp_path, "a")
+    (job,) = run(spec)
+    shutil.rmtree(tmp_path / "out/inputs")
+    assert run(spec) == []
+    assert Store(tmp_path / "out").get_instance(job.cell.instance_hash).name == "a"
+
+
+def test_results_parquet_alone_is_enough_to_resume(run, tmp_path):
+    run(write_spec(tmp_path, "a"))
+    Store(tmp_path / "out").consolidate()
+    shutil.rmtree(tmp_path / "out/cells")
+    assert names(run(write_spec(tmp_path, "a", "b"))) == ["b"]
+    assert rows(tmp_path / "out").keys() == {"a", "b"}
+
+
+def test_a_file_in_place_of_the_directory_is_refused_and_kept(run, tmp_path):
+    (tmp_path / "out").write_text("mine")
+    with pytest.raises(StoreError, match=r"cannot write to .*out"):
+        run(write_spec(tmp_path, "a"))
+    assert (tmp_path / "out").read_text() == "mine"
+
+
+@pytest.mark.parametrize(("profile", "alpha"), [("fast", 9), ("paper", 7)])
+def test_likely_long_cells_start_first(profile, alpha):
+    first, *_, last = pending_jobs(make_plan("paper", profile=profile), {})
+    assert (first.cell.name, first.cell.depots, first.cell.alpha) == ("eil101", 5, alpha)
+    assert (last.cell.name, last.cell.depots) == ("bays29", 3)
