@@ -4,6 +4,7 @@ Importing this loads neither Prefect nor Dask, so a finished sweep is quick to r
 """
 
 import os
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from instances import InputError
 from reports import Record, Store, StoreError
 
 _DAMAGED_FILES_SHOWN = 10
+_SLOW_PLAN_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,17 @@ class Request:
         """Where the results go."""
         return Path(self.out or Path("results", Path(self.spec).stem)).expanduser().absolute()
 
-    def plan(self) -> Plan:
+    def plan(self, display: Display) -> Plan:
         """The cells, or InputError."""
-        return make_plan(self.spec, profile=self.profile, time_limit=self.time_limit)
+        notice = threading.Timer(_SLOW_PLAN_SECONDS, display.note, ["Checking each instance of the spec."])
+        notice.start()
+        try:
+            plan = make_plan(self.spec, profile=self.profile, time_limit=self.time_limit)
+        finally:
+            notice.cancel()
+        for note in plan.notes:
+            display.note(note)
+        return plan
 
 
 @dataclass(frozen=True)
@@ -112,9 +122,7 @@ class Sweep:
 @contextmanager
 def open_sweep(request: Request, display: Display) -> Iterator[Sweep]:
     """Check the spec, take the directory and record the plan in it."""
-    plan = request.plan()
-    for note in plan.notes:
-        display.note(note)
+    plan = request.plan(display)
     with DirectoryLock(request.directory) as lock:
         sweep = Sweep(request, plan, lock, display)
         try:

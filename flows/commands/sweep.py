@@ -68,9 +68,8 @@ def _list_cells(request: "Request") -> None:
     from flows.sweep import overview, read_stored
     from reports import Store
 
-    plan, display = request.plan(), Display()
-    for note in plan.notes:
-        display.note(note)
+    display = Display()
+    plan = request.plan(display)
     stored = read_stored(Store(request.directory), display)
     position = {job.cell.key: index for index, job in enumerate(pending_jobs(plan, stored))}
     for job in sorted(plan.jobs, key=lambda job: position.get(job.cell.key, -1)):

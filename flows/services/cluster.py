@@ -26,6 +26,8 @@ _SETTINGS = {
     # Sampling stacks a hundred times a second takes the GIL from the solver's callbacks.
     "distributed.worker.profile.enabled": False,
     "distributed.admin.system-monitor.gil.enabled": False,
+    # These logs serve to debug Dask itself, and keep finished tasks in memory.
+    "distributed.admin.low-level-log-length": 10,
 }
 
 

@@ -6,7 +6,7 @@ once its instance's name or its profile's name has come to mean something else.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reports.store.records import Cell
 
@@ -43,8 +43,16 @@ def revise(earlier: Iterable[Entry], cells: Sequence[Cell], is_stored: Callable[
         restored = cell.profile in settings and cell.name in sources and cell.source_hash is not None
         return entry.superseded and not restored
 
+    # A spec that spells out a file's default distance, or stops doing so, wants the same rows as before.
+    wanted = {_apart_from_distance(cell) for cell in cells}
     for entry in earlier:
         identity = (entry.cell.labels, entry.cell.key)
+        if _apart_from_distance(entry.cell) in wanted:
+            continue
         if identity not in entries and is_stored(entry.cell.key):
             entries[identity] = Entry(entry.cell, superseded=outdated(entry))
     return list(entries.values())
+
+
+def _apart_from_distance(cell: Cell) -> tuple[object, ...]:
+    return (*replace(cell, distance=None).labels, cell.key)

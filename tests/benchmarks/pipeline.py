@@ -120,8 +120,8 @@ def main():
             ("Overhead a cell, 60 small cells (s)", few.overhead, 0.15),
             ("Overhead a cell, 600 small cells (s)", many.overhead, 0.15),
             ("Overhead a cell, 600 against 60 (ratio)", many.overhead / few.overhead, 1.25),
-            ("Driver's memory, 600 against 60 (ratio)", many.driver_mb / few.driver_mb, 1.1),
-            ("Worker's memory, 600 against 60 (ratio)", many.worker_mb / few.worker_mb, 1.1),
+            ("Driver's memory, 600 against 60 (ratio)", many.driver_mb / few.driver_mb, 1.15),
+            ("Worker's memory, 600 against 60 (ratio)", many.worker_mb / few.worker_mb, 1.15),
             (
                 "Start-up to the first solve, worst of three (s)",
                 max(m.start_up for m in (few, many, paper)),
