@@ -94,13 +94,14 @@ _FAMILIES = {
     "lone_ring": ("Lone ring", "Cuts added on rings with a single customer."),
     "return": ("Return", "Cuts added that make a ring come back to the depot it left."),
     "parity": ("Parity", "Cuts added that make rings cross a boundary an even number of times."),
+    "two_path": ("2-path", "Rows added that forbid a path from one depot through one customer to another."),
     "odd_hole": ("Odd hole", "Inequalities (18) and (19) added, which the paper's own runs leave off."),
-    "comb": ("Comb", "Comb inequalities added."),
 }
 
 
 def cut_column(family: str) -> Column:
-    heading, meaning = _FAMILIES.get(family, (family, f"Cuts of the family {family} added."))
+    words = family.replace("_", " ")
+    heading, meaning = _FAMILIES.get(family, (words.capitalize(), f"Cuts added of the {words} family."))
     return Column(family, heading, meaning, count, methodcaller("cuts", family))
 
 

@@ -65,7 +65,7 @@ def comparison_table(runs: Sequence[Run]) -> Table | None:
         *_totals(runs),
     ]
     if unsolved:
-        notes.append("* Not proven optimal.")
+        notes.append("A cost marked * is not proven optimal.")
     notes += dict.fromkeys(run.remark for run in runs if run.remark)
     if unexplained := sum(run.agreement == "differs" and not run.remark for run in runs):
         notes.append(f"Results that differ from the paper for no known reason: {unexplained}.")
