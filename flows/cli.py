@@ -1,5 +1,6 @@
 """The `mdrsp` command. Each subcommand imports its heavy libraries in its body, so start-up is quick."""
 
+import io
 import sys
 
 import typer
@@ -26,6 +27,8 @@ for command in (sweep, status, report, solve, check):
 
 def main() -> None:
     """Run the command line: bad input ends with one message and status 2, and Ctrl-C with 130."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal's encoding has α
     try:
         app(prog_name="mdrsp")
     except InputError as error:

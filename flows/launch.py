@@ -16,6 +16,9 @@ def launch(sweep: Sweep) -> None:
     """Solve the sweep's cells in a flow run, on the user's server and cluster or else on its own."""
     keep_private()
     keep_quiet()
+    # Cells are solved and stored without the server. If it has gone by the end, five retries of each last
+    # message would hold the tables back for minutes.
+    os.environ.setdefault("PREFECT_CLIENT_MAX_RETRIES", "2")
     api_url, address = os.environ.get("PREFECT_API_URL"), sweep.request.scheduler
     if api_url and (fault := server_fault(api_url)):
         raise ServiceError(

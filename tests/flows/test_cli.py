@@ -82,6 +82,10 @@ def test_a_dry_run_and_the_status_list_the_cells_as_text(launch, tmp_path):
     assert sorted(tmp_path.rglob("*")) == before
 
 
+def test_an_ascii_terminal_gets_the_list_too(launch):
+    assert "\\u03b1 = 7" in launch("sweep", "smoke", "--dry-run", PYTHONIOENCODING="ascii").finish().out
+
+
 def test_a_read_only_folder_is_refused_before_any_work(launch, tmp_path):
     prefix = []
     if os.geteuid() == 0:  # root writes anywhere, until it gives that right up

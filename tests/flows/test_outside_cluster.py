@@ -10,6 +10,7 @@ from contextlib import ExitStack
 import psutil
 import pytest
 
+from flows.services.server import Server
 from tests.flows.harness import OutsideCluster, free_port, rows, write_sites, write_spec
 
 
@@ -94,6 +95,24 @@ def test_a_disk_that_takes_no_more_damages_nothing(shared_sweep, tmp_path, fault
     assert "mdrsp: cannot write" in sweep.finish(2).err
     assert rows(tmp_path / "out").keys() == {"a"}
     assert len(list(tmp_path.glob("out/cells/*"))) == 1
+
+
+def test_a_sweep_outlives_its_prefect_server(
+    launch, shared_cluster, tmp_path, prefect_home, monkeypatch, faults
+):
+    monkeypatch.setenv("PREFECT_HOME", str(prefect_home))
+    with Server(tmp_path / "server.log") as server:
+        server.wait_until_up()
+        options = ["--out", "out", "--scheduler", shared_cluster.address]
+        spec = write_spec(tmp_path, "gate-a", "gate-b", "last")
+        sweep = launch(
+            "sweep", spec, *options, PREFECT_API_URL=server.api_url, PREFECT_CLIENT_MAX_RETRIES="0"
+        )
+        sweep.wait_for(lambda: len(faults.solves()) == 2)
+    faults.open("gate-a")
+    faults.open("gate-b")
+    assert "Prefect could not be told" in sweep.finish().err
+    assert [row["status"] for row in rows(tmp_path / "out").values()] == ["optimal"] * 3
 
 
 def test_a_late_worker_outlasts_its_time_out_and_a_higher_limit_continues(
