@@ -1,9 +1,14 @@
 """`mdrsp report`: tables, figures and a page from stored results."""
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+# Thousands of records make millions of long-lived objects. Collecting as often as Python does by default
+# would take a tenth of the time, and free nothing.
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def report(
@@ -20,6 +25,7 @@ def report(
     """Check a sweep's results again, and write its tables, figures and index.html."""
     from reports import Store, write_report
 
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     written = write_report(directories, out, cell_figures=cell_figures)
     # A sweep that was killed has its cells, but not yet the file that holds them all.
     if out is None and not (directories[0] / "results.parquet").exists():

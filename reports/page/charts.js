@@ -22,9 +22,10 @@ function legend(entries) {
 
 function drawSolution({ depots, kind, rings, links }, ids, [x, y]) {
   const [width, height] = [Math.max(...x), Math.max(...y)];
-  const unit = Math.max(width, height, 1) / 100;
+  const extent = Math.max(width, height); // 0 if all sites coincide
+  const unit = extent / 100 || 1;
   const dot = unit * Math.min(1.1, Math.max(0.25, 8 / Math.sqrt(ids.length)));
-  const margin = 6 * unit;
+  const margin = (extent ? 6 : 50) * unit;
   const viewBox = `${-margin} ${-margin} ${width + 2 * margin} ${height + 2 * margin}`;
   const svg = shape("svg", { viewBox, class: "solution", role: "img", "aria-label": "The solution" });
   const path = (sites) => sites.map((site) => `${x[site]},${y[site]}`).join(" ");

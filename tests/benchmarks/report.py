@@ -6,6 +6,7 @@ The instances and solutions are real, so each is loaded and checked. The solver'
 a trace of 200 points a cell, since the report's work does not depend on their values.
 """
 
+import os
 import shutil
 import statistics
 import subprocess
@@ -34,8 +35,13 @@ def timed(action):
 
 
 def report_seconds(directory):
+    """Each run's wall time, and the mean processor time, which other load disturbs less."""
     command = [Path(sys.executable).with_name("mdrsp"), "report", directory]
-    return [timed(lambda: subprocess.run(command, check=True, capture_output=True)) for _ in range(REPEATS)]
+    before = os.times()
+    runs = [timed(lambda: subprocess.run(command, check=True, capture_output=True)) for _ in range(REPEATS)]
+    after = os.times()
+    used = after.children_user + after.children_system - before.children_user - before.children_system
+    return runs, used / REPEATS
 
 
 def page_seconds(file):
@@ -62,18 +68,23 @@ def uncached(results):
 
 
 def main():
-    print("| Sweep | Report, median of 3 (range) | Target | Page | Load | Sort | Open a cell |")
-    print("|---|---|---|---|---|---|---|")
+    print("| Sweep | Report, median of 3 (range) | Processor | Target | Page | Load | Sort | Open a cell |")
+    print("|---|---|---|---|---|---|---|---|")
     for name, (axes, target) in CASES.items():
         with tempfile.TemporaryDirectory() as folder:
             write_sweep(folder, uncached(grid(**axes, trace_points=200)))
             Store(folder).consolidate()
-            runs = report_seconds(folder)
+            runs, processor = report_seconds(folder)
             file = Path(folder, "report", "index.html")
             browser = [f"{s:.2f} s" for s in page_seconds(file)] if shutil.which("chromium") else ["n/a"] * 3
             spread = f"{statistics.median(runs):.1f} s ({min(runs):.1f}–{max(runs):.1f})"
             size = f"{file.stat().st_size / 1e6:.1f} MB"
-            print("|", " | ".join([name, spread, f"{target} s", size, *browser]), "|", flush=True)
+            print(
+                "|",
+                " | ".join([name, spread, f"{processor:.1f} s", f"{target} s", size, *browser]),
+                "|",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":
