@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from solver.cuts import FAMILIES
+from solver.cuts import FAMILIES, pair
 from solver.formulation import split_formulation
 from solver.heuristics.rounding import round_edges
 from solver.heuristics.search import search
@@ -26,9 +26,10 @@ def compile_kernels() -> None:
     columns = index_columns(model.variables(), m, n)
     values, halt = np.zeros(len(columns.ids)), np.zeros(1, np.bool_)
     start = round_edges(columns, values, np.random.default_rng(0))
-    search(lay_out(m, problem.routing, problem.assignment), start, 0, 0.0, 0, halt)
+    search(lay_out(problem), start, 0, 0.0, 0, halt)
     for separate in FAMILIES.values():
-        separate(support(columns, values, halt))
+        separate(support(columns, values, problem.near, halt))
+    pair.for_arcs(columns.ids, m, n)
     expand(sparsify(model.equations, columns, True), columns)
     reduced = np.empty_like(model.costs)
     reduced_costs(model.costs, join([]), np.empty(0), m, n, reduced)

@@ -15,6 +15,7 @@ from solver.problem import Problem
 from solver.profiles import Profile
 from solver.result import Progress, Result
 from solver.run import Run
+from solver.twins import Merged, merge_twins
 
 _REPORT_SECONDS = 0.2
 _GRACE_SECONDS = 1.0
@@ -33,12 +34,13 @@ def drive(
     """Solve an instance with settings that have been validated."""
     started = time.perf_counter()
     problem = Problem.of(len(instance.depot_ids), instance.routing_cost, instance.assignment_cost)
-    run = Run(problem, started, time_limit, gap)
+    merged = merge_twins(problem, enabled=profile.base == "fast")
+    run = Run(merged.problem, started, time_limit, gap)
     if start is not None:
         number = {site: k for k, site in enumerate(instance.ids)}
-        run.offer(problem.successors([[number[site] for site in ring] for ring in start.rings]))
+        run.offer(merged.project([[number[site] for site in ring] for ring in start.rings]))
     _supervise(run, profile, on_progress)
-    return _result(instance, run, profile)
+    return _result(instance, merged, run, profile)
 
 
 def _supervise(run: Run, profile: Profile, on_progress: Callable[[Progress], None] | None) -> None:
@@ -71,15 +73,16 @@ def _supervise(run: Run, profile: Profile, on_progress: Callable[[Progress], Non
         raise errors[0]
 
 
-def _result(instance: Instance, run: Run, profile: Profile) -> Result:
+def _result(instance: Instance, merged: Merged, run: Run, profile: Profile) -> Result:
     # The solving thread may still be winding down. Read in this order, the three agree with each other.
     status, bound, succ = run.status, run.bound, run.incumbent
     if status is None:
         raise RuntimeError("the solver ended without a proof and without reaching a limit")
-    ids, servers = instance.ids, run.problem.servers(succ)
+    lifted = merged.lift(succ)
+    ids, servers = instance.ids, merged.original.servers(lifted)
     solution = Solution(
-        tuple(tuple(ids[site] for site in ring) for ring in run.problem.rings(succ)),
-        {ids[site]: ids[servers[site]] for site in np.flatnonzero(succ < 0)},
+        tuple(tuple(ids[site] for site in ring) for ring in merged.original.rings(lifted)),
+        {ids[site]: ids[servers[site]] for site in np.flatnonzero(lifted < 0)},
     )
     verdict = check(instance, solution)
     if not verdict.feasible or not np.isclose(verdict.cost, run.problem.cost(succ), rtol=1e-11, atol=0):

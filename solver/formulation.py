@@ -13,6 +13,7 @@ from solver.variables import ARC, DOUBLED, EDGE, KINDS, LONE, RING, Columns, fir
 
 _SCALED_OBJECTIVE_BITS = 18
 """LP tolerances are absolute, so costs are scaled until the incumbent's is about 2 to this power."""
+_LOST_BITS = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,19 +26,23 @@ class Formulation:
     scale: float
     """LP costs over real ones: a power of two, so scaling is exact."""
     costs: Floats
-    """By variable id, and infinite where there is no variable. Elimination writes to it."""
+    """By variable id, and infinite where there is no variable."""
     equations: list[Inequality]
     inequalities: list[Inequality]
     lazy: tuple[str, ...] = ()
     """Families that belong to the formulation, and so are separated under every profile."""
 
     def variables(self) -> Ints:
-        """The ids of all variables that remain."""
+        """The ids of all variables there are."""
         return np.flatnonzero(np.isfinite(self.costs))
 
     def upper_bounds(self, columns: Columns) -> Floats:
         """1, or 2 for an unsplit depot edge."""
         return np.where((columns.kind == EDGE) & (columns.a < self.m) & (not self.is_split), 2.0, 1.0)
+
+    def is_outgrown(self, objective: float) -> bool:
+        """Whether an incumbent is so far below the one that set the scale that a proof would lack digits."""
+        return objective * self.scale < 2.0 ** (_SCALED_OBJECTIVE_BITS - _LOST_BITS)
 
     def holds(self, columns: Columns, values: Floats) -> bool:
         """Whether an integer point satisfies the rows."""
@@ -96,7 +101,7 @@ def paper_formulation(problem: Problem, objective: float) -> Formulation:
 def _shared(problem: Problem, objective: float, is_split: bool) -> Formulation:
     """The edges, the arcs, and the equations (2) and (3)."""
     m, n = problem.m, problem.n
-    scale = 2.0 ** min(1000, _SCALED_OBJECTIVE_BITS - math.frexp(objective)[1])
+    scale = math.ldexp(1, _SCALED_OBJECTIVE_BITS - math.frexp(objective)[1])
     costs = np.full(first_row(KINDS, m, n) * n, np.inf)
     model = Formulation(m, n, is_split, scale, costs, [], [], ("two_path",) if is_split else ())
     # A variable that costs more than a known solution is in no better one at any price, and a huge price

@@ -17,10 +17,13 @@ from solver.variables import KINDS
 
 ACROSS = KINDS
 """The edges with exactly one end in A. Lone rings are not edges."""
-LOOPS = KINDS + 1
-"""y_ii over i in A."""
-AWAY = KINDS + 2
+AWAY = KINDS + 1
 """y_ij over i in A and j outside B."""
+
+NESTED = KINDS + 2
+"""|p_a − p_b| x_ab over all edges, where B holds p for the sites of A and p is 0 elsewhere: a sum of nested cuts."""
+DEGREES = KINDS + 3
+"""The degree equations of the sites of A, weighted by B: each is 2 y_ii − 2 W_i (or 2 z_r) less its edges."""
 
 HEADER = 2
 TERM_HEADER = 4

@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Ranking = NDArray[np.int32]
+"""A row for each site that lists sites, the cheapest first."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.jit import Flags, Floats, Ints, hot, subroutine
 
-UNLIMITED = 1e9
+UNLIMITED = 1e6
 _SATURATED = 1e-9
 
 
@@ -49,10 +49,16 @@ def network(first: int, start: Ints, head: Ints, reverse: Ints, capacity: Floats
 @hot
 def reset(net: Network, demand: Floats) -> None:
     """Forget the last flow: no supply, and this demand."""
+    resume(net, net.capacity, demand)
+
+
+@hot
+def resume(net: Network, residual: Floats, demand: Floats) -> None:
+    """Go back to a flow whose residual capacities and demand were saved, with no supply."""
     for node in range(len(demand)):
         net.supply[node], net.demand[node] = 0.0, demand[node]
-    for entry in range(len(net.capacity)):
-        net.residual[entry] = net.capacity[entry]
+    for entry in range(len(residual)):
+        net.residual[entry] = residual[entry]
 
 
 @hot

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.jit import Flags, Floats, Ints, kernel
+from solver.jit import Flags, Floats, Ints, Ranking, kernel
 from solver.variables import ARC, EDGE, LONE, Columns
 
 ZERO = 1e-7
@@ -32,13 +32,27 @@ class Point(NamedTuple):
     """[r, j], which is also among the edges."""
     to_depots: Floats
     """[j], the sum of depot_edge over the depots."""
+    anchor: Ints
+    """For a site without edges, a near site that has some; otherwise the site itself."""
     halt: Flags
     """One flag that another thread sets to make a kernel return what it has."""
 
 
-def support(columns: Columns, values: Floats, halt: Flags) -> Point:
-    """The point that gives these columns these values."""
-    return Point(columns.m, columns.n, *_support(columns, values), halt)
+def support(columns: Columns, values: Floats, near: Ranking, halt: Flags) -> Point:
+    """The point that gives these columns these values. Anchors come from `near`, whose rows may be empty."""
+    lists = _support(columns, values)
+    return Point(columns.m, columns.n, *lists, _anchors(lists[0], near), halt)
+
+
+@kernel
+def _anchors(edge_start: Ints, near: Ranking) -> Ints:
+    anchor = np.arange(len(near))
+    for site in range(len(near)):
+        for other in near[site]:
+            if edge_start[anchor[site] + 1] > edge_start[anchor[site]]:
+                break
+            anchor[site] = other if edge_start[other + 1] > edge_start[other] else site
+    return anchor
 
 
 @kernel

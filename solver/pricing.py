@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.inequality import ACROSS, AWAY, HEADER, LOOPS, new_words, packed, read_term
+from solver.inequality import ACROSS, AWAY, DEGREES, HEADER, NESTED, new_words, packed, read_term
 from solver.jit import Flags, Floats, Ints, kernel
 from solver.variables import ARC, EDGE, LONE, RING, first_row
 
@@ -12,6 +12,7 @@ def reduced_costs(costs: Floats, words: Ints, duals: Floats, m: int, n: int, red
     """Fill `reduced` with the costs less the dual-weighted inequalities. Return the weighted right-hand sides."""
     reduced[:] = 0.0
     at_site = np.zeros(2 * n)  # what all of a site's edges share, and then all of its arcs
+    degree = np.zeros(n)
     constant = 0.0
     at = 0
     for dual in duals:
@@ -21,9 +22,15 @@ def reduced_costs(costs: Floats, words: Ints, duals: Floats, m: int, n: int, red
         while at < end:
             operator, coefficient, a, b, at = read_term(words, at)
             weight = dual * coefficient
-            if operator == LOOPS:
-                for i in a:
-                    reduced[(n + i) * n + i] -= weight
+            if operator == DEGREES:
+                for k in range(len(a)):
+                    degree[a[k]] += weight * b[k]
+                continue
+            if operator == NESTED:
+                for k in range(len(a)):
+                    at_site[a[k]] -= weight * b[k]
+                    for other in range(k):
+                        reduced[a[k] * n + a[other]] += 2 * weight * min(b[k], b[other])
                 continue
             if operator in (ACROSS, AWAY):
                 operator, b = (EDGE, a) if operator == ACROSS else (ARC, b)
@@ -34,6 +41,11 @@ def reduced_costs(costs: Floats, words: Ints, duals: Floats, m: int, n: int, red
                 row = (first_row(operator, m, n) + i) * n
                 for j in b:
                     reduced[row + j] -= weight
+    for i in range(n):
+        at_site[i] += degree[i]
+        reduced[(first_row(RING, m, n) + i) * n if i < m else (n + i) * n + i] -= 2 * degree[i]
+        for r in range(m):
+            reduced[(first_row(LONE, m, n) + r) * n + i] += 2 * degree[i]
     for i in range(n):
         for j in range(i + 1, n):
             reduced[i * n + j] += reduced[j * n + i] + at_site[i] + at_site[j]

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.jit import Floats, Ints
+from solver.jit import Floats, Ints, Ranking
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +71,16 @@ class Problem:
         cheapest = np.minimum(self.routing[self.m :], self.assignment[self.m :])
         np.fill_diagonal(cheapest[:, self.m :], np.inf)
         return float(cheapest.min(axis=1).sum())
+
+    @cached_property
+    def near(self) -> Ranking:
+        """All sites by routing cost."""
+        return np.argsort(self.routing, axis=1).astype(np.int32)
+
+    @cached_property
+    def ranked_servers(self) -> Ranking:
+        """All sites by the cost of assigning to them."""
+        return np.argsort(self.assignment, axis=1).astype(np.int32)
 
     @cached_property
     def step(self) -> float:

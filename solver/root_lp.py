@@ -14,6 +14,8 @@ from solver.rows import expand, sparsify
 from solver.run import Run
 from solver.variables import index_columns
 
+_ROUNDING_MARGIN = 1e-8
+"""Taken off each scaled bound, so that rounding in its sum cannot lift it over a much smaller optimum."""
 _POLL_FROM_SITES = 150
 """Smaller LPs end so soon that asking at each pivot whether to stop would only cost time."""
 
@@ -25,8 +27,8 @@ class RootLP:
         self._model = model
         self._highs = highspy.Highs()
         for option, value in {"output_flag": False, "presolve": "off", "parallel": "off",
-            "simplex_dual_edge_weight_strategy": int(1), "simplex_scale_strategy": 0,
-            "dual_simplex_cost_perturbation_multiplier": 1.0}.items():
+            "simplex_dual_edge_weight_strategy": int(2), "simplex_scale_strategy": 0,
+            }.items():
             self._highs.setOptionValue(option, value)
         if model.n >= _POLL_FROM_SITES:
             self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(run.stopped))
@@ -67,7 +69,7 @@ class RootLP:
         used = duals != 0
         words = join(list(compress(self._rows, used.tolist())))
         constant = reduced_costs(model.costs, words, duals[used], model.m, model.n, self.reduced)
-        return constant + lowest_total(self.reduced, model.m, model.n)
+        return constant + lowest_total(self.reduced, model.m, model.n) - _ROUNDING_MARGIN
 
     def add_columns(self, ids: Ints) -> None:
         """Add these variables."""

@@ -9,21 +9,21 @@ from solver.inequality import (
     ACROSS,
     AWAY,
     HEADER,
-    LOOPS,
+    NESTED,
+    DEGREES,
     Inequality,
     Words,
     add_term,
     begin,
     finish,
     join,
-    members,
     new_words,
     packed,
     read_term,
     split,
 )
-from solver.jit import Flags, Floats, Ints, kernel, subroutine
-from solver.variables import ARC, EDGE, LONE, RING, Columns, first_row
+from solver.jit import Flags, Floats, Ints, hot, kernel, subroutine
+from solver.variables import ARC, EDGE, KINDS, LONE, Columns, first_row
 
 
 class Rows(NamedTuple):
@@ -41,6 +41,14 @@ class Rows(NamedTuple):
     def violations(self, values: Floats) -> Floats:
         """By how much each row exceeds its right-hand side at a point."""
         return np.bincount(self.row_of_entries(), self.value * values[self.column], len(self.rhs)) - self.rhs
+
+
+class _Accumulator(NamedTuple):
+    """One row's coefficients, and the columns touched so far with their count in the last entry."""
+
+    total: Ints
+    listed: Flags
+    touched: Ints
 
 
 def expand(inequalities: Sequence[Inequality], columns: Columns) -> Rows:
@@ -62,49 +70,75 @@ def sparsify(inequalities: Sequence[Inequality], columns: Columns, is_split: boo
 @kernel
 def _expand(words: Ints, columns: Columns) -> tuple[Ints, Ints, Ints, Ints]:
     start, column, value, rhs = new_words(), new_words(), new_words(), new_words()
-    total = np.zeros(len(columns.ids), np.int64)
-    listed = np.zeros(len(columns.ids), np.bool_)
-    touched = np.empty(len(columns.ids), np.int64)
-    marked = np.zeros(columns.n, np.bool_)
-    place = 0
+    size = len(columns.ids)
+    row = _Accumulator(np.zeros(size, np.int64), np.zeros(size, np.bool_), np.zeros(size + 1, np.int64))
+    level = np.zeros(columns.n, np.int64)
+    at = 0
     start.append(0)
-    while place < len(words):
-        count = 0
-        at = place + HEADER
-        while at < place + words[place]:
+    while at < len(words):
+        end = at + words[at]
+        rhs.append(words[at + 1])
+        at += HEADER
+        while at < end:
             operator, coefficient, a, b, at = read_term(words, at)
-            kind = EDGE if operator == ACROSS else ARC if operator in (LOOPS, AWAY) else operator
-            wanted = operator not in (ACROSS, AWAY)
-            ends = a if operator == ACROSS else b
-            for site in ends:
-                marked[site] = True
-            for site in a:
-                row = first_row(kind, columns.m, columns.n) + site
-                for entry in range(columns.start[row], columns.start[row + 1]):
-                    other = columns.other[entry]
-                    if other == site if operator == LOOPS else marked[other] == wanted:
-                        k = columns.column[entry]
-                        total[k] += coefficient
-                        if not listed[k]:
-                            listed[k], touched[count] = True, k
-                            count += 1
-            for site in ends:
-                marked[site] = False
-        for k in touched[:count]:
-            if total[k] != 0:
+            if operator == DEGREES:
+                _add_degrees(row, columns, coefficient, a, b)
+            else:
+                _add_sum(row, columns, operator, coefficient, a, b, level)
+        for k in row.touched[: row.touched[-1]]:
+            if row.total[k] != 0:
                 column.append(k)
-                value.append(total[k])
-            total[k], listed[k] = 0, False
+                value.append(row.total[k])
+            row.total[k], row.listed[k] = 0, False
+        row.touched[-1] = 0
         start.append(len(column))
-        rhs.append(words[place + 1])
-        place = at
     return packed(start), packed(column), packed(value), packed(rhs)
+
+
+@hot
+def _add(row: _Accumulator, column: int, amount: int) -> None:
+    row.total[column] += amount
+    if not row.listed[column]:
+        row.listed[column], row.touched[row.touched[-1]] = True, column
+        row.touched[-1] += 1
+
+
+@hot
+def _add_sum(
+    row: _Accumulator, columns: Columns, operator: int, coefficient: int, a: Ints, b: Ints, level: Ints
+) -> None:
+    is_cut = operator == ACROSS or operator == NESTED
+    kind = EDGE if is_cut else ARC if operator == AWAY else operator
+    marked = a if is_cut else b
+    for k in range(len(marked)):
+        level[marked[k]] = b[k] if operator == NESTED else 1
+    for site in a:
+        line = first_row(kind, columns.m, columns.n) + site
+        for entry in range(columns.start[line], columns.start[line + 1]):
+            there = level[columns.other[entry]]
+            amount = level[site] - there if is_cut else 1 - there if operator == AWAY else there
+            if amount > 0:
+                _add(row, columns.column[entry], coefficient * amount)
+    for site in marked:
+        level[site] = 0
+
+
+@hot
+def _add_degrees(row: _Accumulator, columns: Columns, coefficient: int, sites: Ints, weights: Ints) -> None:
+    for k in range(len(sites)):
+        site, amount = sites[k], coefficient * weights[k]
+        for entry in range(columns.start[site], columns.start[site + 1]):
+            _add(row, columns.column[entry], -amount)
+        line = first_row(KINDS, columns.m, columns.n) + site
+        for entry in range(columns.start[line], columns.start[line + 1]):
+            column = columns.column[entry]
+            _add(row, column, -2 * amount if columns.kind[column] == LONE else 2 * amount)
 
 
 @kernel
 def _sparsify(words: Ints, columns: Columns, is_split: bool) -> Ints:
     out = new_words()
-    inside = np.zeros(columns.n, np.bool_)
+    level = np.zeros(columns.n, np.int64)
     at = 0
     while at < len(words):
         end, rhs = at + words[at], words[at + 1]
@@ -112,52 +146,53 @@ def _sparsify(words: Ints, columns: Columns, is_split: bool) -> Ints:
         at += HEADER
         while at < end:
             operator, coefficient, a, b, at = read_term(words, at)
-            if operator == ACROSS:
-                _add_cut(out, coefficient, a, inside, columns, is_split)
-            elif operator == ARC and len(a) == 1 and len(b) > 1 and _mostly_into(a[0], b, inside, columns):
+            if operator == ARC and len(a) == 1 and len(b) > 1 and _mostly_into(a[0], b, level, columns):
                 add_term(out, AWAY, -coefficient, a, b)
                 rhs -= coefficient
-            else:
-                add_term(out, operator, coefficient, a, b)
+                continue
+            add_term(out, operator, coefficient, a, b)
+            if operator == ACROSS or operator == NESTED:
+                for k in range(len(a)):
+                    level[a[k]] = b[k] if operator == NESTED else 1
+                _add_best_degrees(out, coefficient, a, level, columns, is_split)
+                level[:] = 0
         finish(out, place, rhs)
     return packed(out)
 
 
 @subroutine
-def _mostly_into(customer: int, sites: Ints, inside: Flags, columns: Columns) -> bool:
+def _mostly_into(customer: int, sites: Ints, level: Ints, columns: Columns) -> bool:
     for site in sites:
-        inside[site] = True
+        level[site] = 2
     lead = 0
-    row = first_row(ARC, columns.m, columns.n) + customer
-    for entry in range(columns.start[row], columns.start[row + 1]):
-        lead += 1 if inside[columns.other[entry]] else -1
-    inside[:] = False
+    line = first_row(ARC, columns.m, columns.n) + customer
+    for entry in range(columns.start[line], columns.start[line + 1]):
+        lead += level[columns.other[entry]] - 1
+    level[:] = 0
     return lead > 0
 
 
 @subroutine
-def _add_cut(out: Words, coefficient: int, shore: Ints, inside: Flags, columns: Columns, is_split: bool) -> None:
-    m, n = columns.m, columns.n
-    crossing = ends = 0
+def _add_best_degrees(
+    out: Words, coefficient: int, shore: Ints, level: Ints, columns: Columns, is_split: bool
+) -> None:
+    """Add the degree equations of the shore, of the rest, or none: whichever leaves the fewest edges."""
+    n = columns.n
+    leaving = uneven = ends = 0
+    lowest = highest = level[shore[0]] if len(shore) else 0
     for site in shore:
-        inside[site] = True
-    for site in shore:
+        lowest, highest = min(lowest, level[site]), max(highest, level[site])
         ends += columns.start[site + 1] - columns.start[site]
         for entry in range(columns.start[site], columns.start[site + 1]):
-            crossing += not inside[columns.other[entry]]
-    near = (ends - crossing) // 2 + len(shore)
-    far = (columns.start[n] - ends - crossing) // 2 + n - len(shore) if is_split else near
-    if crossing <= min(near, far):
-        add_term(out, ACROSS, coefficient, shore, shore[:0])
-    else:
-        if far < near:
-            for site in range(n):
-                inside[site] = not inside[site]
-        sites = members(inside)
-        depots = members(inside[:m])
-        customers = sites[len(depots) :]
-        add_term(out, EDGE, -coefficient, sites, sites)
-        add_term(out, LOOPS, 2 * coefficient, customers, sites[:0])
-        add_term(out, LONE, -2 * coefficient, np.arange(m), customers)
-        add_term(out, RING, 2 * coefficient, depots, np.arange(1))
-    inside[:] = False
+            leaving += level[columns.other[entry]] == 0
+            uneven += level[columns.other[entry]] < level[site]
+    near = (ends - leaving) // 2 + len(shore)
+    far = (columns.start[n] - ends - leaving) // 2 + n - len(shore) if is_split and lowest == highest else near
+    if uneven <= min(near, far):
+        return
+    sites, weights = np.empty(n, np.int64), np.empty(n, np.int64)
+    count = 0
+    for site in range(n):
+        sites[count], weights[count] = site, level[site] if near <= far else highest - level[site]
+        count += weights[count] > 0
+    add_term(out, DEGREES, coefficient, sites[:count], weights[:count])

@@ -38,6 +38,7 @@ class Run:
         self.stage_seconds: defaultdict[str, float] = defaultdict(float)
         self.trace: list[Progress] = []
         self._stages: list[str] = []
+        self._changed()
 
     @property
     def seconds(self) -> float:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.jit import Ints, kernel
+from solver.jit import Ints, kernel, subroutine
 
 EDGE = 0
 """(a, b) with a < b: x_ab, or u_ab where a is a depot. Unsplit, a depot edge may be 2."""
@@ -46,7 +46,10 @@ class Columns(NamedTuple):
     a: Ints
     b: Ints
     start: Ints
-    """Entries start[row] to start[row + 1] belong to table row `row`. An edge is listed at both ends."""
+    """Entries start[row] to start[row + 1] belong to table row `row`. An edge is listed at both ends.
+
+    After the table's rows comes one for each site, with the variables other than edges in its degree equation.
+    """
     other: Ints
     column: Ints
 
@@ -59,14 +62,14 @@ def index_columns(ids: Ints, m: int, n: int) -> Columns:
 @kernel
 def _index(ids: Ints, m: int, n: int) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints]:
     kind, a, b = np.empty_like(ids), np.empty_like(ids), np.empty_like(ids)
-    start = np.zeros(first_row(KINDS, m, n) + 2, np.int64)
+    start = np.zeros(first_row(KINDS, m, n) + n + 2, np.int64)
     for k in range(len(ids)):
         row = ids[k] // n
         kind[k] = row // n if row < 2 * n else LONE + (row - 2 * n) // m
         a[k], b[k] = row - first_row(kind[k], m, n), ids[k] - row * n
         start[row + 2] += 1
-        if kind[k] == EDGE:
-            start[b[k] + 2] += 1
+        if _second_row(kind[k], a[k], b[k], m, n) >= 0:
+            start[_second_row(kind[k], a[k], b[k], m, n) + 2] += 1
     for row in range(1, len(start)):
         start[row] += start[row - 1]
     other, column = np.empty(start[-1], np.int64), np.empty(start[-1], np.int64)
@@ -74,7 +77,17 @@ def _index(ids: Ints, m: int, n: int) -> tuple[Ints, Ints, Ints, Ints, Ints, Int
         slot = ids[k] // n + 1
         other[start[slot]], column[start[slot]] = b[k], k
         start[slot] += 1
-        if kind[k] == EDGE:
-            other[start[b[k] + 1]], column[start[b[k] + 1]] = a[k], k
-            start[b[k] + 1] += 1
+        slot = _second_row(kind[k], a[k], b[k], m, n) + 1
+        if slot > 0:
+            other[start[slot]], column[start[slot]] = a[k], k
+            start[slot] += 1
     return kind, a, b, start, other, column
+
+
+@subroutine
+def _second_row(kind: int, a: int, b: int, m: int, n: int) -> int:
+    if kind == EDGE:
+        return b
+    if kind == LONE or kind == RING or (kind == ARC and a == b):
+        return first_row(KINDS, m, n) + (a if kind == RING else b)
+    return -1

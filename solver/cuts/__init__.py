@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from solver.cuts import lone_ring, odd_hole, pair, parity, path, ring_return, subtour, two_matching, two_path
+from solver.cuts import chain, lone_ring, odd_hole, pair, parity, path, ring_return, subtour, two_matching, two_path
 from solver.jit import Ints
 from solver.point import Point
 
@@ -14,7 +14,7 @@ FAMILIES: dict[str, Callable[[Point], Ints]] = {
     "odd_hole": odd_hole.separate,
     "lone_ring": lone_ring.separate,
     "return": ring_return.separate,
-    "joint": ring_return.separate_joint,
+    "chain": chain.separate,
     "parity": parity.separate,
     "two_path": two_path.separate,
 }

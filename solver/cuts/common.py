@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.jit import Ints, subroutine
+from solver.inequality import members
+from solver.jit import Flags, Ints, subroutine
 from solver.mincut import Network, network
 from solver.point import ZERO, Point
 
@@ -52,6 +53,18 @@ def path_leaders(p: Point) -> Ints:
                     if p.edge_value[onward] > 1 - ZERO and leader[p.edge_head[onward]] > leader[first]:
                         step = onward
     return leader
+
+
+@subroutine
+def with_idle_sites(p: Point, inside: Flags, first: int) -> Ints:
+    """Flag the sites from `first` on whose anchor is flagged, and return all flagged sites.
+
+    A site without edges can go on either side of a cut. On the side of its neighbours, the LP cannot escape
+    the cut by a short detour through it.
+    """
+    for site in range(first, p.n):
+        inside[site] |= inside[p.anchor[site]]
+    return members(inside)
 
 
 @subroutine

@@ -17,10 +17,11 @@ from solver.cuts.common import (
     fingerprint,
     is_new,
     path_leaders,
+    with_idle_sites,
 )
 from solver.inequality import ACROSS, add_term, add_variable, begin, finish, members, new_words, only, packed
 from solver.jit import Ints, kernel
-from solver.mincut import max_flow, reset
+from solver.mincut import UNLIMITED, max_flow, reset
 from solver.point import Point
 from solver.variables import ARC, EDGE, LONE
 
@@ -44,11 +45,12 @@ def separate(p: Point) -> Ints:
     if not any_lone:
         return packed(out)
     net = customer_network(p)
+    exits = p.to_depots.copy()
     leader = path_leaders(p)
     for i in range(p.m, p.n):
         if leader[i] != i or p.halt[0]:
             continue
-        reset(net, p.to_depots)
+        reset(net, exits)
         needed = -MIN_VIOLATION
         for entry in range(p.arc_start[i], p.arc_start[i + 1]):
             j = p.arc_head[entry]
@@ -56,8 +58,10 @@ def separate(p: Point) -> Ints:
                 net.supply[j] = 2 * max(0.0, p.arc_value[entry] - p.lone[j])
                 needed += net.supply[j]
         if max_flow(net, needed) >= needed:
+            if p.loop[i] - p.lone[i] > 1 - MIN_VIOLATION / 4:
+                exits[i] = UNLIMITED  # no violated set holds i, so later flows may end here
             continue
-        sites = members(net.reached)
+        sites = with_idle_sites(p, net.reached, p.m)
         for j in sites:
             net.reached[j] = p.lone[j] == 0 or arc_value(p, i, j) >= p.lone[j]
         servers = members(net.reached)

@@ -9,9 +9,9 @@ min(v, 1 − v). The teeth are the edges above ½; if they are even in number, t
 
 import numpy as np
 
-from solver.cuts.common import MIN_VIOLATION
+from solver.cuts.common import MIN_VIOLATION, with_idle_sites
 from solver.gomory_hu import cut_forest, mark_subtree
-from solver.inequality import ACROSS, Words, add_term, add_variable, begin, finish, members, new_words, packed
+from solver.inequality import ACROSS, Words, add_term, add_variable, begin, finish, new_words, packed
 from solver.jit import Flags, Ints, kernel, subroutine
 from solver.mincut import network
 from solver.point import ZERO, Point
@@ -25,7 +25,7 @@ def separate(p: Point) -> Ints:
     weight = p.edge_value.copy()
     for entry in range(len(weight)):
         weight[entry] = min(weight[entry], 1 - weight[entry]) if weight[entry] < 1 - ZERO else 0.0
-    parent, value = cut_forest(network(p.m - p.m, p.edge_start, p.edge_head, p.edge_reverse, weight), p.halt)
+    parent, value = cut_forest(network(np.int64(0), p.edge_start, p.edge_head, p.edge_reverse, weight), p.halt)
     has_child = np.zeros(p.n, np.bool_)
     for site in range(p.n):
         has_child[parent[site]] |= parent[site] != site
@@ -40,7 +40,7 @@ def separate(p: Point) -> Ints:
 @subroutine
 def add_if_violated(out: Words, p: Point, inside: Flags) -> None:
     """Write the parity cut with this handle and the best teeth, if the point violates it."""
-    handle = members(inside)
+    handle = with_idle_sites(p, inside, np.int64(0))
     slack, teeth = 0.0, 0
     flipped, flip_cost = -1, 2.0
     for site in handle:

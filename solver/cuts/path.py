@@ -26,8 +26,8 @@ from solver.inequality import (
     only,
     packed,
 )
-from solver.jit import Floats, Ints, kernel, subroutine
-from solver.mincut import UNLIMITED, Network, components, max_flow, reset
+from solver.jit import Ints, kernel, subroutine
+from solver.mincut import UNLIMITED, Network, components, max_flow, reset, resume
 from solver.point import Point
 from solver.variables import ARC, EDGE, LONE
 
@@ -95,7 +95,7 @@ def _most_violated(p: Point, net: Network, j: int, k: int, ends: float) -> tuple
         if a == j or a == k or needed <= 0:
             continue
         needed -= arc_value(p, a, j) + arc_value(p, a, k)
-        _resume(net, residual, demand)
+        resume(net, residual, demand)
         for entry in range(p.arc_start[a], p.arc_start[a + 1]):
             net.supply[p.arc_head[entry]] = p.arc_value[entry]
         net.supply[j] = net.supply[k] = net.supply[a] = UNLIMITED
@@ -103,10 +103,3 @@ def _most_violated(p: Point, net: Network, j: int, k: int, ends: float) -> tuple
         if short > 1e-9:
             best, sites, violation = a, members(net.reached), violation + short
     return best, sites
-
-
-@subroutine
-def _resume(net: Network, residual: Floats, demand: Floats) -> None:
-    reset(net, demand)
-    for entry in range(len(residual)):
-        net.residual[entry] = residual[entry]

@@ -7,7 +7,7 @@ shows up as a cut of value 0. Each distinct set gives one cut, with its most vio
 
 import numpy as np
 
-from solver.cuts.common import MIN_VIOLATION, customer_network, fingerprint, is_new, path_leaders
+from solver.cuts.common import MIN_VIOLATION, customer_network, fingerprint, is_new, path_leaders, with_idle_sites
 from solver.inequality import ACROSS, add_term, begin, finish, members, new_words, only, packed
 from solver.jit import Flags, Ints, kernel, subroutine
 from solver.mincut import UNLIMITED, max_flow, reset
@@ -35,6 +35,8 @@ def separate(p: Point) -> Ints:
                 needed += 2 * p.arc_value[entry]
         net.supply[i] = UNLIMITED
         if max_flow(net, needed) >= needed:
+            if p.loop[i] > 1 - MIN_VIOLATION / 4:
+                exits[i] = UNLIMITED  # no violated set holds i, so later flows may end here
             continue
         if p.loop[i] == 0:
             net.reached[i] = False  # an isolated i would make a distinct set of every component
@@ -42,7 +44,7 @@ def separate(p: Point) -> Ints:
             continue
         served = _most_served(p, net.reached)
         net.reached[served] = True
-        sites = members(net.reached)
+        sites = with_idle_sites(p, net.reached, p.m)
         place = begin(out)
         add_term(out, ACROSS, -1, sites, sites[:0])
         add_term(out, LONE, -2, np.arange(p.m), sites)

@@ -1,30 +1,101 @@
-"""When the local search runs, and for how long."""
+"""When each profile's primal heuristic runs, and for how long."""
 
 import numpy as np
 
+from solver.heuristics.greedy_assignment import ring_customers
 from solver.heuristics.rounding import round_edges
 from solver.heuristics.search import search
 from solver.heuristics.state import lay_out
+from solver.heuristics.tours import TOUR_SOLVERS
 from solver.jit import Floats, Ints
+from solver.profiles import Profile
 from solver.run import Run
 from solver.variables import Columns
 
+# Budgets are kicks for each site. More find a better incumbent sooner, and delay the bound.
+_FIRST_KICKS = 20.0
+_LP_KICKS = 2.0
+_LAST_KICKS = 10.0
+_ROUNDS_BETWEEN = 5
+_NODES_BETWEEN = 5
 
-class LocalSearch:
+# A search from nothing must wander; one from an LP solution should stay near it.
+_FIRST_HEAT = 0.5
+_LP_HEAT = 0.1
+
+
+class Heuristic:
+    """No heuristic. Subclasses override the moments that they use."""
+
     def __init__(self, run: Run) -> None:
         self._run = run
-        problem = run.problem
-        self._costs = lay_out(problem.m, problem.routing, problem.assignment)
         self._rng = np.random.default_rng(0)
 
-    def start(self) -> None:
-        self._search(self._run.incumbent, 20.0, 0.5)
+    def at_start(self) -> None:
+        """Before any LP."""
 
-    def from_lp(self, columns: Columns, values: Floats, final: bool = False) -> None:
-        self._search(round_edges(columns, values, self._rng), 10.0 if final else 2.0, 0.1)
+    def at_root(self, rounds: int, columns: Columns, values: Floats) -> None:
+        """After each round's LP at the root, counting from 1."""
+
+    def after_root(self, columns: Columns, values: Floats) -> None:
+        """Before variables are eliminated against the incumbent."""
+
+    def at_branching(self, nodes: int, columns: Columns, values: Floats) -> None:
+        """Before each branching, counting from 1."""
+
+
+class LocalSearch(Heuristic):
+    """The heuristic of `fast`: local search from nothing, and again from rounded LP solutions."""
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self._costs = lay_out(run.problem)
+
+    def at_start(self) -> None:
+        # The first, bare descent gives a large instance a fair incumbent at once.
+        self._search(self._run.incumbent, 0, 0.0)
+        self._search(self._run.incumbent, _FIRST_KICKS, _FIRST_HEAT)
+
+    def at_root(self, rounds: int, columns: Columns, values: Floats) -> None:
+        if rounds % _ROUNDS_BETWEEN == 0:
+            self._search(round_edges(columns, values, self._rng), _LP_KICKS, _LP_HEAT)
+
+    def after_root(self, columns: Columns, values: Floats) -> None:
+        for _ in range(1 + columns.n // 50):
+            self._search(round_edges(columns, values, self._rng), _LAST_KICKS, _LP_HEAT)
+
+    def at_branching(self, nodes: int, columns: Columns, values: Floats) -> None:
+        if nodes % _NODES_BETWEEN == 0:
+            self._search(round_edges(columns, values, self._rng), _LP_KICKS, _LP_HEAT)
 
     def _search(self, succ: Ints, kicks_per_site: float, heat: float) -> None:
         run = self._run
+        if not run.stopped:
+            with run.stage("heuristic"):
+                seed = int(self._rng.integers(2**31))
+                run.offer(search(self._costs, succ, int(kicks_per_site * len(succ)), heat, seed, run.halt))
+
+
+class LPHeuristic(Heuristic):
+    """Section 6.1: on every third round at the root, the greedy assignment and then a multi-depot TSP."""
+
+    def __init__(self, run: Run, tour_solver: str) -> None:
+        super().__init__(run)
+        self._solve_tours = TOUR_SOLVERS[tour_solver]
+
+    def at_root(self, rounds: int, columns: Columns, values: Floats) -> None:
+        run, m = self._run, columns.m
+        if rounds % 3 != 0 or run.stopped:
+            return
         with run.stage("heuristic"):
-            seed = int(self._rng.integers(2**31))
-            run.offer(search(self._costs, succ, int(kicks_per_site * len(succ)), heat, seed, run.halt))
+            sites = np.concatenate([np.arange(m), ring_customers(columns, values, self._rng)])
+            if len(sites) > m:
+                rings = self._solve_tours(m, run.problem.routing[np.ix_(sites, sites)], run.halt)
+                run.offer(run.problem.successors([sites[ring].tolist() for ring in rings]))
+
+
+def heuristic_for(run: Run, profile: Profile) -> Heuristic:
+    """The heuristic that a profile names."""
+    if profile.heuristic == "none":
+        return Heuristic(run)
+    return LocalSearch(run) if profile.base == "fast" else LPHeuristic(run, profile.heuristic)

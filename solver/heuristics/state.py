@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.jit import Flags, Floats, Ints, hot, subroutine
+from solver.jit import Flags, Floats, Ints, Ranking, hot, subroutine
+from solver.problem import Problem
 
 OFF = -1
 """The ring of a customer that is assigned."""
@@ -21,9 +21,9 @@ class Costs(NamedTuple):
     routing: Floats
     serving: Floats
     """[j, i] assigns i to j, so that one row prices a change to j. Zero where i is j or a depot."""
-    near: NDArray[np.int32]
+    near: Ranking
     """Each site's row lists all sites by routing cost."""
-    servers: NDArray[np.int32]
+    servers: Ranking
     """Each site's row lists all sites by the cost of assigning it to them."""
 
 
@@ -44,10 +44,10 @@ class State(NamedTuple):
     is_pending: Flags
 
 
-def lay_out(m: int, routing: Floats, assignment: Floats) -> Costs:
-    """Costs for these matrices, whose diagonals and depot rows of assignment are zero."""
-    near, servers = (np.argsort(costs, axis=1, kind="stable").astype(np.int32) for costs in (routing, assignment))
-    return Costs(m, np.array(routing, order="C"), np.array(assignment.T, order="C"), near, servers)
+def lay_out(problem: Problem) -> Costs:
+    """A problem's costs."""
+    serving = np.array(problem.assignment.T, order="C")
+    return Costs(problem.m, problem.routing, serving, problem.near, problem.ranked_servers)
 
 
 @subroutine

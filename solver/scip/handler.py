@@ -8,15 +8,16 @@ from pyscipopt import SCIP_RESULT, Conshdlr
 
 from solver.cuts import FAMILIES
 from solver.formulation import decode
-from solver.heuristics.primal import LocalSearch
+from solver.heuristics.primal import Heuristic
 from solver.inequality import Inequality
 from solver.jit import Floats
-from solver.point import support
 from solver.scip.tree import Tree, guarded
 from solver.separation import separate
 
 Answer = dict[str, int]
 
+_PLENTY = 20
+"""With so many cuts from the cheap families, a round skips the costly ones."""
 _NEVER = np.zeros(1, np.bool_)
 """A halt flag for deciding on integer points, where an unfinished separation would pass for feasibility."""
 
@@ -24,11 +25,10 @@ _NEVER = np.zeros(1, np.bool_)
 class RingHandler(Conshdlr):
     """Stands for all the cut families at once, and has no constraints of its own."""
 
-    def __init__(
-        self, tree: Tree, families: Sequence[str], first_cuts: Sequence[Inequality], heuristic: LocalSearch
-    ) -> None:
-        self.tree, self._families, self._first_cuts, self._heuristic = tree, families, first_cuts, heuristic
-        self.calls = 0
+    def __init__(self, tree: Tree, heuristic: Heuristic) -> None:
+        self.tree, self._heuristic = tree, heuristic
+        self._families, self._first_cuts = tree.subproblem.families, tree.subproblem.cuts
+        self._rounds = 0
 
     def include(self) -> None:
         """Add the handler to the model. Negative priorities put it after integrality."""
@@ -55,13 +55,12 @@ class RingHandler(Conshdlr):
         """Cut off a fractional point."""
         tree = self.tree
         values = tree.lp_values()
-        self.calls += 1
-        if self.calls % 20 == 0:
-            self._heuristic.from_lp(tree.columns, values)
+        if tree.run.root_bound is None:
+            self._rounds += 1
+            self._heuristic.at_root(self._rounds, tree.columns, values)
         tree.report()
-        point = support(tree.columns, values, tree.run.halt)
         fams = self._families if tree.scip.getDepth() == 0 else [f for f in self._families if f not in "".split(",")]
-        cuts = separate(tree.run, fams, point, 20)
+        cuts = separate(tree.run, fams, tree.point(values, tree.run.halt), _PLENTY)
         return self._add(cuts, 0 > 0) if cuts else {"result": SCIP_RESULT.DIDNOTFIND}
 
     @guarded(SCIP_RESULT.CUTOFF)
@@ -69,7 +68,7 @@ class RingHandler(Conshdlr):
         """Cut off an integer point, or take it as a solution."""
         tree = self.tree
         values = np.rint(tree.lp_values())
-        cuts = separate(tree.run, self._families, support(tree.columns, values, _NEVER), 20)
+        cuts = separate(tree.run, self._families, tree.point(values, _NEVER), _PLENTY)
         if cuts:
             return self._add(cuts, True)
         tree.run.offer(decode(tree.run.problem, tree.columns, values))
@@ -91,7 +90,7 @@ class RingHandler(Conshdlr):
         tree, whole = self.tree, np.rint(values)
         if np.abs(values - whole).max(initial=0) > 1e-4 or not tree.formulation.holds(tree.columns, whole):
             return False
-        point = support(tree.columns, whole, _NEVER)
+        point = tree.point(whole, _NEVER)
         if any(len(FAMILIES[family](point)) for family in self._families):
             return False
         tree.run.offer(decode(tree.run.problem, tree.columns, whole))

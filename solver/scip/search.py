@@ -1,71 +1,42 @@
-"""Build the SCIP model and run its branch-and-cut."""
+"""Run SCIP's branch-and-cut, and turn the way that it ends into a bound."""
 
 import math
-from collections.abc import Sequence
 
-import numpy as np
-from pyscipopt import SCIP_PARAMSETTING, Expr
-
-from solver.formulation import Formulation
-from solver.heuristics.primal import LocalSearch
-from solver.inequality import Inequality
+from solver.heuristics.primal import Heuristic
 from solver.profiles import Profile
-from solver.rows import expand
 from solver.run import Run
 from solver.scip.branching import BranchWatcher
 from solver.scip.handler import RingHandler
-from solver.scip.tree import Tree
-from solver.variables import ARC, EDGE, RING, index_columns
+from solver.scip.interrupt import interrupting
+from solver.scip.model import add_formulation
+from solver.scip.settings import configure
+from solver.scip.tree import Subproblem, Tree
 
-_BRANCHING = {"strong": "fullstrong", "reliability": "relpscost", "pseudocost": "pscost", "most_fractional": "mostinf"}
-_NODE_SELECTION = {"best_first": "bfs", "best_estimate": "estimate", "depth_first": "dfs"}
 
-
-def branch_and_cut(
-    run: Run, model: Formulation, profile: Profile, families, cuts: Sequence[Inequality], heuristic: LocalSearch
-) -> None:
-    tree = Tree(run, model, index_columns(model.variables(), model.m, model.n))
+def branch_and_cut(run: Run, profile: Profile, heuristic: Heuristic, subproblem: Subproblem) -> None:
+    """Search the subproblem until it is exhausted, its scale is outgrown, or the run stops."""
+    tree = Tree(run, subproblem)
     scip = tree.scip
     try:
-        _build(tree)
-        scip.setPresolve(SCIP_PARAMSETTING.OFF)
-        scip.setHeuristics(SCIP_PARAMSETTING.OFF)
-        scip.setSeparating(SCIP_PARAMSETTING.OFF)
-        scip.setParams({
-            "misc/usesymmetry": 0, "misc/allowstrongdualreds": False, "misc/allowweakdualreds": True,
-            "misc/catchctrlc": False, "conflict/enable": False, "presolving/maxrestarts": 0, "estimation/restarts/restartpolicy": "n",
-            "misc/scaleobj": False,
-            "limits/time": min(1e20, run.seconds_left + 0.01),
-            f"branching/{_BRANCHING[profile.branching]}/priority": 500_000_000,
-            f"nodeselection/{_NODE_SELECTION[profile.node_selection]}/stdpriority": 500_000_000,
-        })
-        scip.setParams(dict(profile.scip))
-        RingHandler(tree, families, cuts, heuristic).include()
-        BranchWatcher(tree).include()
-        scip.setObjlimit(run.cutoff * model.scale)
-        scip.optimizeNogil()
+        add_formulation(tree)
+        if run.stopped:
+            return
+        configure(scip, profile, run.seconds_left)
+        RingHandler(tree, heuristic).include()
+        BranchWatcher(tree, heuristic).include()
+        scip.setObjlimit(tree.limit)
+        with interrupting(run, scip):
+            scip.optimizeNogil()
         if tree.error:
             raise tree.error
-        run.nodes = max(1, scip.getNTotalNodes())
-        if scip.getStatus() in ("optimal", "infeasible"):
-            run.prove(math.inf)
-        elif scip.getStatus() == "timelimit":
-            run.prove(scip.getDualbound() / model.scale)
+        status = scip.getStatus()
+        # Every solution is handed to the run as it is found, so "infeasible" means that none is left.
+        if status in ("optimal", "infeasible"):
+            tree.prove(math.inf)
+        elif status == "timelimit":
+            tree.prove(scip.getDualbound())
             run.stop("time_limit")
+        elif not run.stopped and not tree.formulation.is_outgrown(run.objective):
+            raise RuntimeError(f"SCIP stopped with status {status}")
     finally:
         scip.free()
-
-
-def _build(tree: Tree) -> None:
-    scip, model, columns = tree.scip, tree.formulation, tree.columns
-    priority = np.select([columns.kind == RING, (columns.kind == ARC) & (columns.a == columns.b), columns.kind != ARC], [3,2,1], 0)
-    for cost, upper, rank in zip(model.costs[columns.ids].tolist(), model.upper_bounds(columns).tolist(), priority.tolist(), strict=True):
-        variable = scip.addVar(vtype="B" if upper == 1 else "I", ub=upper, obj=cost)
-        scip.chgVarBranchPriority(variable, rank)
-        tree.variables.append(variable)
-    rows = expand(model.equations + model.inequalities, columns)
-    for k, rhs in enumerate(rows.rhs.tolist()):
-        constraint = scip.addCons(Expr() == rhs if k < len(model.equations) else Expr() <= rhs)
-        entries = slice(rows.start[k], rows.start[k + 1])
-        for column, value in zip(rows.column[entries].tolist(), rows.value[entries].tolist(), strict=True):
-            scip.addCoefLinear(constraint, tree.variables[column], value)

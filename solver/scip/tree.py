@@ -1,6 +1,7 @@
 """What SCIP's plugins share: the model, its variables, and the run that they report to."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import wraps
 from typing import Any, TypeVar
 
@@ -9,19 +10,39 @@ from pyscipopt import SCIP_RESULT, Model, Variable
 
 from solver.formulation import Formulation
 from solver.inequality import Inequality
-from solver.jit import Floats
+from solver.jit import Flags, Floats, Ints
+from solver.point import Point, support
 from solver.rows import expand, sparsify
 from solver.run import Run
-from solver.variables import Columns
+from solver.variables import index_columns
 
+_LP_MARGIN = 1e-4
+"""Taken off the scaled bound of an unfinished search, for the tolerances of its LPs."""
 _Callback = TypeVar("_Callback", bound=Callable[..., Any])
 
 
-class Tree:
-    """One SCIP model over these columns."""
+@dataclass(frozen=True, eq=False)
+class Subproblem:
+    """The solutions that use only these variables and cost less than the ceiling. No others cost less."""
 
-    def __init__(self, run: Run, formulation: Formulation, columns: Columns) -> None:
-        self.run, self.formulation, self.columns = run, formulation, columns
+    formulation: Formulation
+    ids: Ints
+    families: Sequence[str]
+    cuts: Sequence[Inequality]
+    """Cuts for the first LP."""
+    ceiling: float
+
+
+class Tree:
+    """One SCIP model of a subproblem."""
+
+    def __init__(self, run: Run, subproblem: Subproblem) -> None:
+        self.run, self.subproblem = run, subproblem
+        self.formulation = model = subproblem.formulation
+        self.columns = index_columns(subproblem.ids, model.m, model.n)
+        # The paper's separation knows nothing of anchors.
+        self._near = run.problem.near if model.is_split else np.empty((model.n, 0), np.int32)
+        self._earlier_nodes = run.nodes - 1
         self.scip = Model()
         self.scip.hideOutput()
         self.variables: list[Variable] = []
@@ -55,15 +76,31 @@ class Tree:
             scip.releaseRow(row)
         return infeasible
 
+    def point(self, values: Floats, halt: Flags) -> Point:
+        """These values as the cut families take them."""
+        return support(self.columns, values, self._near, halt)
+
+    @property
+    def limit(self) -> float:
+        """The scaled cost above which nothing is of interest."""
+        return min(self.run.cutoff, self.subproblem.ceiling) * self.formulation.scale
+
+    def prove(self, scaled_bound: float) -> None:
+        """Give the run a bound of SCIP's, and the count of nodes."""
+        run = self.run
+        run.nodes = self._earlier_nodes + max(1, self.scip.getNTotalNodes())
+        # After a stop an LP may have been cut short, and after an error a node may have been cut off unseen.
+        if not run.stopped and not self.error and not self.formulation.is_outgrown(run.objective):
+            run.prove(min((scaled_bound - _LP_MARGIN) / self.formulation.scale, self.subproblem.ceiling))
+
     def report(self) -> None:
-        """Give the run SCIP's bound, and SCIP the run's cutoff."""
+        """Give the run SCIP's bound, and SCIP the run's cutoff or the order to stop."""
         scip, run = self.scip, self.run
-        run.nodes = max(1, scip.getNTotalNodes())
-        run.prove(scip.getDualbound() / self.formulation.scale)
-        if run.stopped:
+        self.prove(scip.getDualbound())
+        if run.stopped or self.formulation.is_outgrown(run.objective):
             scip.interruptSolve()
-        elif run.cutoff * self.formulation.scale < scip.getObjlimit():
-            scip.setObjlimit(run.cutoff * self.formulation.scale)
+        elif self.limit < scip.getObjlimit():
+            scip.setObjlimit(self.limit)
 
 
 def guarded(fallback: int = SCIP_RESULT.DIDNOTRUN) -> Callable[[_Callback], _Callback]:

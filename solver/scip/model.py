@@ -1,0 +1,30 @@
+"""Write a formulation's variables and rows into SCIP."""
+
+import numpy as np
+from pyscipopt import Expr
+
+from solver.rows import expand
+from solver.scip.tree import Tree
+from solver.variables import ARC, RING
+
+
+def add_formulation(tree: Tree) -> None:
+    """Add the tree's columns and the formulation's rows. A large model is left unfinished if the run stops."""
+    scip, model, columns, run = tree.scip, tree.formulation, tree.columns, tree.run
+    # Branch on a depot's ring, then on a customer's place on a ring, then on edges.
+    kinds = [columns.kind == RING, (columns.kind == ARC) & (columns.a == columns.b), columns.kind != ARC]
+    priorities = np.select(kinds, [3, 2, 1], 0)
+    for cost, upper, priority in zip(model.costs[columns.ids], model.upper_bounds(columns), priorities, strict=True):
+        if run.stopped:
+            return
+        variable = scip.addVar(vtype="B" if upper == 1 else "I", ub=upper, obj=cost)
+        scip.chgVarBranchPriority(variable, priority)
+        tree.variables.append(variable)
+    rows = expand(model.equations + model.inequalities, columns)
+    for k, rhs in enumerate(rows.rhs.tolist()):
+        if run.stopped:
+            return
+        constraint = scip.addCons(Expr() == rhs if k < len(model.equations) else Expr() <= rhs)
+        entries = slice(rows.start[k], rows.start[k + 1])
+        for column, value in zip(rows.column[entries].tolist(), rows.value[entries].tolist(), strict=True):
+            scip.addCoefLinear(constraint, tree.variables[column], value)

@@ -1,0 +1,54 @@
+"""SCIP's parameters."""
+
+from pyscipopt import SCIP_PARAMSETTING, Model
+
+from solver.profiles import Profile
+from solver.scip_parameters import ScipValue
+
+_FIRST = 500_000_000
+"""A priority above that of all of SCIP's own plugins."""
+_BRANCHING = {
+    "strong": "fullstrong",
+    "reliability": "relpscost",
+    "pseudocost": "pscost",
+    "most_fractional": "mostinf",
+}
+_NODE_SELECTION = {"best_first": "bfs", "best_estimate": "estimate", "depth_first": "dfs"}
+
+_ALWAYS: dict[str, ScipValue] = {
+    # SCIP does not see the cuts that are still to come, so it may not reason from the rows being all there is.
+    "misc/usesymmetry": 0,
+    "misc/allowstrongdualreds": False,
+    # A restart would replace the variables that the handler holds.
+    "presolving/maxrestarts": 0,
+    "estimation/restarts/restartpolicy": "n",
+    "misc/catchctrlc": False,
+    "misc/scaleobj": False,
+    "conflict/enable": False,
+}
+_BY_BASE: dict[str, dict[str, ScipValue]] = {
+    "fast": {},
+    "paper": {
+        # Cut until nothing is violated, at every node, and always take the node with the lowest bound.
+        "separating/maxstallrounds": -1,
+        "separating/maxstallroundsroot": -1,
+        "nodeselection/bfs/maxplungedepth": 0,
+    },
+}
+
+
+def configure(scip: Model, profile: Profile, seconds: float) -> None:
+    """Turn SCIP's own presolve, heuristics and cuts off, and apply the profile."""
+    scip.setPresolve(SCIP_PARAMSETTING.OFF)
+    scip.setHeuristics(SCIP_PARAMSETTING.OFF)
+    scip.setSeparating(SCIP_PARAMSETTING.OFF)
+    scip.setParams(
+        {
+            **_ALWAYS,
+            **_BY_BASE[profile.base],
+            f"branching/{_BRANCHING[profile.branching]}/priority": _FIRST,
+            f"nodeselection/{_NODE_SELECTION[profile.node_selection]}/stdpriority": _FIRST,
+            **dict(profile.scip),
+            "limits/time": min(seconds, scip.infinity()),
+        }
+    )

@@ -1,0 +1,74 @@
+"""Merge sites that stand at the same place, which would otherwise multiply every tie in the search.
+
+Sites are twins if it costs nothing to travel or assign between them, and every other site sees them alike.
+If a detour through their place never saves routing cost, some optimal solution opens at most one of them:
+skip the others, and hand their customers to the one that stays. Twin customers off a ring then share a server,
+provided that they rank the servers alike, so one customer with the sum of their assignment costs stands for all.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.jit import Ints
+from solver.problem import Problem
+
+_MAX_COMPARISONS = 3e8
+"""Checking one place for detours takes n² comparisons. This keeps the whole under about a second."""
+
+
+@dataclass(frozen=True, eq=False)
+class Merged:
+    """A problem with its twins merged, and the way between its solutions and the original's."""
+
+    original: Problem
+    problem: Problem
+    kept: Ints
+    """The original number of each site that stays."""
+    stand_in: Ints
+    """For each original site, its own number in the merged problem or that of its twin."""
+
+    def lift(self, succ: Ints) -> Ints:
+        """The original problem's solution with the same rings, at the same cost."""
+        return self.original.successors([self.kept[ring].tolist() for ring in self.problem.rings(succ)])
+
+    def project(self, rings: list[list[int]]) -> Ints:
+        """A solution that costs no more than these rings of the original problem."""
+        merged = [[depot] for depot in range(self.problem.m)]
+        seen = set(range(self.problem.m))
+        for ring in rings:
+            for site in self.stand_in[ring].tolist():
+                if site not in seen:
+                    seen.add(site)
+                    merged[self.stand_in[ring[0]]].append(site)
+        return self.problem.successors(merged)
+
+
+def merge_twins(problem: Problem, enabled: bool) -> Merged:
+    """The problem without its repeated sites."""
+    sites = np.arange(problem.n)
+    twin = _earlier_twins(problem) if enabled else sites
+    kept = np.flatnonzero(twin == sites)
+    if len(kept) == problem.n:
+        return Merged(problem, problem, sites, sites)
+    stand_in = np.searchsorted(kept, twin)
+    assignment = np.zeros((len(kept), len(kept)))
+    np.add.at(assignment, stand_in, problem.assignment[:, kept])
+    m = int((kept < problem.m).sum())
+    return Merged(problem, Problem.of(m, problem.routing[np.ix_(kept, kept)], assignment), kept, stand_in)
+
+
+def _earlier_twins(problem: Problem) -> Ints:
+    c, d, twin = problem.routing, problem.assignment, np.arange(problem.n)
+    first_free = (c == 0).argmax(axis=1)
+    for place in np.unique(first_free[first_free != twin])[: int(_MAX_COMPARISONS / problem.n**2)]:
+        if twin[place] != place or (c > (c[place, :, None] + c[place]) * (1 + 1e-14)).any():
+            continue
+        for site in np.flatnonzero(first_free == place):
+            # Every twin must follow the ranking of the first, ties included, so that all agree with each other.
+            order = np.argsort(d[place])
+            rises, follows = np.diff(d[place, order]), np.diff(d[site, order])
+            ranks_alike = place < problem.m or bool(np.where(rises > 0, follows >= 0, follows == 0).all())
+            if ranks_alike and np.array_equal(c[site], c[place]) and np.array_equal(d[:, site], d[:, place]):
+                twin[site] = place
+    return twin
