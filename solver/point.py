@@ -33,7 +33,7 @@ class Point(NamedTuple):
     to_depots: Floats
     """[j], the sum of depot_edge over the depots."""
     anchor: Ints
-    """For a site without edges, a near site that has some; otherwise the site itself."""
+    """For a site on no ring, a near site that has edges; otherwise the site itself."""
     halt: Flags
     """One flag that another thread sets to make a kernel return what it has."""
 
@@ -41,15 +41,15 @@ class Point(NamedTuple):
 def support(columns: Columns, values: Floats, near: Ranking, halt: Flags) -> Point:
     """The point that gives these columns these values. Anchors come from `near`, whose rows may be empty."""
     lists = _support(columns, values)
-    return Point(columns.m, columns.n, *lists, _anchors(lists[0], near), halt)
+    return Point(columns.m, columns.n, *lists, _anchors(lists[0], lists[8], near), halt)
 
 
 @kernel
-def _anchors(edge_start: Ints, near: Ranking) -> Ints:
+def _anchors(edge_start: Ints, lone: Floats, near: Ranking) -> Ints:
     anchor = np.arange(len(near))
     for site in range(len(near)):
         for other in near[site]:
-            if edge_start[anchor[site] + 1] > edge_start[anchor[site]]:
+            if lone[site] > 0 or edge_start[anchor[site] + 1] > edge_start[anchor[site]]:
                 break
             anchor[site] = other if edge_start[other + 1] > edge_start[other] else site
     return anchor

@@ -87,7 +87,7 @@ class Problem:
         """A number that divides every solution's cost: 0 unless all costs are whole."""
         step = 0
         for costs in (self.routing[self.m :], self.assignment[self.m :]):
-            if (costs[0] % 1).any() or costs.max() >= 2**53 or (costs != np.rint(costs)).any():
+            if (costs[:1] % 1).any() or costs.max(initial=0) >= 2**53 or (costs != np.rint(costs)).any():
                 return 0.0
             step = np.gcd(step, np.gcd.reduce(costs.astype(np.int64), axis=None))
         return float(step)

@@ -26,12 +26,9 @@ def separate(p: Point) -> Ints:
     for entry in range(len(weight)):
         weight[entry] = min(weight[entry], 1 - weight[entry]) if weight[entry] < 1 - ZERO else 0.0
     parent, value = cut_forest(network(np.int64(0), p.edge_start, p.edge_head, p.edge_reverse, weight), p.halt)
-    has_child = np.zeros(p.n, np.bool_)
-    for site in range(p.n):
-        has_child[parent[site]] |= parent[site] != site
     inside = np.zeros(p.n, np.bool_)
     for top in range(p.n):
-        if value[top] < 1 - MIN_VIOLATION and (has_child[top] or parent[top] != top) and not p.halt[0]:
+        if value[top] < 1 - MIN_VIOLATION and p.edge_start[top] < p.edge_start[top + 1] and not p.halt[0]:
             mark_subtree(parent, top, inside)
             add_if_violated(out, p, inside)
     return packed(out)

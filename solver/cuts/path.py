@@ -5,7 +5,7 @@
 
 A ring has one depot, so it cannot use both an edge from D′ to j and one from k to another depot. If it
 passes through S it therefore crosses the cut by some further edge. With split depot edges, x_rj in (5) is
-u_rj + 2 w_rj, and (6) holds without the lone rings.
+u_rj + 2 w_rj, and (6) is over x and u with y_ab − W_b for y_ab, or 0 where that is less at the point.
 
 Separation is exact (section 5.2): D′ = {r : x_rj ≥ x_rk}, and for (6) one minimum cut for each j, k and a.
 A pair with no depot edge at j or at k is passed over: (2), (4) and (15) imply its cuts.
@@ -65,8 +65,9 @@ def separate(p: Point) -> Ints:
                 add_term(out, ACROSS, -1, sites, sites[:0])
                 net.reached[:] = False
                 for site in sites:
-                    net.reached[site] = site != j and site != k
+                    net.reached[site] = site != j and site != k and arc_value(p, served, site) >= p.lone[site]
                 add_term(out, ARC, 1, only(served), members(net.reached))
+                add_term(out, LONE, -1, np.arange(p.m), members(net.reached))
                 finish(out, place, 0)
     return packed(out)
 
@@ -91,13 +92,13 @@ def _most_violated(p: Point, net: Network, j: int, k: int, ends: float) -> tuple
     for a in range(p.m, p.n):
         needed = ends - shared - violation
         for entry in range(p.arc_start[a], p.arc_start[a + 1]):
-            needed += p.arc_value[entry] * (p.arc_head[entry] >= p.m)
+            if p.arc_head[entry] >= p.m and p.arc_head[entry] != j and p.arc_head[entry] != k:
+                needed += max(0.0, p.arc_value[entry] - p.lone[p.arc_head[entry]])
         if a == j or a == k or needed <= 0:
             continue
-        needed -= arc_value(p, a, j) + arc_value(p, a, k)
         resume(net, residual, demand)
         for entry in range(p.arc_start[a], p.arc_start[a + 1]):
-            net.supply[p.arc_head[entry]] = p.arc_value[entry]
+            net.supply[p.arc_head[entry]] = max(0.0, p.arc_value[entry] - p.lone[p.arc_head[entry]])
         net.supply[j] = net.supply[k] = net.supply[a] = UNLIMITED
         short = needed - max_flow(net, needed)
         if short > 1e-9:

@@ -1,0 +1,93 @@
+"""All solutions of a tiny size, and points that look like solutions but need cutting off."""
+
+from functools import cache
+from itertools import combinations, pairwise, permutations
+
+import numpy as np
+
+from solver.variables import ARC, EDGE, KINDS, LONE, RING, first_row, index_columns, variable_ids
+
+
+class Space:
+    """Every variable of m depots and some customers, with depot edges split or not."""
+
+    def __init__(self, m, customers, is_split):
+        self.m, self.n, self.is_split = m, m + customers, is_split
+        sites, self.customers = range(self.n), range(m, self.n)
+        keys = [(EDGE, a, b) for a, b in combinations(sites, 2) if b >= m]
+        keys += [(ARC, i, j) for i in self.customers for j in sites]
+        if is_split:
+            keys += [(LONE, r, j) for r in range(m) for j in self.customers] + [(RING, r, 0) for r in range(m)]
+        self.column = {key: k for k, key in enumerate(keys)}
+        self.columns = index_columns(np.concatenate([variable_ids(*key, m, self.n) for key in keys]), m, self.n)
+        self.table_size = first_row(KINDS, m, self.n) * self.n
+
+    def walks(self, walks):
+        """The edges and loops of these walks. One that starts at a customer is closed."""
+        values = np.zeros(len(self.column))
+        for walk in walks:
+            for site in set(walk) & set(self.customers):
+                values[self.column[ARC, site, site]] = 1
+            if self.is_split and len(walk) == 3 and walk[0] == walk[2]:
+                values[self.column[LONE, walk[0], walk[1]]] = 1
+                continue
+            for a, b in pairwise(walk):
+                values[self.column[EDGE, min(a, b), max(a, b)]] += 1
+            for end in (walk[0], walk[-1]):
+                if self.is_split and end < self.m:
+                    values[self.column[RING, end, 0]] += 0.5
+        return values
+
+    def ring_systems(self):
+        """A row for each way to give every depot at most one ring."""
+
+        def systems(depot, left):
+            if depot == self.m:
+                yield []
+                return
+            for size in range(len(left) + 1):
+                for ring in permutations(left, size):
+                    if ring[:1] <= ring[-1:]:
+                        for rest in systems(depot + 1, [j for j in left if j not in ring]):
+                            yield [[depot, *ring, depot], *rest] if ring else rest
+
+        return np.array([self.walks(system) for system in systems(0, list(self.customers))])
+
+    def largest(self, row, rings):
+        """The largest value of a row over all solutions: each customer off the rings takes its worst server."""
+        arcs = row[[[self.column[ARC, i, j] for j in range(self.n)] for i in self.customers]]
+        patterns, which = self._open_patterns(rings)
+        worst = np.where(patterns[:, None, :], arcs, -np.inf).max(axis=2)
+        return (rings @ row + (worst * ~patterns[:, self.m :]).sum(axis=1)[which]).max()
+
+    def _open_patterns(self, rings):
+        bits = 1 << np.arange(len(self.customers))
+        which = (rings[:, [self.column[ARC, i, i] for i in self.customers]] @ bits).astype(int)
+        on_ring = np.arange(2 * bits[-1])[:, None] & bits > 0
+        return np.hstack([np.ones((len(on_ring), self.m), bool), on_ring]), which
+
+    def impostor(self, rng):
+        """An integer point that obeys (2) and (3), but may hold sub-tours, paths and arcs to closed sites."""
+        left = list(rng.permutation(self.customers))[: rng.integers(len(self.customers) - 3, self.n)]
+        walks = []
+        while left:
+            size = rng.integers(1, len(left) + 1)
+            part, left = left[:size], left[size:]
+            ends = rng.integers(0, self.m, 2)
+            walks.append([*part, part[0]] if size > 2 and rng.random() < 0.4 else [ends[0], *part, ends[1]])
+        values = self.walks(walks)
+        for i in self.customers:
+            if not values[self.column[ARC, i, i]]:
+                values[self.column[ARC, i, rng.choice([j for j in range(self.n) if j != i])]] = 1
+        return values
+
+    def dense(self, rows):
+        matrix = np.zeros((len(rows.rhs), len(self.column)))
+        matrix[rows.row_of_entries(), rows.column] = rows.value
+        return matrix
+
+
+@cache
+def enumerated(m, customers, is_split):
+    space = Space(m, customers, is_split)
+    return space, space.ring_systems()

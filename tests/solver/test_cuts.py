@@ -1,0 +1,131 @@
+"""Every cut that a separator returns is violated by its point and holds for every solution."""
+
+from itertools import combinations, permutations
+
+import numpy as np
+import pytest
+
+from solver.cuts import FAMILIES
+from solver.inequality import join, split
+from solver.point import support
+from solver.pricing import reduced_costs
+from solver.rows import expand, sparsify
+from solver.variables import ARC, EDGE
+from tests.solver.enumeration import enumerated
+
+GO = np.zeros(1, bool)
+SHAPES = [(1, 6), (2, 6), (3, 5), (5, 3)]
+PAPER_FAMILIES = ["pair", "sec", "pec", "two_matching", "odd_hole"]
+CASES = [(family, True) for family in FAMILIES] + [(family, False) for family in PAPER_FAMILIES]
+
+
+def points(space, count):
+    """Mixtures of impostors, and two patterns that chance would rarely give."""
+    rng = np.random.default_rng(space.n + space.m)
+    for _ in range(count):
+        parts = rng.integers(1, 4)
+        weights = rng.dirichlet(np.ones(parts)) if rng.random() < 0.5 else np.full(parts, 1 / parts)
+        yield weights @ [space.impostor(rng) for _ in range(parts)]
+    for _ in range(count // 10):
+        order = rng.permutation(space.customers).tolist()
+        odd_hole = space.walks([[0, i, 0] for i in order[3:]])
+        for i, j in zip(order[:3], np.roll(order[:3], 1), strict=True):
+            odd_hole[[space.column[ARC, i, j], space.column[ARC, i, 0]]] = 0.6, 0.4
+        yield odd_hole
+        if len(order) == 6:
+            a, b, c, x, y, z = order
+            blossom = space.walks([[a, b, c, a], [0, x, y, z, 0]]) / 2 + space.walks([[a, x], [b, y], [c, z]])
+            blossom[[space.column[ARC, i, i] for i in order]] = 1
+            yield blossom
+
+
+def cuts_at(space, family, values, seed=0):
+    near = np.random.default_rng(seed).permuted(np.tile(np.arange(space.n, dtype=np.int32), (space.n, 1)), axis=1)
+    return split(FAMILIES[family](support(space.columns, values, near, GO)))
+
+
+@pytest.mark.parametrize(("family", "is_split"), CASES)
+def test_cuts_are_violated_and_valid(family, is_split):
+    distinct = 0
+    for shape in SHAPES:
+        space, rings = enumerated(*shape, is_split)
+        rows = set()
+        for seed, values in enumerate(points(space, 120)):
+            cuts = cuts_at(space, family, values, seed)
+            for form in (cuts, sparsify(cuts, space.columns, is_split)):
+                found = expand(form, space.columns)
+                assert (found.violations(values) > 1e-4).all()
+                rows |= {(*row, rhs) for row, rhs in zip(space.dense(found), found.rhs, strict=True)}
+        for *row, rhs in rows:
+            assert space.largest(np.array(row), rings) <= rhs
+        distinct += len(rows)
+    assert distinct >= 10
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_pricing_sees_the_same_coefficients_as_the_lp(family):
+    space, _ = enumerated(2, 6, True)
+    rng = np.random.default_rng(0)
+    cuts = [cut for values in points(space, 100) for cut in cuts_at(space, family, values)]
+    assert cuts
+    cuts += sparsify(cuts, space.columns, True)
+    duals, costs, reduced = rng.normal(size=len(cuts)), rng.random(space.table_size), np.empty(space.table_size)
+    constant = reduced_costs(costs, join(cuts), duals, space.m, space.n, reduced)
+    rows, ids = expand(cuts, space.columns), space.columns.ids
+    assert constant == pytest.approx(duals @ rows.rhs)
+    assert reduced[ids] == pytest.approx(costs[ids] - duals @ space.dense(rows))
+
+
+def matrices(space, values):
+    x, y = np.zeros((2, space.n, space.n))
+    for (kind, a, b), k in space.column.items():
+        (x if kind == EDGE else y)[a, b] = values[k]
+    return x + x.T, y
+
+
+def subsets(items):
+    return (list(part) for size in range(1, len(items) + 1) for part in combinations(items, size))
+
+
+def cut_value(x, sites):
+    return x[sites].sum() - x[np.ix_(sites, sites)].sum()
+
+
+def worst_subtour(space, x, y):
+    return max(2 * y[np.ix_(s, s)].sum(axis=1).max() - cut_value(x, s) for s in subsets(space.customers))
+
+
+def worst_path(space, x, y):
+    worst = 0
+    for j, k in permutations(space.customers, 2):
+        ends = np.maximum(x[: space.m, j], x[: space.m, k]).sum()
+        worst = max(worst, ends + 3 * x[j, k] - 2 * (y[j, j] + y[k, k]))
+        for s in subsets([i for i in space.customers if i not in (j, k)]):
+            worst = max(worst, ends + y[np.ix_(s, s)].sum(axis=1).max() - cut_value(x, [*s, j, k]))
+    return worst
+
+
+def worst_parity(space, x, y):
+    worst = 0
+    for handle in subsets(range(1, space.n)):
+        crossing = np.delete(x[handle], handle, axis=1).ravel()
+        flip = 0 if (crossing > 0.5).sum() % 2 else np.abs(1 - 2 * crossing).min()
+        worst = max(worst, 1 - np.minimum(crossing, 1 - crossing).sum() - flip)
+    return worst
+
+
+@pytest.mark.parametrize(
+    ("family", "worst", "assuming"), [("sec", worst_subtour, None), ("pec", worst_path, worst_subtour), ("parity", worst_parity, None)]
+)
+def test_exact_separation_misses_nothing(family, worst, assuming):
+    space, _ = enumerated(2, 5, False)
+    outcomes = []
+    for values in points(space, 250):
+        x, y = matrices(space, values)
+        if (assuming and assuming(space, x, y) > 1e-9) or (family == "parity" and x.max() > 1):
+            continue
+        violation = worst(space, x, y)
+        if not 1e-9 < violation < 0.01:
+            outcomes.append(violation > 1e-9)
+            assert bool(cuts_at(space, family, values)) == outcomes[-1]
+    assert 5 <= sum(outcomes) <= len(outcomes) - 5

@@ -1,0 +1,79 @@
+"""Every profile and variant finds the brute force's optimum."""
+
+from functools import cache
+
+import pytest
+
+from instances import check
+from solver import Profile, algorithm, solve
+from tests.solver.brute_force import brute_force
+from tests.solver.tiny import KINDS, SIZES, tiny
+
+FAST, PAPER = Profile.named("fast"), Profile.named("paper")
+# The heuristic alone solves tiny instances, so only a profile without it shows a bound that is too high.
+BARE = FAST.variant("bare", heuristic="none")
+VARIANTS = [
+    *(BARE.variant(f"no-{family}", cuts={family: False}) for family in FAST.cuts if family != "sec"),
+    BARE.variant("fewest", cuts={family: family in ("sec", "pec") for family in FAST.cuts}),
+    BARE.variant("odd-holes", cuts={"odd_hole": True}, branching="pseudocost", node_selection="depth_first"),
+    PAPER.variant("paper-odd-holes", cuts={"odd_hole": True}, heuristic="none"),
+    PAPER.variant("paper-fewest", cuts={"pair": False, "two_matching": False}, branching="most_fractional"),
+    PAPER.variant(
+        "scip-plugins",
+        heuristic="none",
+        scip={
+            "separating/gomory/freq": 1,
+            "separating/zerohalf/freq": 1,
+            "heuristics/rounding/freq": 1,
+            "heuristics/trivial/freq": 0,
+            "heuristics/oneopt/freq": 1,
+            "heuristics/fracdiving/freq": 1,
+            "heuristics/rens/freq": 0,
+            "conflict/enable": True,
+        },
+    ),
+]
+
+
+@cache
+def optimum(kind, seed):
+    return brute_force(tiny(kind, seed))
+
+
+def assert_exact(kind, seed, profile):
+    instance, best = tiny(kind, seed), optimum(kind, seed)
+    result = solve(instance, profile=profile, time_limit=30)
+    where = f"{kind.__name__}, seed {seed}"
+    assert result.status == "optimal", where
+    assert result.objective == pytest.approx(best, rel=1e-9, abs=0), where
+    assert check(instance, result.solution).cost == result.objective, where
+    assert all(point.bound <= best * (1 + 1e-9) for point in result.trace), where
+    return result
+
+
+@pytest.mark.parametrize("profile", [FAST, BARE, PAPER], ids=lambda profile: profile.name)
+@pytest.mark.parametrize("kind", KINDS)
+def test_profiles_agree_with_brute_force(kind, profile):
+    for seed in range(2 * len(SIZES)):
+        assert_exact(kind, seed, profile)
+
+
+@pytest.mark.parametrize("profile", VARIANTS, ids=lambda profile: profile.name)
+def test_variants_agree_with_brute_force(profile):
+    for kind in KINDS:
+        for seed in range(7, 12):
+            result = assert_exact(kind, seed, profile)
+            assert all(family in (*profile.cuts, "two_path") for family, count in result.cuts.items() if count)
+
+
+def test_lkh_agrees_with_brute_force():
+    pytest.importorskip("elkai", reason="needs the extra 'lkh'")
+    profile = PAPER.variant("paper", heuristic="lkh")
+    results = [assert_exact(kind, seed, profile) for kind in KINDS for seed in range(len(SIZES))]
+    assert {result.heuristic for result in results} == {"lkh"}
+
+
+def test_trees_over_too_few_variables_grow_until_they_prove_the_optimum(monkeypatch):
+    monkeypatch.setattr(algorithm, "_FIRST_TREE_VARIABLES", 4)
+    results = [assert_exact(kind, seed, BARE) for kind in KINDS for seed in range(7, 12)]
+    assert all("tree" in result.stage_seconds for result in results[:5])
