@@ -1,12 +1,12 @@
 """The cells still to solve, and the storing of those that finish. Every worker's thread shares one."""
 
 import shlex
+import shutil
 import tempfile
 import threading
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from pathlib import Path
 
 from flows.display import counted
@@ -96,17 +96,17 @@ class Backlog:
 
     def rescue(self) -> None:
         """Put results that the directory refused in a temporary folder, and say how to bring them home."""
-        with self._changed, suppress(OSError, StoreError):
+        with self._changed:
             if self._write() or not (records := [r for r in self._unwritten if isinstance(r, Record)]):
                 return
-            folder = Path(tempfile.mkdtemp(prefix="mdrsp-rescued-"))
-            for record in records:
-                Store(folder).put_record(record)
-            source, target = shlex.quote(str(folder / "cells")), shlex.quote(str(self._store.directory))
-            self._note(
-                f"Saved {counted(len(records), 'finished cell')} elsewhere. Before you run the sweep again: "
-                f"cp -R {source} {target}"
-            )
+            cells = counted(len(records), "finished cell")
+            try:
+                folder = _store_elsewhere(records)
+            except (OSError, StoreError):
+                self._note(f"The temporary folder has no room either, so the next run repeats {cells}.")
+                return
+            command = shlex.join(["cp", "-R", str(folder / "cells"), str(self._store.directory)])
+            self._note(f"Saved {cells} elsewhere. Before you run the sweep again: {command}")
 
     def _write(self) -> bool:
         try:
@@ -127,3 +127,14 @@ class Backlog:
             self._note("The directory can be written again.")
             self._changed.notify_all()
         return True
+
+
+def _store_elsewhere(records: list[Record]) -> Path:
+    folder = Path(tempfile.mkdtemp(prefix="mdrsp-rescued-"))
+    try:
+        for record in records:
+            Store(folder).put_record(record)
+    except StoreError:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise
+    return folder

@@ -93,6 +93,7 @@ def test_a_disk_that_takes_no_more_damages_nothing(shared_sweep, tmp_path, fault
     psutil.Process(sweep.process.pid).rlimit(resource.RLIMIT_FSIZE, (500, 500))
     faults.open("gate")
     assert "mdrsp: cannot write" in sweep.finish(2).err
+    assert "the next run repeats 1 finished cell" in sweep.err
     assert rows(tmp_path / "out").keys() == {"a"}
     assert len(list(tmp_path.glob("out/cells/*"))) == 1
 
