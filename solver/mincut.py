@@ -10,8 +10,11 @@ import numpy as np
 
 from solver.jit import Flags, Floats, Ints, hot, subroutine
 
-UNLIMITED = 1e6
+UNLIMITED = 1e4
+"""More than any flow, and small enough to subtract flows from without losing their digits."""
 _SATURATED = 1e-9
+_EXTRA_NODES = 8
+"""After its first path a search goes on a little, since the next paths tend to be as short."""
 
 
 class Network(NamedTuple):
@@ -73,18 +76,36 @@ def max_flow(net: Network, enough: float) -> float:
                 net.entered_by[node], net.queue[size] = -1, node
                 size += 1
         before, done = sent, 0
-        while done < size and sent < enough:
+        patience = len(net.supply)
+        while done < min(size, patience) and sent < enough:
             node = net.queue[done]
             done += 1
             if net.demand[node] > _SATURATED:
                 sent += _augment(net, node)
+                patience = min(patience, 2 * done + _EXTRA_NODES)
             for entry in range(net.start[node], net.start[node + 1]):
                 other = net.head[entry]
                 if not net.reached[other] and net.residual[entry] > _SATURATED:
                     net.reached[other], net.entered_by[other], net.queue[size] = True, entry, other
                     size += 1
-        if sent - before <= _SATURATED:
+        if sent == before:
             break
+    return sent
+
+
+@hot
+def next_flow(net: Network, enough: float, offered: Floats) -> float:
+    """Like `max_flow` for the supply `offered`, which it clears, on top of the flows sent since `reset`.
+
+    A node that sent flow before can take in as much, because that flow carries it on to the sink. So the value
+    and the cut are those of a fresh start, but when the sources move a little the paths stay short.
+    """
+    for node in range(len(offered)):
+        net.supply[node] = offered[node]
+    sent = max_flow(net, enough)
+    for node in range(len(offered)):
+        net.demand[node] += offered[node] - net.supply[node]
+        offered[node] = 0.0
     return sent
 
 

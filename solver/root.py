@@ -27,7 +27,7 @@ _PRICING_TOLERANCE = 1e-7
 # Separating near the incumbent, drawn slowly towards the LP's solutions, finds cuts that hold up the final bound.
 _LP_SHARE = 0.1
 _CENTRE_DRIFT = 0.1
-_STABILISED = ("pair", "sec")
+_STABILISED = ['pair','sec']
 
 # A small LP is quick, but what is dropped too soon has to be found again.
 _IDLE_ROUNDS = 2

@@ -17,7 +17,7 @@ sets from the smallest up, whenever the new layer gains more than its cut costs.
 
 import numpy as np
 
-from solver.cuts.common import MIN_VIOLATION, arc_value, fingerprint, is_new, path_leaders
+from solver.cuts.common import MIN_VIOLATION, arc_value, fingerprint, is_new, customers_along_rings
 from solver.inequality import NESTED, Words, add_term, begin, finish, members, new_words, only, packed
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
 from solver.mincut import UNLIMITED, Network, components, max_flow, network, reset, resume
@@ -34,7 +34,7 @@ def separate(p: Point) -> Ints:
     out, seen = new_words(), new_words()
     net = network(np.int64(0), p.edge_start, p.edge_head, p.edge_reverse, p.edge_value)
     component = components(net)
-    leader = path_leaders(p)
+    order = customers_along_rings(p)
     flags, demand = np.zeros(p.n, np.bool_), np.zeros(p.n)
     for root in range(p.m):
         for site in range(p.n):
@@ -51,14 +51,14 @@ def separate(p: Point) -> Ints:
                 net.supply[depot] = UNLIMITED - demand[depot]
             base = max_flow(net, 2.0)
             if base < 2 - MIN_VIOLATION and not p.halt[0]:
-                _grow(out, seen, p, net, base, flags, leader)
+                _grow(out, seen, p, net, base, flags, order)
     return packed(out)
 
 
 @subroutine
-def _grow(out: Words, seen: Words, p: Point, net: Network, base: float, component: Flags, leader: Ints) -> None:
+def _grow(out: Words, seen: Words, p: Point, net: Network, base: float, component: Flags, order: Ints) -> None:
     inside = net.reached.copy()
-    sets, sizes, gains = _best_extensions(p, net, base, component, leader)
+    sets, sizes, gains = _best_extensions(p, net, base, component, order)
     layer = np.full(p.n, p.n)
     for site in members(inside):
         layer[site] = 0
@@ -94,21 +94,19 @@ def _grow(out: Words, seen: Words, p: Point, net: Network, base: float, componen
 
 @subroutine
 def _best_extensions(
-    p: Point, net: Network, base: float, component: Flags, leader: Ints
+    p: Point, net: Network, base: float, component: Flags, order: Ints
 ) -> tuple[Flags, Ints, Floats]:
     """For each customer, the set around H_0 that gains most, its size (over n if none gains), and the gain."""
     sets, sizes, gains = np.empty((p.n, p.n), np.bool_), np.full(p.n, p.n + 1), np.zeros(p.n)
     first = net.reached.copy()
     residual, demand = net.residual.copy(), net.demand.copy()
-    for i in range(p.m, p.n):
-        if leader[i] != i or p.halt[0]:
-            continue
+    for i in order:
         offered = 0.0
         for entry in range(p.arc_start[i], p.arc_start[i + 1]):
             j = p.arc_head[entry]
             if j >= p.m and component[j] and not first[j]:
                 offered += 2 * max(0.0, p.arc_value[entry] - p.lone[j])
-        if offered <= base + MIN_VIOLATION:
+        if offered <= base + MIN_VIOLATION or p.halt[0]:
             continue
         resume(net, residual, demand)
         for entry in range(p.arc_start[i], p.arc_start[i + 1]):

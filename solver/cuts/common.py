@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.inequality import members
+from solver.inequality import members, new_words, packed
 from solver.jit import Flags, Ints, subroutine
 from solver.mincut import Network, network
 from solver.point import ZERO, Point
@@ -53,6 +53,37 @@ def path_leaders(p: Point) -> Ints:
                     if p.edge_value[onward] > 1 - ZERO and leader[p.edge_head[onward]] > leader[first]:
                         step = onward
     return leader
+
+
+@subroutine
+def customers_along_rings(p: Point) -> Ints:
+    """The path leaders, in an order in which each one's servers are mostly near those of the one before."""
+    leader = path_leaders(p)
+    first_client, next_client = np.full(p.n, -1), np.full(p.n, -1)
+    for i in range(p.m, p.n):
+        server, most = i, 0.0
+        for entry in range(p.arc_start[i], p.arc_start[i + 1]):
+            if p.arc_head[entry] >= p.m and p.arc_value[entry] > most:
+                server, most = p.arc_head[entry], p.arc_value[entry]
+        if leader[i] == i:
+            first_client[server], next_client[i] = i, first_client[server]
+    order, stack = new_words(), new_words()
+    visited = np.zeros(p.n, np.bool_)
+    for root in range(p.n):
+        stack.append(root)
+        while len(stack):
+            site = stack.pop()
+            if visited[site]:
+                continue
+            visited[site], client = True, first_client[site]
+            while client >= 0:
+                order.append(client)
+                client = next_client[client]
+            for strong in (False, True):
+                for entry in range(p.edge_start[site], p.edge_start[site + 1]):
+                    if (p.edge_value[entry] > 0.4) == strong:
+                        stack.append(p.edge_head[entry])
+    return packed(order)
 
 
 @subroutine

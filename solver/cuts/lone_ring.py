@@ -16,12 +16,12 @@ from solver.cuts.common import (
     customer_network,
     fingerprint,
     is_new,
-    path_leaders,
+    customers_along_rings,
     with_idle_sites,
 )
 from solver.inequality import ACROSS, add_term, add_variable, begin, finish, members, new_words, only, packed
 from solver.jit import Ints, kernel
-from solver.mincut import UNLIMITED, max_flow, reset
+from solver.mincut import next_flow, reset
 from solver.point import Point
 from solver.variables import ARC, EDGE, LONE
 
@@ -45,21 +45,18 @@ def separate(p: Point) -> Ints:
     if not any_lone:
         return packed(out)
     net = customer_network(p)
-    exits = p.to_depots.copy()
-    leader = path_leaders(p)
-    for i in range(p.m, p.n):
-        if leader[i] != i or p.halt[0]:
-            continue
-        reset(net, exits)
+    reset(net, p.to_depots)
+    offered = np.zeros(p.n)
+    for i in customers_along_rings(p):
+        if p.halt[0]:
+            break
         needed = -MIN_VIOLATION
         for entry in range(p.arc_start[i], p.arc_start[i + 1]):
             j = p.arc_head[entry]
             if j >= p.m:
-                net.supply[j] = 2 * max(0.0, p.arc_value[entry] - p.lone[j])
-                needed += net.supply[j]
-        if max_flow(net, needed) >= needed:
-            if p.loop[i] - p.lone[i] > 1 - MIN_VIOLATION / 4:
-                exits[i] = UNLIMITED  # no violated set holds i, so later flows may end here
+                offered[j] = 2 * max(0.0, p.arc_value[entry] - p.lone[j])
+                needed += offered[j]
+        if next_flow(net, needed, offered) >= needed:
             continue
         sites = with_idle_sites(p, net.reached, p.m)
         for j in sites:

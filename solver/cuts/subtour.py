@@ -7,10 +7,10 @@ shows up as a cut of value 0. Each distinct set gives one cut, with its most vio
 
 import numpy as np
 
-from solver.cuts.common import MIN_VIOLATION, customer_network, fingerprint, is_new, path_leaders, with_idle_sites
+from solver.cuts.common import MIN_VIOLATION, customer_network, fingerprint, is_new, customers_along_rings, with_idle_sites
 from solver.inequality import ACROSS, add_term, begin, finish, members, new_words, only, packed
 from solver.jit import Flags, Ints, kernel, subroutine
-from solver.mincut import UNLIMITED, max_flow, reset
+from solver.mincut import UNLIMITED, next_flow, reset
 from solver.point import Point
 from solver.variables import ARC, LONE
 
@@ -20,23 +20,21 @@ def separate(p: Point) -> Ints:
     """Violated sub-tour cuts."""
     out, seen = new_words(), new_words()
     net = customer_network(p)
-    leader = path_leaders(p)
     exits = p.to_depots.copy()
     for j in range(p.n):
         exits[j] += 2 * p.lone[j]
-    for i in range(p.m, p.n):
-        if leader[i] != i or p.halt[0]:
-            continue
-        reset(net, exits)
+    reset(net, exits)
+    offered = np.zeros(p.n)
+    for i in customers_along_rings(p):
+        if p.halt[0]:
+            break
         needed = -MIN_VIOLATION
         for entry in range(p.arc_start[i], p.arc_start[i + 1]):
             if p.arc_head[entry] >= p.m:
-                net.supply[p.arc_head[entry]] = 2 * p.arc_value[entry]
+                offered[p.arc_head[entry]] = 2 * p.arc_value[entry]
                 needed += 2 * p.arc_value[entry]
-        net.supply[i] = UNLIMITED
-        if max_flow(net, needed) >= needed:
-            if p.loop[i] > 1 - MIN_VIOLATION / 4:
-                exits[i] = UNLIMITED  # no violated set holds i, so later flows may end here
+        offered[i] = UNLIMITED
+        if next_flow(net, needed, offered) >= needed:
             continue
         if p.loop[i] == 0:
             net.reached[i] = False  # an isolated i would make a distinct set of every component

@@ -1,11 +1,13 @@
 """Every profile and variant finds the brute force's optimum."""
 
+import math
 from functools import cache
 
 import pytest
 
 from instances import check
 from solver import Profile, algorithm, solve
+from solver.scip.search import branch_and_cut
 from tests.solver.brute_force import brute_force
 from tests.solver.tiny import KINDS, SIZES, tiny
 
@@ -75,5 +77,14 @@ def test_lkh_agrees_with_brute_force():
 
 def test_trees_over_too_few_variables_grow_until_they_prove_the_optimum(monkeypatch):
     monkeypatch.setattr(algorithm, "_FIRST_TREE_VARIABLES", 4)
-    results = [assert_exact(kind, seed, BARE) for kind in KINDS for seed in range(7, 12)]
-    assert all("tree" in result.stage_seconds for result in results[:5])
+    ceilings = []
+
+    def recording(run, profile, heuristic, subproblem):
+        ceilings.append(subproblem.ceiling)
+        branch_and_cut(run, profile, heuristic, subproblem)
+
+    monkeypatch.setattr(algorithm, "branch_and_cut", recording)
+    for kind in KINDS:
+        for seed in range(7, 12):
+            assert_exact(kind, seed, BARE)
+    assert sum(ceiling < math.inf for ceiling in ceilings) >= 20
