@@ -14,7 +14,7 @@ NODE_SELECTIONS = ("best_first", "best_estimate", "depth_first")
 
 # Each base's families in separation order.
 _FAMILIES = {
-    "fast": ("pair", "sec", "lone_ring", "return", "chain", "parity", "pec", "odd_hole"),
+    "fast": ("pair", "sec", "lone_ring", "return", "chain", "parity", "comb", "pec", "odd_hole"),
     "paper": ("pair", "sec", "pec", "two_matching", "odd_hole"),
 }
 _OFF_BY_DEFAULT = ("odd_hole",)

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import compress, count
+from itertools import compress
 
 import numpy as np
 
 from solver.cuts import pair
+from solver.depot_use import Decisions, most_undecided
 from solver.formulation import Formulation, solution_variables
 from solver.heuristics.primal import Heuristic
 from solver.inequality import Inequality, split
@@ -27,63 +28,138 @@ _PRICING_TOLERANCE = 1e-7
 # Separating near the incumbent, drawn slowly towards the LP's solutions, finds cuts that hold up the final bound.
 _LP_SHARE = 0.1
 _CENTRE_DRIFT = 0.1
-_STABILISED = ['pair','sec']
+_STABILISED = ("pair", "sec", "lone_ring")
+_FEW_PER_SITE = 0.1
+_FAINT = 1e-3
 
 # A small LP is quick, but what is dropped too soon has to be found again.
 _IDLE_ROUNDS = 2
 _STALE_COST = 2.0
 """A column goes when its reduced cost exceeds this many times the mean cost of a site."""
 
-# Cutting ends when so many rounds close less than this share of the gap. A large tree is worth more patience.
+# Cutting ends when so many rounds close less than a share of the gap. The share is less before a costlier step.
 _STALL_ROUNDS = 5
-_STALL_SHARE = 0.03
-_STALL_SHARE_IF_LARGE = 0.003
+_STALL_BEFORE_SPLIT = 0.1
+_STALL_BEFORE_TREE = 0.03
+_STALL_BEFORE_LARGE_TREE = 0.005
 _LARGE_PER_SITE = 12
+"""A tree is large with more variables than this for each site."""
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """What the root leaves for the tree. A solution costs at least `bound` plus any one reduced cost that it uses."""
+    """What the root stage leaves for the tree, in real costs."""
 
     bound: float
+    ids: Ints
+    """The variables that a solution within the cutoff can use."""
     reduced: Floats
+    """A solution that uses one of them costs at least the bound plus this."""
     cuts: Sequence[Inequality]
+    undecided_depot: int | None
+    """A depot with part of a ring, if so many variables are left that it is better decided first."""
 
 
-def solve_root(run: Run, model: Formulation, families: Sequence[str], heuristic: Heuristic) -> Relaxation:
-    """Raise the run's bound by LPs over a few of the variables, priced against all of them."""
-    lp = RootLP(run, model, _first_columns(run, model))
-    lp.add_cuts(_pair_cuts(run, families, lp.columns.ids, model))
-    centre = np.zeros(len(model.costs), np.float32)
-    centre[solution_variables(run.problem, run.incumbent)] = 1
-    objectives: list[float] = []
-    stalled = False
-    for rounds in count(1):
-        if run.stopped or not lp.solve():
-            break
-        bound = lp.price()
-        run.prove(bound / model.scale)
-        heuristic.at_root(rounds, lp.columns, lp.values)
-        if run.stopped or model.is_outgrown(run.objective):
-            break
-        gap = run.cutoff * model.scale - bound
-        objectives.append(lp.objective)
-        stalled = stalled or _has_stalled(lp, objectives, bound, gap)
-        cuts = [] if stalled else _separate(run, families, lp, centre)
-        new = attractive(lp.reduced, lp.live, model.n, _NEW_PER_SITE, _PRICING_TOLERANCE)
-        new = new[np.argsort(lp.reduced[new], kind="stable")[: model.n]]
-        if not cuts and not len(new):
-            heuristic.after_root(lp.columns, lp.values)
-            lp.drop_idle_cuts(2)
-            return Relaxation(bound, lp.reduced, lp.cuts)
-        if not stalled:
-            lp.drop_idle_cuts(_IDLE_ROUNDS)
-            if rounds % 3 == 0:
-                _drop_stale_columns(run, lp, min(gap, _STALE_COST * lp.objective / model.n))
-        if len(new):
-            lp.add_columns(new)
-        lp.add_cuts(cuts + _pair_cuts(run, families, new, model))
-    return Relaxation(0.0, model.costs, lp.cuts)  # the costs are the reduced costs of all-zero duals
+class RootStage:
+    """LPs over a few of the variables, priced against all of them."""
+
+    def __init__(self, run: Run, model: Formulation, families: Sequence[str], heuristic: Heuristic) -> None:
+        self._run, self._model, self._families, self._heuristic = run, model, families, heuristic
+        self._lp = RootLP(run, model, _first_columns(run, model))
+        self._lp.add_cuts(self._pair_cuts(self._lp.columns.ids))
+        self._centre = np.zeros(len(model.costs), np.float32)
+        self._centre[solution_variables(run.problem, run.incumbent)] = 1
+        self._rounds = 0
+
+    def relax(self, decisions: Decisions, elsewhere: float) -> Relaxation:
+        """Bound the solutions that follow these decisions. `elsewhere` bounds all the others."""
+        run, model, lp = self._run, self._model, self._lp
+        lp.steer(decisions, run.objective * model.scale)
+        objectives: list[float] = []
+        stalled = False
+        while not run.stopped and not model.is_outgrown(run.objective) and lp.solve():
+            bound = lp.price()
+            run.prove(min(bound / model.scale, elsewhere))
+            self._rounds += 1
+            self._heuristic.at_root(self._rounds, lp.columns, lp.values)
+            gap = run.cutoff * model.scale - bound
+            if gap <= 0:
+                return self._relaxation(bound, lp.reduced, None)
+            if not stalled:
+                objectives.append(lp.objective)
+            stalled = self._has_stalled(objectives, bound, gap, decisions)
+            cuts = [] if stalled else self._separate()
+            new = attractive(lp.reduced, lp.live, model.n, _NEW_PER_SITE, _PRICING_TOLERANCE)
+            new = new[np.argsort(lp.reduced[new], kind="stable")[: model.n]]
+            if not cuts and not len(new):
+                self._heuristic.after_root(lp.columns, lp.values)
+                lp.drop_idle_cuts(_IDLE_ROUNDS)
+                is_large = self._is_large(run.cutoff * model.scale - bound)
+                return self._relaxation(bound, lp.reduced, self._undecided_depot(decisions) if is_large else None)
+            if not stalled:
+                self._tidy(gap)
+            if len(new):
+                lp.add_columns(new)
+            lp.add_cuts(cuts + self._pair_cuts(new))
+        # If HiGHS fails, SCIP gets all the variables: their costs are the reduced costs of all-zero duals.
+        return self._relaxation(0.0, model.costs, None)
+
+    def _relaxation(self, bound: float, reduced: Floats, depot: int | None) -> Relaxation:
+        scale = self._model.scale
+        ids = np.flatnonzero(reduced <= (-np.inf if self._run.stopped else self._run.cutoff * scale - bound))
+        return Relaxation(bound / scale, ids, reduced[ids] / scale, list(self._lp.cuts), depot)
+
+    def _pair_cuts(self, ids: Ints) -> list[Inequality]:
+        """An arc that comes without its pair cut is used at once, and costs a round to cut off."""
+        cuts = split(pair.for_arcs(ids, self._model.m, self._model.n)) if "pair" in self._families else []
+        self._run.cuts["pair"] += len(cuts)
+        return cuts
+
+    def _is_large(self, gap: float) -> bool:
+        return bool(np.count_nonzero(self._lp.reduced <= gap) > _LARGE_PER_SITE * self._model.n)
+
+    def _undecided_depot(self, decisions: Decisions) -> int | None:
+        return most_undecided(self._lp.columns, self._lp.values, decisions)
+
+    def _has_stalled(
+        self, objectives: list[float], bound: float, gap: float, decisions: Decisions
+    ) -> bool:
+        recent = objectives[-1 - _STALL_ROUNDS :]
+        gain = (max(recent) - min(recent)) / gap
+        if len(recent) <= _STALL_ROUNDS or gain >= _STALL_BEFORE_SPLIT or recent[-1] - bound > gap / 2:
+            return False
+        if not self._is_large(gap):
+            return gain < _STALL_BEFORE_TREE
+        return gain < _STALL_BEFORE_LARGE_TREE or self._undecided_depot(decisions) is not None
+
+    def _separate(self) -> list[Inequality]:
+        """Cuts for a point between the centre and the LP solution, and for the solution too if those are few."""
+        run, columns, values = self._run, self._lp.columns, self._lp.values
+        between = _LP_SHARE * values + (1 - _LP_SHARE) * self._centre[columns.ids]
+        between[between < _FAINT] = 0
+        self._centre[columns.ids] += _CENTRE_DRIFT * (values - self._centre[columns.ids])
+        cuts = separate(
+            run,
+            [family for family in self._families if family in _STABILISED],
+            support(columns, between, run.problem.near, run.halt),
+            keep=lambda found: list(compress(found, expand(found, columns).violations(values) > _FAINT / 10)),
+        )
+        if len(cuts) < _FEW_PER_SITE * columns.n:
+            cuts += separate(run, self._families, support(columns, values, run.problem.near, run.halt))
+        return cuts
+
+    def _tidy(self, gap: float) -> None:
+        """Drop idle cuts, and now and then the costly columns that neither feasibility nor the incumbent needs."""
+        lp, columns = self._lp, self._lp.columns
+        lp.drop_idle_cuts(_IDLE_ROUNDS)
+        if self._rounds % 3 != 0:
+            return
+        stale = lp.reduced[columns.ids] > max(min(gap, _STALE_COST * lp.objective / columns.n), _FAINT)
+        stale &= (lp.values == 0) & (columns.kind != RING)
+        stale &= (columns.kind != ARC) | ((columns.b >= columns.m) & (columns.a != columns.b))
+        stale &= ~np.isin(columns.ids, solution_variables(self._run.problem, self._run.incumbent))
+        if stale.any():
+            lp.drop_columns(stale)
 
 
 def _first_columns(run: Run, model: Formulation) -> Ints:
@@ -105,46 +181,3 @@ def _first_columns(run: Run, model: Formulation) -> Ints:
     ]
     ids = np.unique(np.concatenate(parts))
     return ids[np.isfinite(model.costs[ids])]
-
-
-def _pair_cuts(run: Run, families: Sequence[str], ids: Ints, model: Formulation) -> list[Inequality]:
-    """An arc that comes without its pair cut is used at once, and costs a round to cut off."""
-    cuts = split(pair.for_arcs(ids, model.m, model.n)) if "pair" in families else []
-    run.cuts["pair"] += len(cuts)
-    return cuts
-
-
-def _has_stalled(lp: RootLP, objectives: list[float], bound: float, gap: float) -> bool:
-    recent = objectives[-1 - _STALL_ROUNDS :]
-    gain = max(recent) - min(recent)
-    if len(recent) <= _STALL_ROUNDS or gain >= _STALL_SHARE * gap or lp.objective - bound > gap / 2:
-        return False
-    is_large = np.count_nonzero(lp.reduced <= gap) > _LARGE_PER_SITE * lp.columns.n
-    return not is_large or gain < _STALL_SHARE_IF_LARGE * gap
-
-
-def _separate(run: Run, families: Sequence[str], lp: RootLP, centre: Floats) -> list[Inequality]:
-    """Cuts for a point between the centre and the LP solution, and for the solution itself if those are few."""
-    columns, near, n = lp.columns, run.problem.near, lp.columns.n
-    between = _LP_SHARE * lp.values + (1 - _LP_SHARE) * centre[columns.ids]
-    between[between < 0.001] = 0
-    centre[columns.ids] += _CENTRE_DRIFT * (lp.values - centre[columns.ids])
-    point = support(columns, between, near, run.halt)
-    cuts = separate(
-        run,
-        [family for family in families if family in _STABILISED],
-        point,
-        keep=lambda found: list(compress(found, expand(found, columns).violations(lp.values) > 1e-4)),
-    )
-    if len(cuts) < 0.1 * n:
-        cuts += separate(run, families, support(columns, lp.values, near, run.halt))
-    return cuts
-
-
-def _drop_stale_columns(run: Run, lp: RootLP, threshold: float) -> None:
-    columns = lp.columns
-    needed = (columns.kind == RING) | ((columns.kind == ARC) & ((columns.b < columns.m) | (columns.a == columns.b)))
-    needed |= np.isin(columns.ids, solution_variables(run.problem, run.incumbent))
-    stale = ~needed & (lp.values == 0) & (lp.reduced[columns.ids] > max(threshold, 1e-6))
-    if stale.any():
-        lp.drop_columns(stale)

@@ -1,11 +1,13 @@
 """The root's LP in HiGHS, over a changing set of columns and cuts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import compress
 
 import highspy
 import numpy as np
 
+from solver.depot_use import Decisions, charge
 from solver.formulation import Formulation
 from solver.inequality import Inequality, join
 from solver.jit import Flags, Floats, Ints
@@ -24,7 +26,8 @@ class RootLP:
     """After `solve`, `values` is the LP solution and `price` gives every variable's reduced cost."""
 
     def __init__(self, run: Run, model: Formulation, ids: Ints) -> None:
-        self._model = model
+        self._unsteered, self._model = model, replace(model, costs=model.costs.copy())
+        self._penalty = 0.0
         self._highs = highspy.Highs()
         for option, value in {"output_flag": False, "presolve": "off", "parallel": "off",
             "simplex_dual_edge_weight_strategy": int(2), "simplex_scale_strategy": 0,
@@ -49,6 +52,12 @@ class RootLP:
         self._fixed_rows = len(self._rows)
         self.iters = 0
 
+    def steer(self, decisions: Decisions, price: float) -> None:
+        """Charge this price for each depot that is put to another use than decided."""
+        self._penalty = charge(decisions, price, self._unsteered, self._model)
+        ids = self.columns.ids
+        _require(self._highs.changeColsCost(len(ids), np.arange(len(ids)), self._model.costs[ids]))
+
     def solve(self) -> bool:
         """Re-optimise, and return whether that succeeded."""
         self._highs.run()
@@ -57,7 +66,7 @@ class RootLP:
             return False
         solution = self._highs.getSolution()
         self.values, self._duals = np.array(solution.col_value), np.array(solution.row_dual)
-        self.objective = self._highs.getObjectiveValue()
+        self.objective = self._highs.getObjectiveValue() + self._penalty
         self._idle = np.where(self._duals[self._fixed_rows :] < 0, 0, self._idle + 1)
         return True
 
@@ -69,7 +78,7 @@ class RootLP:
         used = duals != 0
         words = join(list(compress(self._rows, used.tolist())))
         constant = reduced_costs(model.costs, words, duals[used], model.m, model.n, self.reduced)
-        return constant + lowest_total(self.reduced, model.m, model.n) - _ROUNDING_MARGIN
+        return self._penalty + constant + lowest_total(self.reduced, model.m, model.n) - _ROUNDING_MARGIN
 
     def add_columns(self, ids: Ints) -> None:
         """Add these variables."""

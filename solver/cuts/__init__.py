@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from solver.cuts import chain, lone_ring, odd_hole, pair, parity, path, ring_return, subtour, two_matching, two_path
+from solver.cuts import chain, comb, lone_ring, odd_hole, pair, parity, path, ring_return, subtour, two_matching, two_path
 from solver.jit import Ints
 from solver.point import Point
 
@@ -16,5 +16,6 @@ FAMILIES: dict[str, Callable[[Point], Ints]] = {
     "return": ring_return.separate,
     "chain": chain.separate,
     "parity": parity.separate,
+    "comb": comb.separate,
     "two_path": two_path.separate,
 }

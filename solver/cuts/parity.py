@@ -11,8 +11,8 @@ import numpy as np
 
 from solver.cuts.common import MIN_VIOLATION, with_idle_sites
 from solver.gomory_hu import cut_forest, mark_subtree
-from solver.inequality import ACROSS, Words, add_term, add_variable, begin, finish, new_words, packed
-from solver.jit import Flags, Ints, kernel, subroutine
+from solver.inequality import ACROSS, Words, add_term, add_variable, begin, finish, members, new_words, packed
+from solver.jit import Flags, Floats, Ints, kernel, subroutine
 from solver.mincut import network
 from solver.point import ZERO, Point
 from solver.variables import EDGE
@@ -22,41 +22,53 @@ from solver.variables import EDGE
 def separate(p: Point) -> Ints:
     """Violated parity cuts."""
     out = new_words()
-    weight = p.edge_value.copy()
-    for entry in range(len(weight)):
-        weight[entry] = min(weight[entry], 1 - weight[entry]) if weight[entry] < 1 - ZERO else 0.0
-    parent, value = cut_forest(network(np.int64(0), p.edge_start, p.edge_head, p.edge_reverse, weight), p.halt)
+    parent, cut = odd_cut_forest(p.edge_start, p.edge_head, p.edge_reverse, p.edge_value, p.halt)
     inside = np.zeros(p.n, np.bool_)
     for top in range(p.n):
-        if value[top] < 1 - MIN_VIOLATION and p.edge_start[top] < p.edge_start[top + 1] and not p.halt[0]:
+        if cut[top] < 1 - MIN_VIOLATION and p.edge_start[top] < p.edge_start[top + 1] and not p.halt[0]:
             mark_subtree(parent, top, inside)
-            add_if_violated(out, p, inside)
+            teeth, violation = best_teeth(p.edge_start, p.edge_head, p.edge_value, inside)
+            if violation > MIN_VIOLATION:
+                add_parity_cut(out, p, with_idle_sites(p, inside, np.int64(0)), teeth)
     return packed(out)
 
 
 @subroutine
-def add_if_violated(out: Words, p: Point, inside: Flags) -> None:
-    """Write the parity cut with this handle and the best teeth, if the point violates it."""
-    handle = with_idle_sites(p, inside, np.int64(0))
-    slack, teeth = 0.0, 0
-    flipped, flip_cost = -1, 2.0
-    for site in handle:
-        for entry in range(p.edge_start[site], p.edge_start[site + 1]):
-            if not inside[p.edge_head[entry]]:
-                value = p.edge_value[entry]
-                slack += min(value, 1 - value)
-                teeth += value > 0.5
-                if abs(1 - 2 * value) < flip_cost:
-                    flipped, flip_cost = entry, abs(1 - 2 * value)
-    if teeth % 2 == 1:
-        flipped, flip_cost = -1, 0.0
-    if slack + flip_cost >= 1 - MIN_VIOLATION:
-        return
-    place, teeth = begin(out), 0
+def odd_cut_forest(start: Ints, head: Ints, reverse: Ints, value: Floats, halt: Flags) -> tuple[Ints, Floats]:
+    """The cut trees whose subtrees are the handles worth trying."""
+    weight = value.copy()
+    for entry in range(len(weight)):
+        weight[entry] = min(weight[entry], 1 - weight[entry]) if weight[entry] < 1 - ZERO else 0.0
+    return cut_forest(network(np.int64(0), start, head, reverse, weight), halt)
+
+
+@subroutine
+def best_teeth(start: Ints, head: Ints, value: Floats, inside: Flags) -> tuple[Ints, float]:
+    """The odd set of entries leaving a handle that makes its cut most violated, and the violation."""
+    teeth, violation = new_words(), 1.0
+    nearest, flip_cost = -1, 2.0
+    for site in members(inside):
+        for entry in range(start[site], start[site + 1]):
+            if not inside[head[entry]]:
+                violation -= min(value[entry], abs(1 - value[entry]))
+                if value[entry] > 0.5:
+                    teeth.append(entry)
+                if abs(1 - 2 * value[entry]) < flip_cost:
+                    nearest, flip_cost = entry, abs(1 - 2 * value[entry])
+    if len(teeth) % 2 == 0:
+        violation -= flip_cost
+        if nearest in teeth:
+            teeth.remove(nearest)
+        else:
+            teeth.append(nearest)
+    return packed(teeth), violation
+
+
+@subroutine
+def add_parity_cut(out: Words, p: Point, handle: Ints, teeth: Ints) -> None:
+    """Write the cut with this handle, whose teeth are entries of the point's edges."""
+    place = begin(out)
     add_term(out, ACROSS, -1, handle, handle[:0])
-    for site in handle:
-        for entry in range(p.edge_start[site], p.edge_start[site + 1]):
-            if not inside[p.edge_head[entry]] and (p.edge_value[entry] > 0.5) != (entry == flipped):
-                add_variable(out, EDGE, 2, site, p.edge_head[entry])
-                teeth += 1
-    finish(out, place, teeth - 1)
+    for entry in teeth:
+        add_variable(out, EDGE, 2, p.edge_head[p.edge_reverse[entry]], p.edge_head[entry])
+    finish(out, place, len(teeth) - 1)

@@ -9,11 +9,11 @@ handle, which keeps the teeth disjoint and the violation as it was.
 import numpy as np
 
 from solver.cuts.common import MIN_VIOLATION
-from solver.inequality import ACROSS, add_term, add_variable, begin, finish, members, new_words, packed
+from solver.cuts.parity import add_parity_cut
+from solver.inequality import members, new_words, packed
 from solver.jit import Ints, kernel
 from solver.mincut import components, network
 from solver.point import ZERO, Point
-from solver.variables import EDGE
 
 
 @kernel
@@ -48,9 +48,5 @@ def separate(p: Point) -> Ints:
                     teeth.append(entry)
             disjoint &= len(teeth) - before <= 1
         if disjoint and len(teeth) >= 3 and len(teeth) % 2 == 1 and violation > MIN_VIOLATION:
-            place = begin(out)
-            add_term(out, ACROSS, -1, handle, handle[:0])
-            for entry in teeth:
-                add_variable(out, EDGE, 2, p.edge_head[p.edge_reverse[entry]], p.edge_head[entry])
-            finish(out, place, len(teeth) - 1)
+            add_parity_cut(out, p, handle, packed(teeth))
     return packed(out)

@@ -1,5 +1,6 @@
 """What SCIP's plugins share: the model, its variables, and the run that they report to."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import wraps
@@ -23,14 +24,17 @@ _Callback = TypeVar("_Callback", bound=Callable[..., Any])
 
 @dataclass(frozen=True, eq=False)
 class Subproblem:
-    """The solutions that use only these variables and cost less than the ceiling. No others cost less."""
+    """The solutions that use only these variables and cost less than the ceiling."""
 
     formulation: Formulation
     ids: Ints
     families: Sequence[str]
-    cuts: Sequence[Inequality]
+    cuts: Sequence[Inequality] = ()
     """Cuts for the first LP."""
-    ceiling: float
+    ceiling: float = math.inf
+    """No solution that uses another variable costs less."""
+    elsewhere: float = math.inf
+    """A bound on the solutions that the formulation's rows leave to other subproblems."""
 
 
 class Tree:
@@ -91,7 +95,7 @@ class Tree:
         run.nodes = self._earlier_nodes + max(1, self.scip.getNTotalNodes())
         # After a stop an LP may have been cut short, and after an error a node may have been cut off unseen.
         if not run.stopped and not self.error and not self.formulation.is_outgrown(run.objective):
-            run.prove(min((scaled_bound - _LP_MARGIN) / self.formulation.scale, self.subproblem.ceiling))
+            run.prove(min((scaled_bound - _LP_MARGIN) / self.formulation.scale, self.subproblem.ceiling, self.subproblem.elsewhere))
 
     def report(self) -> None:
         """Give the run SCIP's bound, and SCIP the run's cutoff or the order to stop."""

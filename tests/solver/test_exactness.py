@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from instances import check
-from solver import Profile, algorithm, solve
+from solver import Profile, fast, solve
 from solver.scip.search import branch_and_cut
 from tests.solver.brute_force import brute_force
 from tests.solver.tiny import KINDS, SIZES, tiny
@@ -76,14 +76,14 @@ def test_lkh_agrees_with_brute_force():
 
 
 def test_trees_over_too_few_variables_grow_until_they_prove_the_optimum(monkeypatch):
-    monkeypatch.setattr(algorithm, "_FIRST_TREE_VARIABLES", 4)
+    monkeypatch.setattr(fast, "_FIRST_TREE_VARIABLES", 4)
     ceilings = []
 
     def recording(run, profile, heuristic, subproblem):
         ceilings.append(subproblem.ceiling)
         branch_and_cut(run, profile, heuristic, subproblem)
 
-    monkeypatch.setattr(algorithm, "branch_and_cut", recording)
+    monkeypatch.setattr(fast, "branch_and_cut", recording)
     for kind in KINDS:
         for seed in range(7, 12):
             assert_exact(kind, seed, BARE)

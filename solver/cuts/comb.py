@@ -1,0 +1,149 @@
+"""Comb cuts: parity cuts whose teeth may be sets of customers.
+
+A set tooth is A ∪ B, with customers A inside the handle H and B outside, and customers i and k. Let
+a = y(i : A) − W(A), b = y(k : B) − W(B), and with δ over the edges x and u,
+
+    s = x(δ(A ∪ B)) + x(A : B) − 2a − 2b + 1.
+
+Then s ≥ 0, and s = 0 only if exactly one edge joins A and B: unless a = b = 1 a ring that visits the tooth pays for
+its term, and if rings visit both halves and enter the tooth just once, an edge joins the halves. An edge tooth has
+s = 1 − x_e. With an odd number of teeth that share no edge of δ(H), rings cross δ(H) evenly, so
+
+    Σ s + x(the rest of δ(H)) ≥ 1.
+
+Separation is a heuristic. Merge sets that one unit of edges joins and that rings enter just once, in random order,
+and find the violated parity cuts of the smaller graph.
+"""
+
+import numpy as np
+
+from solver.cuts.common import MIN_VIOLATION, fingerprint, is_new
+from solver.cuts.parity import best_teeth, odd_cut_forest
+from solver.gomory_hu import mark_subtree
+from solver.inequality import ACROSS, Words, add_term, add_variable, begin, finish, members, new_words, only, packed
+from solver.jit import Flags, Floats, Ints, kernel, subroutine
+from solver.point import Point
+from solver.variables import ARC, EDGE, LONE
+
+_TRIES = 6
+"""Each try is one more Gomory–Hu tree."""
+_TIGHT = 1e-6
+_MIN_COMB_VIOLATION = 0.02
+"""Combs are dense, so they must be violated by more than other cuts to pay."""
+
+
+@kernel
+def separate(p: Point) -> Ints:
+    """Violated comb cuts."""
+    out, seen = new_words(), new_words()
+    np.random.seed(len(p.edge_head))
+    for attempt in range(_TRIES):
+        group = _merge(p, 0.5 + 0.5 * attempt / _TRIES)
+        start, head, reverse, value = _contract(p, group)
+        parent, cut = odd_cut_forest(start, head, reverse, value, p.halt)
+        inside = np.zeros(p.n, np.bool_)
+        for top in range(p.n):
+            if cut[top] < 1 - MIN_VIOLATION and start[top] < start[top + 1] and not p.halt[0]:
+                mark_subtree(parent, top, inside)
+                teeth, violation = best_teeth(start, head, value, inside)
+                if violation > _MIN_COMB_VIOLATION:
+                    _add_cut(out, seen, p, group, inside, teeth, head, reverse)
+    return packed(out)
+
+
+@subroutine
+def _merge(p: Point, eagerness: float) -> Ints:
+    """Each site's group, named by a member. A group of several is on a ring, and has a cut of 2."""
+    group, following = np.arange(p.n), np.arange(p.n)  # `following` links each group in a cycle
+    shared = np.zeros(p.n)
+    for _ in range(int(p.n * (1 + 3 * eagerness**3))):
+        first = group[p.m + int(np.random.random() * (p.n - p.m))]
+        if p.loop[first] - p.lone[first] < 1 - _TIGHT or np.random.random() > eagerness:
+            continue
+        shared[:] = 0.0
+        site, partner = first, -1
+        while True:
+            for entry in range(p.edge_start[site], p.edge_start[site + 1]):
+                other = group[p.edge_head[entry]]
+                shared[other] += p.edge_value[entry]
+                if other >= p.m and other != first and shared[other] > 1 - _TIGHT:
+                    partner = other if partner < 0 or np.random.random() < 0.5 else partner
+            site = following[site]
+            if site == first:
+                break
+        if partner >= 0 and shared[partner] < 1 + _TIGHT and p.loop[partner] - p.lone[partner] > 1 - _TIGHT:
+            site = partner
+            while group[site] != first:
+                group[site], site = first, following[site]
+            following[first], following[partner] = following[partner], following[first]
+    return group
+
+
+@subroutine
+def _contract(p: Point, group: Ints) -> tuple[Ints, Ints, Ints, Floats]:
+    """The support graph with each group as one node, as adjacency lists."""
+    size = len(p.edge_head)
+    start, head, reverse, value = np.zeros(p.n + 1, np.int64), np.empty(size, np.int64), np.empty(size, np.int64), np.zeros(size)
+    first_member, next_member = np.full(p.n, -1), np.full(p.n, -1)
+    for site in range(p.n):
+        first_member[group[site]], next_member[site] = site, first_member[group[site]]
+    slot, merged_into = np.full(p.n, -1), np.full(size, -1)
+    count = 0
+    for node in range(p.n):
+        site = first_member[node]
+        while site >= 0:
+            for entry in range(p.edge_start[site], p.edge_start[site + 1]):
+                other = group[p.edge_head[entry]]
+                if other != node:
+                    if slot[other] < start[node]:
+                        slot[other], head[count] = count, other
+                        count += 1
+                    value[slot[other]] += p.edge_value[entry]
+                    merged_into[entry] = slot[other]
+            site = next_member[site]
+        start[node + 1] = count
+    for entry in range(size):
+        if merged_into[entry] >= 0:
+            reverse[merged_into[entry]] = merged_into[p.edge_reverse[entry]]
+    return start, head[:count], reverse[:count], value[:count]
+
+
+@subroutine
+def _add_cut(
+    out: Words, seen: Words, p: Point, group: Ints, inside: Flags, teeth: Ints, head: Ints, reverse: Ints
+) -> None:
+    flags = np.empty(p.n, np.bool_)
+    for site in range(p.n):
+        flags[site] = inside[group[p.anchor[site]]]
+    handle = members(flags)
+    place, rhs, has_set = begin(out), -1, False
+    add_term(out, ACROSS, -1, handle, handle[:0])
+    for entry in teeth:
+        i, k = head[reverse[entry]], head[entry]
+        inner, outer = _half(p, group, i, flags), _half(p, group, k, flags)
+        if len(inner) == 1 and len(outer) == 1:
+            add_variable(out, EDGE, 2, i, k)
+            rhs += 1
+        elif min(i, k) >= p.m:
+            for site in range(p.n):
+                flags[site] = group[site] == i or group[site] == k
+            tooth = members(flags)
+            add_term(out, ACROSS, -1, tooth, tooth[:0])
+            add_term(out, LONE, -2, np.arange(p.m), tooth)
+            add_term(out, ARC, 2, only(i), inner)
+            add_term(out, ARC, 2, only(k), outer)
+            rhs, has_set = rhs + 1, True
+        else:
+            rhs = -p.n  # a depot cannot be in a set tooth
+    if has_set and rhs == len(teeth) - 1 and is_new(seen, fingerprint(handle)):
+        finish(out, place, rhs)
+    else:
+        while len(out) > place:
+            out.pop()
+
+
+@subroutine
+def _half(p: Point, group: Ints, name: int, flags: Flags) -> Ints:
+    for site in range(p.n):
+        flags[site] = group[site] == name
+    return members(flags)

@@ -1,0 +1,62 @@
+"""What a depot has: no ring, an ordinary ring, or a lone one. `fast` splits a hard problem on this."""
+
+from enum import IntEnum
+
+import numpy as np
+
+from solver.formulation import Formulation
+from solver.inequality import Inequality, inequality
+from solver.jit import Floats
+from solver.variables import LONE, RING, Columns
+
+_UNDECIDED = 0.1
+"""A depot is worth a split if its likeliest use is further than this from 1."""
+
+
+class Use(IntEnum):
+    """Every solution puts each depot to exactly one of these."""
+
+    IDLE = 0
+    ORDINARY = 1
+    LONE = 2
+
+
+Decisions = tuple[tuple[int, Use], ...]
+"""Depots with their uses."""
+
+# Each use as a row a z_r + b w(r : T) ≤ rhs. A solution with that use meets it with equality, and no solution
+# with less.
+_ROWS = {Use.IDLE: (1, 1, 0), Use.ORDINARY: (-1, 0, -1), Use.LONE: (0, -1, -1)}
+
+
+def rows(decisions: Decisions, model: Formulation) -> list[Inequality]:
+    """Inequalities that enforce the decisions."""
+    return [
+        inequality(rhs, (RING, ordinary, [depot], [0]), (LONE, lone, [depot], range(model.m, model.n)))
+        for depot, use in decisions
+        for ordinary, lone, rhs in [_ROWS[use]]
+    ]
+
+
+def charge(decisions: Decisions, price: float, model: Formulation, priced: Formulation) -> float:
+    """Set the costs of `priced` to those of `model` plus a price on breaking each row. Return the constant.
+
+    Unlike the rows, this leaves an LP feasible on any columns, and it is free for the solutions that comply.
+    """
+    for kind in (RING, LONE):
+        priced.table(kind)[:] = model.table(kind)
+    constant = 0.0
+    for depot, use in decisions:
+        ordinary, lone, rhs = _ROWS[use]
+        priced.table(RING)[depot] += price * ordinary
+        priced.table(LONE)[depot] += price * lone
+        constant -= price * rhs
+    return constant
+
+
+def most_undecided(columns: Columns, values: Floats, decisions: Decisions) -> int | None:
+    """The depot whose use a point leaves most in doubt, if any is in real doubt."""
+    ordinary, lone = (np.bincount(columns.a, values * (columns.kind == kind))[: columns.m] for kind in (RING, LONE))
+    doubt = 1 - np.max([1 - ordinary - lone, ordinary, lone], axis=0)
+    doubt[[depot for depot, _ in decisions]] = 0
+    return int(doubt.argmax()) if doubt.max() > _UNDECIDED else None
