@@ -54,7 +54,6 @@ def search_fast(run: Run, profile: Profile, heuristic: Heuristic) -> None:
             with run.stage("root"):
                 left = _relax(run, root, part, elsewhere)
         else:
-            if 0: run.stop("time_limit")
             with run.stage("tree"):
                 subproblem = _subproblem(run, model, families, part, part.relaxation, elsewhere)
                 branch_and_cut(run, profile, heuristic, subproblem)

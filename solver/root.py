@@ -17,7 +17,7 @@ from solver.pricing import attractive
 from solver.root_lp import RootLP
 from solver.rows import expand
 from solver.run import Run
-from solver.separation import separate
+from solver.separation import Separator
 from solver.variables import ARC, EDGE, RING, variable_ids
 
 # A larger first LP saves rounds of pricing, and makes each round slower.
@@ -44,6 +44,8 @@ _STALL_BEFORE_TREE = 0.03
 _STALL_BEFORE_LARGE_TREE = 0.005
 _LARGE_PER_SITE = 12
 """A tree is large with more variables than this for each site."""
+_SPLIT_WITHIN = 0.15
+"""With a wider gap than this, slow progress means that sub-tour cuts are still missing."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +71,8 @@ class RootStage:
         self._lp.add_cuts(self._pair_cuts(self._lp.columns.ids))
         self._centre = np.zeros(len(model.costs), np.float32)
         self._centre[solution_variables(run.problem, run.incumbent)] = 1
+        self._plain = Separator(run, families)
+        self._stabilised = Separator(run, [family for family in families if family in _STABILISED])
         self._rounds = 0
 
     def relax(self, decisions: Decisions, elsewhere: float) -> Relaxation:
@@ -130,7 +134,8 @@ class RootStage:
             return False
         if not self._is_large(gap):
             return gain < _STALL_BEFORE_TREE
-        return gain < _STALL_BEFORE_LARGE_TREE or self._undecided_depot(decisions) is not None
+        may_split = gap < _SPLIT_WITHIN * recent[-1] and self._undecided_depot(decisions) is not None
+        return may_split or gain < _STALL_BEFORE_LARGE_TREE
 
     def _separate(self) -> list[Inequality]:
         """Cuts for a point between the centre and the LP solution, and for the solution too if those are few."""
@@ -138,14 +143,12 @@ class RootStage:
         between = _LP_SHARE * values + (1 - _LP_SHARE) * self._centre[columns.ids]
         between[between < _FAINT] = 0
         self._centre[columns.ids] += _CENTRE_DRIFT * (values - self._centre[columns.ids])
-        cuts = separate(
-            run,
-            [family for family in self._families if family in _STABILISED],
+        cuts = self._stabilised.separate(
             support(columns, between, run.problem.near, run.halt),
             keep=lambda found: list(compress(found, expand(found, columns).violations(values) > _FAINT / 10)),
         )
         if len(cuts) < _FEW_PER_SITE * columns.n:
-            cuts += separate(run, self._families, support(columns, values, run.problem.near, run.halt))
+            cuts += self._plain.separate(support(columns, values, run.problem.near, run.halt))
         return cuts
 
     def _tidy(self, gap: float) -> None:

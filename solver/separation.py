@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 from solver.cuts import FAMILIES
@@ -9,25 +10,39 @@ from solver.inequality import Inequality, split
 from solver.point import Point
 from solver.run import Run
 
+_COSTLY = ("chain", "comb")
+"""Heuristic families that no integer point needs. Each time one finds nothing, it rests a round longer."""
+_LONGEST_REST = 8
 
-def separate(
-    run: Run,
-    families: Sequence[str],
-    point: Point,
-    plenty: float = math.inf,
-    keep: Callable[[list[Inequality]], list[Inequality]] = list,
-) -> list[Inequality]:
-    """Violated cuts, family by family until there are `plenty`. Those that `keep` returns are counted."""
-    cuts: list[Inequality] = []
-    for family in families:
-        if len(cuts) >= plenty:
-            break
-        if family == "pec" and cuts and "return" in families:
-            continue  # return cuts do most of the same work at a fraction of the cost
-        started = time.perf_counter()
-        words = FAMILIES[family](point)
-        found = keep(split(words)) if len(words) else []
-        run.cut_seconds[family] += time.perf_counter() - started
-        run.cuts[family] += len(found)
-        cuts += found
-    return cuts
+
+class Separator:
+    """Asks the families in turn, and counts their cuts and their time in the run."""
+
+    def __init__(self, run: Run, families: Sequence[str]) -> None:
+        self._run, self._families = run, families
+        self._misses: Counter[str] = Counter()
+        self._rest: Counter[str] = Counter()
+
+    def separate(
+        self, point: Point, plenty: float = math.inf, keep: Callable[[list[Inequality]], list[Inequality]] = list
+    ) -> list[Inequality]:
+        """Violated cuts, family by family until there are `plenty`. `keep` filters each family's."""
+        cuts: list[Inequality] = []
+        for family in self._families:
+            if len(cuts) >= plenty:
+                break
+            if family == "pec" and cuts and "return" in self._families:
+                continue  # return cuts do most of the same work at a fraction of the cost
+            if self._rest[family] > 0:
+                self._rest[family] -= 1
+                continue
+            started = time.perf_counter()
+            words = FAMILIES[family](point)
+            found = keep(split(words)) if len(words) else []
+            self._run.cut_seconds[family] += time.perf_counter() - started
+            self._run.cuts[family] += len(found)
+            if family in _COSTLY:
+                self._rest[family] = 0 if found else min(self._misses[family], _LONGEST_REST)
+                self._misses[family] = 0 if found else self._misses[family] + 1
+            cuts += found
+        return cuts

@@ -12,7 +12,7 @@ from solver.heuristics.primal import Heuristic
 from solver.inequality import Inequality
 from solver.jit import Floats
 from solver.scip.tree import Tree, guarded
-from solver.separation import separate
+from solver.separation import Separator
 
 Answer = dict[str, int]
 
@@ -28,6 +28,7 @@ class RingHandler(Conshdlr):
     def __init__(self, tree: Tree, heuristic: Heuristic) -> None:
         self.tree, self._heuristic = tree, heuristic
         self._families, self._first_cuts = tree.subproblem.families, tree.subproblem.cuts
+        self._separator = Separator(tree.run, self._families)
         self._rounds = 0
 
     def include(self) -> None:
@@ -59,18 +60,17 @@ class RingHandler(Conshdlr):
             self._rounds += 1
             self._heuristic.at_root(self._rounds, tree.columns, values)
         tree.report()
-        fams = self._families if tree.scip.getDepth() == 0 else [f for f in self._families if f not in "".split(",")]
-        cuts = separate(tree.run, fams, tree.point(values, tree.run.halt), _PLENTY)
-        return self._add(cuts, 0 > 0) if cuts else {"result": SCIP_RESULT.DIDNOTFIND}
+        cuts = self._separator.separate(tree.point(values, tree.run.halt), _PLENTY)
+        return self._add(cuts, force=False) if cuts else {"result": SCIP_RESULT.DIDNOTFIND}
 
     @guarded(SCIP_RESULT.CUTOFF)
     def consenfolp(self, constraints: Any, nusefulconss: int, solinfeasible: bool) -> Answer:
         """Cut off an integer point, or take it as a solution."""
         tree = self.tree
         values = np.rint(tree.lp_values())
-        cuts = separate(tree.run, self._families, tree.point(values, _NEVER), _PLENTY)
+        cuts = self._separator.separate(tree.point(values, _NEVER), _PLENTY)
         if cuts:
-            return self._add(cuts, True)
+            return self._add(cuts, force=True)
         tree.run.offer(decode(tree.run.problem, tree.columns, values))
         return {"result": SCIP_RESULT.FEASIBLE}
 

@@ -27,7 +27,13 @@ _ALWAYS: dict[str, ScipValue] = {
     "conflict/enable": False,
 }
 _BY_BASE: dict[str, dict[str, ScipValue]] = {
-    "fast": {},
+    "fast": {
+        # Strong branching pays here, but SCIP's default spends most of a small tree's time on it.
+        "branching/relpscost/initcand": 15,
+        "branching/relpscost/maxreliable": 2.0,
+        "branching/relpscost/maxlookahead": 5,
+        "branching/relpscost/inititer": 100,
+    },
     "paper": {
         # Cut until nothing is violated, at every node, and always take the node with the lowest bound.
         "separating/maxstallrounds": -1,
