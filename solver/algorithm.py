@@ -10,7 +10,7 @@ from solver.scip.tree import Subproblem
 
 
 def run_stages(run: Run, profile: Profile) -> None:
-    """Solve until the run stops. The search starts again when the incumbent outgrows the scale of its costs."""
+    """Solve until the run stops. A search starts again if the incumbent outgrows its scale."""
     if run.stopped:
         return
     run.prove(run.problem.simple_bound())

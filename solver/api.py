@@ -19,8 +19,8 @@ def solve(
     """Solve an instance to optimality, or until the time limit, the relative gap or Ctrl-C.
 
     The limit is in seconds of wall time, and leaves out compilation. `start` is a feasible solution to begin
-    from. `on_progress` is called in the caller's thread, up to five times a second. Ctrl-C raises nothing: the
-    result has status "interrupted".
+    from. `on_progress` is called in the caller's thread, up to five times a second. Ctrl-C raises nothing:
+    the result has status "interrupted".
     """
     if not isinstance(profile, Profile):
         profile = Profile.named(profile)

@@ -56,7 +56,9 @@ def charge(decisions: Decisions, price: float, model: Formulation, priced: Formu
 
 def most_undecided(columns: Columns, values: Floats, decisions: Decisions) -> int | None:
     """The depot whose use a point leaves most in doubt, if any is in real doubt."""
-    ordinary, lone = (np.bincount(columns.a, values * (columns.kind == kind))[: columns.m] for kind in (RING, LONE))
+    ordinary, lone = (
+        np.bincount(columns.a, values * (columns.kind == kind))[: columns.m] for kind in (RING, LONE)
+    )
     doubt = 1 - np.max([1 - ordinary - lone, ordinary, lone], axis=0)
     doubt[[depot for depot, _ in decisions]] = 0
     return int(doubt.argmax()) if doubt.max() > _UNDECIDED else None

@@ -77,8 +77,8 @@ def paper_formulation(problem: Problem, objective: float) -> Formulation:
     """(1)–(3) and (7)–(11) with (16).
 
     These allow several rings at one depot, and paths depot–customer–depot. Where a shortcut past a depot
-    never costs more, both are repaired afterwards for nothing. Otherwise extra rows forbid them. A two-path is
-    the midpoint of two lone rings, so no row in x alone can, and a binary marks each x_rj = 2.
+    never costs more, both are repaired afterwards for nothing. Otherwise extra rows forbid them. A two-path
+    is the midpoint of two lone rings, so no row in x alone can, and a binary marks each x_rj = 2.
     """
     m, n, c = problem.m, problem.n, problem.routing
     model = _shared(problem, objective, is_split=False)
@@ -111,7 +111,9 @@ def _shared(problem: Problem, objective: float, is_split: bool) -> Formulation:
     model.table(EDGE)[:, m:] = edges[:, m:]
     model.table(ARC)[m:] = np.minimum(problem.assignment[m:], 2 * objective) * scale
     for i in range(m, n):
-        model.equations.append(inequality(0, (ACROSS, 1, [i], []), (LONE, 2, range(m), [i]), (ARC, -2, [i], [i])))
+        model.equations.append(
+            inequality(0, (ACROSS, 1, [i], []), (LONE, 2, range(m), [i]), (ARC, -2, [i], [i]))
+        )
         model.equations.append(inequality(1, (AWAY, 1, [i], [])))
     return model
 
@@ -124,7 +126,10 @@ def solution_variables(problem: Problem, succ: Ints) -> Ints:
         if len(ring) == 2:
             ids.append(variable_ids(LONE, ring[0], ring[1], m, n))
         else:
-            ids += [variable_ids(EDGE, np.array(ring), np.roll(ring, 1), m, n), variable_ids(RING, ring[0], 0, m, n)]
+            ids += [
+                variable_ids(EDGE, np.array(ring), np.roll(ring, 1), m, n),
+                variable_ids(RING, ring[0], 0, m, n),
+            ]
     return np.concatenate(ids)
 
 

@@ -9,6 +9,7 @@ A variable kind as operator sums that kind over A × B, so EDGE with B = A count
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -21,7 +22,7 @@ AWAY = KINDS + 1
 """y_ij over i in A and j outside B."""
 
 NESTED = KINDS + 2
-"""|p_a − p_b| x_ab over all edges, where B holds p for the sites of A and p is 0 elsewhere: a sum of nested cuts."""
+"""|p_a − p_b| x_ab over all edges, with p given by B on A and 0 elsewhere: a sum of nested cuts."""
 DEGREES = KINDS + 3
 """The degree equations of the sites of A, weighted by B: each is 2 y_ii − 2 W_i (or 2 z_r) less its edges."""
 
@@ -126,7 +127,7 @@ def inequality(rhs: int, *terms: tuple[int, int, Iterable[int], Iterable[int]]) 
 def split(words: Ints) -> list[Inequality]:
     """The inequalities in a run of words."""
     starts = _starts(words).tolist()
-    return [words[begin:end] for begin, end in zip(starts, starts[1:], strict=False)]
+    return [words[begin:end] for begin, end in pairwise(starts)]
 
 
 def join(inequalities: Sequence[Inequality]) -> Ints:

@@ -97,8 +97,8 @@ def max_flow(net: Network, enough: float) -> float:
 def next_flow(net: Network, enough: float, offered: Floats) -> float:
     """Like `max_flow` for the supply `offered`, which it clears, on top of the flows sent since `reset`.
 
-    A node that sent flow before can take in as much, because that flow carries it on to the sink. So the value
-    and the cut are those of a fresh start, but when the sources move a little the paths stay short.
+    A node that sent flow before can take in as much, because that flow carries it on to the sink. So the
+    value and the cut are those of a fresh start, but when the sources move a little the paths stay short.
     """
     for node in range(len(offered)):
         net.supply[node] = offered[node]

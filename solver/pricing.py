@@ -9,7 +9,7 @@ from solver.variables import ARC, EDGE, LONE, RING, first_row
 
 @kernel
 def reduced_costs(costs: Floats, words: Ints, duals: Floats, m: int, n: int, reduced: Floats) -> float:
-    """Fill `reduced` with the costs less the dual-weighted inequalities. Return the weighted right-hand sides."""
+    """Fill `reduced` with the costs less the dual-weighted inequalities. Return the weighted rhs."""
     reduced[:] = 0.0
     at_site = np.zeros(2 * n)  # what all of a site's edges share, and then all of its arcs
     degree = np.zeros(n)

@@ -22,22 +22,28 @@ from solver.variables import ARC, EDGE, RING, variable_ids
 
 # A larger first LP saves rounds of pricing, and makes each round slower.
 _FIRST_NEIGHBOURS = 6
+_FEWEST_FIRST_SERVERS = 4
+_MOST_FIRST_SERVERS = 40
 _NEW_PER_SITE = 2
 _PRICING_TOLERANCE = 1e-7
 
-# Separating near the incumbent, drawn slowly towards the LP's solutions, finds cuts that hold up the final bound.
+# Separating near the incumbent, drawn slowly towards the LP's solutions, finds cuts that hold up the final
+# bound.
 _LP_SHARE = 0.1
 _CENTRE_DRIFT = 0.1
 _STABILISED = ("pair", "sec", "lone_ring")
+_MIN_VIOLATION = 1e-4
 _FEW_PER_SITE = 0.1
 _FAINT = 1e-3
+"""Smaller values leave the mixed point, whose minimum cuts they would only slow."""
 
 # A small LP is quick, but what is dropped too soon has to be found again.
 _IDLE_ROUNDS = 2
 _STALE_COST = 2.0
 """A column goes when its reduced cost exceeds this many times the mean cost of a site."""
 
-# Cutting ends when so many rounds close less than a share of the gap. The share is less before a costlier step.
+# Cutting ends when so many rounds close less than a share of the gap. The share is less before a costlier
+# step.
 _STALL_ROUNDS = 5
 _STALL_BEFORE_SPLIT = 0.1
 _STALL_BEFORE_TREE = 0.03
@@ -99,7 +105,9 @@ class RootStage:
                 self._heuristic.after_root(lp.columns, lp.values)
                 lp.drop_idle_cuts(_IDLE_ROUNDS)
                 is_large = self._is_large(run.cutoff * model.scale - bound)
-                return self._relaxation(bound, lp.reduced, self._undecided_depot(decisions) if is_large else None)
+                return self._relaxation(
+                    bound, lp.reduced, self._undecided_depot(decisions) if is_large else None
+                )
             if not stalled:
                 self._tidy(gap)
             if len(new):
@@ -125,9 +133,7 @@ class RootStage:
     def _undecided_depot(self, decisions: Decisions) -> int | None:
         return most_undecided(self._lp.columns, self._lp.values, decisions)
 
-    def _has_stalled(
-        self, objectives: list[float], bound: float, gap: float, decisions: Decisions
-    ) -> bool:
+    def _has_stalled(self, objectives: list[float], bound: float, gap: float, decisions: Decisions) -> bool:
         recent = objectives[-1 - _STALL_ROUNDS :]
         gain = (max(recent) - min(recent)) / gap
         if len(recent) <= _STALL_ROUNDS or gain >= _STALL_BEFORE_SPLIT or recent[-1] - bound > gap / 2:
@@ -138,26 +144,30 @@ class RootStage:
         return may_split or gain < _STALL_BEFORE_LARGE_TREE
 
     def _separate(self) -> list[Inequality]:
-        """Cuts for a point between the centre and the LP solution, and for the solution too if those are few."""
+        """Cuts for a point between the centre and the LP solution, and if few, for the solution too."""
         run, columns, values = self._run, self._lp.columns, self._lp.values
         between = _LP_SHARE * values + (1 - _LP_SHARE) * self._centre[columns.ids]
         between[between < _FAINT] = 0
         self._centre[columns.ids] += _CENTRE_DRIFT * (values - self._centre[columns.ids])
         cuts = self._stabilised.separate(
             support(columns, between, run.problem.near, run.halt),
-            keep=lambda found: list(compress(found, expand(found, columns).violations(values) > _FAINT / 10)),
+            keep=lambda found: list(
+                compress(found, expand(found, columns).violations(values) > _MIN_VIOLATION)
+            ),
         )
         if len(cuts) < _FEW_PER_SITE * columns.n:
             cuts += self._plain.separate(support(columns, values, run.problem.near, run.halt))
         return cuts
 
     def _tidy(self, gap: float) -> None:
-        """Drop idle cuts, and now and then the costly columns that neither feasibility nor the incumbent needs."""
+        """Drop idle cuts, and at times the costly columns that no feasible LP or incumbent needs."""
         lp, columns = self._lp, self._lp.columns
         lp.drop_idle_cuts(_IDLE_ROUNDS)
         if self._rounds % 3 != 0:
             return
-        stale = lp.reduced[columns.ids] > max(min(gap, _STALE_COST * lp.objective / columns.n), _FAINT)
+        stale = lp.reduced[columns.ids] > max(
+            min(gap, _STALE_COST * lp.objective / columns.n), 100 * _PRICING_TOLERANCE
+        )
         stale &= (lp.values == 0) & (columns.kind != RING)
         stale &= (columns.kind != ARC) | ((columns.b >= columns.m) & (columns.a != columns.b))
         stale &= ~np.isin(columns.ids, solution_variables(self._run.problem, self._run.incumbent))
@@ -170,10 +180,10 @@ def _first_columns(run: Run, model: Formulation) -> Ints:
     m, n, problem = model.m, model.n, run.problem
     sites, customers = np.arange(n), np.arange(m, n)
     paid = problem.assignment[sites, problem.servers(run.incumbent)]
-    reach = 1.0 * paid + 1.0 * paid.mean()
-    servers = problem.ranked_servers[:, : 40]
+    reach = paid + paid.mean()
+    servers = problem.ranked_servers[:, :_MOST_FIRST_SERVERS]
     within = np.take_along_axis(problem.assignment, servers, axis=1) <= reach[:, None]
-    within[:, : 4] = True
+    within[:, :_FEWEST_FIRST_SERVERS] = True
     parts = [
         variable_ids(EDGE, sites[:, None], problem.near[:, : _FIRST_NEIGHBOURS + 1], m, n).ravel(),
         variable_ids(ARC, sites[:, None], servers, m, n)[within],

@@ -16,6 +16,13 @@ from solver.rows import expand, sparsify
 from solver.run import Run
 from solver.variables import index_columns
 
+_OPTIONS = {
+    "output_flag": False,
+    "parallel": "off",
+    "presolve": "off",
+    "simplex_scale_strategy": 0,  # the coefficients are small whole numbers already
+    "simplex_dual_edge_weight_strategy": 2,  # steepest edge: these degenerate LPs need a third fewer pivots
+}
 _ROUNDING_MARGIN = 1e-8
 """Taken off each scaled bound, so that rounding in its sum cannot lift it over a much smaller optimum."""
 _POLL_FROM_SITES = 150
@@ -29,9 +36,7 @@ class RootLP:
         self._unsteered, self._model = model, replace(model, costs=model.costs.copy())
         self._penalty = 0.0
         self._highs = highspy.Highs()
-        for option, value in {"output_flag": False, "presolve": "off", "parallel": "off",
-            "simplex_dual_edge_weight_strategy": int(2), "simplex_scale_strategy": 0,
-            }.items():
+        for option, value in _OPTIONS.items():
             self._highs.setOptionValue(option, value)
         if model.n >= _POLL_FROM_SITES:
             self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(run.stopped))
@@ -50,7 +55,6 @@ class RootLP:
         self._add_rows(model.equations, equal=True)
         self._add_rows(model.inequalities)
         self._fixed_rows = len(self._rows)
-        self.iters = 0
 
     def steer(self, decisions: Decisions, price: float) -> None:
         """Charge this price for each depot that is put to another use than decided."""
@@ -61,7 +65,6 @@ class RootLP:
     def solve(self) -> bool:
         """Re-optimise, and return whether that succeeded."""
         self._highs.run()
-        self.iters += self._highs.getInfo().simplex_iteration_count
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return False
         solution = self._highs.getSolution()
@@ -104,22 +107,20 @@ class RootLP:
         self.cuts += cuts
         self._idle = np.concatenate([self._idle, np.zeros(len(cuts), np.int64)])
 
-    def drop_idle_cuts(self, rounds: int) -> list[Inequality]:
-        """Remove and return the cuts whose slack is basic and that have had no dual value for so many rounds."""
+    def drop_idle_cuts(self, rounds: int) -> None:
+        """Remove the cuts whose slack is basic and that have had no dual value for so many rounds."""
         basic = self._highs.getBasicVariables()[1]
         dropped = np.zeros(len(self._rows), np.bool_)
         dropped[-1 - basic[basic < 0]] = True
         dropped[: self._fixed_rows] = False
         dropped[self._fixed_rows :] &= self._idle >= rounds
         if not dropped.any():
-            return []
+            return
         _require(self._highs.deleteRows(int(dropped.sum()), np.flatnonzero(dropped)))
         self._rows = list(compress(self._rows, (~dropped).tolist()))
         self._duals = self._duals[~dropped]
         dropped = dropped[self._fixed_rows :]
-        removed = list(compress(self.cuts, dropped.tolist()))
         self.cuts, self._idle = list(compress(self.cuts, (~dropped).tolist())), self._idle[~dropped]
-        return removed
 
     def _add_rows(self, inequalities: Sequence[Inequality], equal: bool = False) -> None:
         rows = expand(inequalities, self.columns)

@@ -8,9 +8,9 @@ import numpy as np
 from solver.inequality import (
     ACROSS,
     AWAY,
+    DEGREES,
     HEADER,
     NESTED,
-    DEGREES,
     Inequality,
     Words,
     add_term,
@@ -187,7 +187,9 @@ def _add_best_degrees(
             leaving += level[columns.other[entry]] == 0
             uneven += level[columns.other[entry]] < level[site]
     near = (ends - leaving) // 2 + len(shore)
-    far = (columns.start[n] - ends - leaving) // 2 + n - len(shore) if is_split and lowest == highest else near
+    far = (
+        (columns.start[n] - ends - leaving) // 2 + n - len(shore) if is_split and lowest == highest else near
+    )
     if uneven <= min(near, far):
         return
     sites, weights = np.empty(n, np.int64), np.empty(n, np.int64)

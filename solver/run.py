@@ -1,6 +1,5 @@
 """The state of one solve that every stage shares: the clock, the incumbent, the bound and the counts."""
 
-import math
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -108,7 +107,7 @@ class Run:
                 self.stage_seconds[self._stages[-1]] -= spent
 
     def _changed(self) -> None:
-        if self.bound >= self.cutoff or math.isclose(self.bound, self.objective, rel_tol=OPTIMALITY_TOLERANCE):
+        if self.bound >= self.cutoff:
             self.bound, self.status = self.objective, "optimal"
             self.stop("optimal")
         elif relative_gap(self.objective, self.bound) <= self._gap:

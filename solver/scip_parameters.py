@@ -48,7 +48,9 @@ def check_parameters(parameters: Mapping[str, ScipValue]) -> None:
                 )
             kind = type(defaults[name])
             if type(value) is not kind and (kind, type(value)) != (float, int):
-                raise InputError(f"SCIP parameter {name!r} takes a value of type {kind.__name__}, not {value!r}")
+                raise InputError(
+                    f"SCIP parameter {name!r} takes a value of type {kind.__name__}, not {value!r}"
+                )
             try:
                 model.setParam(name, value)
             except (ValueError, TypeError, OverflowError) as error:

@@ -24,7 +24,10 @@ class Separator:
         self._rest: Counter[str] = Counter()
 
     def separate(
-        self, point: Point, plenty: float = math.inf, keep: Callable[[list[Inequality]], list[Inequality]] = list
+        self,
+        point: Point,
+        plenty: float = math.inf,
+        keep: Callable[[list[Inequality]], list[Inequality]] = list,
     ) -> list[Inequality]:
         """Violated cuts, family by family until there are `plenty`. `keep` filters each family's."""
         cuts: list[Inequality] = []

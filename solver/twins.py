@@ -2,8 +2,9 @@
 
 Sites are twins if it costs nothing to travel or assign between them, and every other site sees them alike.
 If a detour through their place never saves routing cost, some optimal solution opens at most one of them:
-skip the others, and hand their customers to the one that stays. Twin customers off a ring then share a server,
-provided that they rank the servers alike, so one customer with the sum of their assignment costs stands for all.
+skip the others, and hand their customers to the one that stays. Twin customers off a ring then share a
+server, provided that they rank the servers alike, so one customer with the sum of their assignment costs
+stands for all.
 """
 
 from dataclasses import dataclass
@@ -65,7 +66,8 @@ def _earlier_twins(problem: Problem) -> Ints:
         if twin[place] != place or (c > (c[place, :, None] + c[place]) * (1 + 1e-14)).any():
             continue
         for site in np.flatnonzero(first_free == place):
-            # Every twin must follow the ranking of the first, ties included, so that all agree with each other.
+            # Every twin must follow the ranking of the first, ties included, so that all agree with each
+            # other.
             order = np.argsort(d[place])
             rises, follows = np.diff(d[place, order]), np.diff(d[site, order])
             ranks_alike = place < problem.m or bool(np.where(rises > 0, follows >= 0, follows == 0).all())

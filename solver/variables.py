@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.jit import Ints, kernel, subroutine
+from solver.jit import Ints, Ranking, kernel, subroutine
 
 EDGE = 0
 """(a, b) with a < b: x_ab, or u_ab where a is a depot. Unsplit, a depot edge may be 2."""
@@ -29,7 +29,7 @@ def first_row(kind: int, m: int, n: int) -> int:
     return kind * n if kind <= LONE else 2 * n + (kind - LONE) * m
 
 
-def variable_ids(kind: int, a: Ints | int, b: Ints | int, m: int, n: int) -> Ints:
+def variable_ids(kind: int, a: Ints | int, b: Ints | Ranking | int, m: int, n: int) -> Ints:
     """The ids of the variables (a, b) of one kind. An edge's ends may come in either order."""
     if kind == EDGE:
         a, b = np.minimum(a, b), np.maximum(a, b)
@@ -48,7 +48,8 @@ class Columns(NamedTuple):
     start: Ints
     """Entries start[row] to start[row + 1] belong to table row `row`. An edge is listed at both ends.
 
-    After the table's rows comes one for each site, with the variables other than edges in its degree equation.
+    After the table's rows comes one for each site, with the variables other than edges in its degree
+    equation.
     """
     other: Ints
     column: Ints

@@ -94,6 +94,8 @@ _FAMILIES = {
     "lone_ring": ("Lone ring", "Cuts added on rings with a single customer."),
     "return": ("Return", "Cuts added that make a ring come back to the depot it left."),
     "parity": ("Parity", "Cuts added that make rings cross a boundary an even number of times."),
+    "chain": ("Chain", "Cuts added that stop half-rings from two depots meeting in the middle."),
+    "comb": ("Comb", "Parity cuts added whose teeth are sets of customers."),
     "two_path": ("2-path", "Rows added that forbid a path from one depot through one customer to another."),
     "odd_hole": ("Odd hole", "Inequalities (18) and (19) added, which the paper's own runs leave off."),
 }

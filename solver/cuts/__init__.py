@@ -2,7 +2,19 @@
 
 from collections.abc import Callable
 
-from solver.cuts import chain, comb, lone_ring, odd_hole, pair, parity, path, ring_return, subtour, two_matching, two_path
+from solver.cuts import (
+    chain,
+    comb,
+    lone_ring,
+    odd_hole,
+    pair,
+    parity,
+    path,
+    ring_return,
+    subtour,
+    two_matching,
+    two_path,
+)
 from solver.jit import Ints
 from solver.point import Point
 

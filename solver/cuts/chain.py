@@ -8,7 +8,8 @@ customer i_k and a set J_k ⊆ L_k. With δ over the edges x and u,
 A layer adds at most 2 to the right side, and only if an ordinary ring visits it. That ring's depot is in H_0
 or outside H_p, so it crosses all the cuts on one side of the layer, twice each. Charge the layer to the cut
 next to it on that side. Two neighbouring layers charge the same cut only for rings that come from opposite
-ends, and those are two rings. p = 1 is a sub-tour cut. An LP that crosses every cut once violates it by p − 1.
+ends, and those are two rings. p = 1 is a sub-tour cut. An LP that crosses every cut once violates it by p −
+1.
 
 Separation is a heuristic. Split the depots of a component in two, and take the minimum cut between the parts
 as H_0. For each customer, continue that flow to find the best set that adds its servers. Then unite these
@@ -17,7 +18,7 @@ sets from the smallest up, whenever the new layer gains more than its cut costs.
 
 import numpy as np
 
-from solver.cuts.common import MIN_VIOLATION, arc_value, fingerprint, is_new, customers_along_rings
+from solver.cuts.common import ALL_SITES, MIN_VIOLATION, arc_value, customers_along_rings, fingerprint, is_new
 from solver.inequality import NESTED, Words, add_term, begin, finish, members, new_words, only, packed
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
 from solver.mincut import UNLIMITED, Network, components, max_flow, network, reset, resume
@@ -32,7 +33,7 @@ _ALL_SPLITS_UP_TO = 4
 def separate(p: Point) -> Ints:
     """Violated chain cuts."""
     out, seen = new_words(), new_words()
-    net = network(np.int64(0), p.edge_start, p.edge_head, p.edge_reverse, p.edge_value)
+    net = network(ALL_SITES, p.edge_start, p.edge_head, p.edge_reverse, p.edge_value)
     component = components(net)
     order = customers_along_rings(p)
     flags, demand = np.zeros(p.n, np.bool_), np.zeros(p.n)
@@ -56,7 +57,9 @@ def separate(p: Point) -> Ints:
 
 
 @subroutine
-def _grow(out: Words, seen: Words, p: Point, net: Network, base: float, component: Flags, order: Ints) -> None:
+def _grow(
+    out: Words, seen: Words, p: Point, net: Network, base: float, component: Flags, order: Ints
+) -> None:
     inside = net.reached.copy()
     sets, sizes, gains = _best_extensions(p, net, base, component, order)
     layer = np.full(p.n, p.n)
@@ -96,7 +99,7 @@ def _grow(out: Words, seen: Words, p: Point, net: Network, base: float, componen
 def _best_extensions(
     p: Point, net: Network, base: float, component: Flags, order: Ints
 ) -> tuple[Flags, Ints, Floats]:
-    """For each customer, the set around H_0 that gains most, its size (over n if none gains), and the gain."""
+    """For each customer, the set around H_0 that gains most, its size (n + 1 for none), and the gain."""
     sets, sizes, gains = np.empty((p.n, p.n), np.bool_), np.full(p.n, p.n + 1), np.zeros(p.n)
     first = net.reached.copy()
     residual, demand = net.residual.copy(), net.demand.copy()

@@ -5,14 +5,15 @@ a = y(i : A) − W(A), b = y(k : B) − W(B), and with δ over the edges x and u
 
     s = x(δ(A ∪ B)) + x(A : B) − 2a − 2b + 1.
 
-Then s ≥ 0, and s = 0 only if exactly one edge joins A and B: unless a = b = 1 a ring that visits the tooth pays for
-its term, and if rings visit both halves and enter the tooth just once, an edge joins the halves. An edge tooth has
-s = 1 − x_e. With an odd number of teeth that share no edge of δ(H), rings cross δ(H) evenly, so
+Then s ≥ 0, and s = 0 only if exactly one edge joins A and B: unless a = b = 1 a ring that visits the tooth
+pays for its term, and if rings visit both halves and enter the tooth just once, an edge joins the halves. An
+edge tooth has s = 1 − x_e. With an odd number of teeth that share no edge of δ(H), rings cross δ(H) evenly,
+so
 
     Σ s + x(the rest of δ(H)) ≥ 1.
 
-Separation is a heuristic. Merge sets that one unit of edges joins and that rings enter just once, in random order,
-and find the violated parity cuts of the smaller graph.
+Separation is a heuristic. Merge sets that one unit of edges joins and that rings enter just once, in random
+order, and find the violated parity cuts of the smaller graph.
 """
 
 import numpy as np
@@ -20,7 +21,18 @@ import numpy as np
 from solver.cuts.common import MIN_VIOLATION, fingerprint, is_new
 from solver.cuts.parity import best_teeth, odd_cut_forest
 from solver.gomory_hu import mark_subtree
-from solver.inequality import ACROSS, Words, add_term, add_variable, begin, finish, members, new_words, only, packed
+from solver.inequality import (
+    ACROSS,
+    Words,
+    add_term,
+    add_variable,
+    begin,
+    finish,
+    members,
+    new_words,
+    only,
+    packed,
+)
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
 from solver.point import Point
 from solver.variables import ARC, EDGE, LONE
@@ -83,7 +95,12 @@ def _merge(p: Point, eagerness: float) -> Ints:
 def _contract(p: Point, group: Ints) -> tuple[Ints, Ints, Ints, Floats]:
     """The support graph with each group as one node, as adjacency lists."""
     size = len(p.edge_head)
-    start, head, reverse, value = np.zeros(p.n + 1, np.int64), np.empty(size, np.int64), np.empty(size, np.int64), np.zeros(size)
+    start, head, reverse, value = (
+        np.zeros(p.n + 1, np.int64),
+        np.empty(size, np.int64),
+        np.empty(size, np.int64),
+        np.zeros(size),
+    )
     first_member, next_member = np.full(p.n, -1), np.full(p.n, -1)
     for site in range(p.n):
         first_member[group[site]], next_member[site] = site, first_member[group[site]]

@@ -1,5 +1,7 @@
 """What the cut families share."""
 
+from typing import Any
+
 import numpy as np
 
 from solver.inequality import members, new_words, packed
@@ -7,8 +9,10 @@ from solver.jit import Flags, Ints, subroutine
 from solver.mincut import Network, network
 from solver.point import ZERO, Point
 
+ALL_SITES: Any = np.int64(0)
+"""As a first site, this takes in the depots. A plain 0 would make numba compile the callee again."""
 MIN_VIOLATION = 1e-3
-"""A smaller violation costs an LP solve and barely moves the bound. An integer point violates by 1 or more."""
+"""A smaller violation costs an LP solve and barely moves the bound. Integer points violate by 1."""
 
 
 @subroutine

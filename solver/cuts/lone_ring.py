@@ -14,9 +14,9 @@ from solver.cuts.common import (
     MIN_VIOLATION,
     arc_value,
     customer_network,
+    customers_along_rings,
     fingerprint,
     is_new,
-    customers_along_rings,
     with_idle_sites,
 )
 from solver.inequality import ACROSS, add_term, add_variable, begin, finish, members, new_words, only, packed

@@ -9,7 +9,7 @@ min(v, 1 − v). The teeth are the edges above ½; if they are even in number, t
 
 import numpy as np
 
-from solver.cuts.common import MIN_VIOLATION, with_idle_sites
+from solver.cuts.common import ALL_SITES, MIN_VIOLATION, with_idle_sites
 from solver.gomory_hu import cut_forest, mark_subtree
 from solver.inequality import ACROSS, Words, add_term, add_variable, begin, finish, members, new_words, packed
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
@@ -29,7 +29,7 @@ def separate(p: Point) -> Ints:
             mark_subtree(parent, top, inside)
             teeth, violation = best_teeth(p.edge_start, p.edge_head, p.edge_value, inside)
             if violation > MIN_VIOLATION:
-                add_parity_cut(out, p, with_idle_sites(p, inside, np.int64(0)), teeth)
+                add_parity_cut(out, p, with_idle_sites(p, inside, ALL_SITES), teeth)
     return packed(out)
 
 
@@ -39,7 +39,7 @@ def odd_cut_forest(start: Ints, head: Ints, reverse: Ints, value: Floats, halt: 
     weight = value.copy()
     for entry in range(len(weight)):
         weight[entry] = min(weight[entry], 1 - weight[entry]) if weight[entry] < 1 - ZERO else 0.0
-    return cut_forest(network(np.int64(0), start, head, reverse, weight), halt)
+    return cut_forest(network(ALL_SITES, start, head, reverse, weight), halt)
 
 
 @subroutine

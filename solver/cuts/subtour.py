@@ -7,7 +7,14 @@ shows up as a cut of value 0. Each distinct set gives one cut, with its most vio
 
 import numpy as np
 
-from solver.cuts.common import MIN_VIOLATION, customer_network, fingerprint, is_new, customers_along_rings, with_idle_sites
+from solver.cuts.common import (
+    MIN_VIOLATION,
+    customer_network,
+    customers_along_rings,
+    fingerprint,
+    is_new,
+    with_idle_sites,
+)
 from solver.inequality import ACROSS, add_term, begin, finish, members, new_words, only, packed
 from solver.jit import Flags, Ints, kernel, subroutine
 from solver.mincut import UNLIMITED, next_flow, reset

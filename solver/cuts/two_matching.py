@@ -1,8 +1,8 @@
 """2-matching cuts (17): x(γ(H)) + x(F) ≤ y(H) + (|F| − 1) / 2, written through (2) as a parity cut.
 
-The handle H holds customers only, and the teeth F are three or more disjoint customer edges that leave it, odd
-in number. Separation is the heuristic of section 5.3: each component of the fractional customer edges is a
-handle, and the edges of value 1 that leave it are its teeth. A site outside that two teeth share joins the
+The handle H holds customers only, and the teeth F are three or more disjoint customer edges that leave it,
+odd in number. Separation is the heuristic of section 5.3: each component of the fractional customer edges is
+a handle, and the edges of value 1 that leave it are its teeth. A site outside that two teeth share joins the
 handle, which keeps the teeth disjoint and the violation as it was.
 """
 

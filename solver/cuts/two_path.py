@@ -15,7 +15,7 @@ from solver.variables import ARC, EDGE, LONE
 def separate(p: Point) -> Ints:
     """All violated two-path rows."""
     depots = range(p.m)
-    violated = np.flatnonzero(p.to_depots + p.lone > p.loop + MIN_VIOLATION)
+    violated = np.flatnonzero(p.to_depots + p.lone > p.loop + MIN_VIOLATION).tolist()
     return join(
         [inequality(0, (EDGE, 1, depots, [j]), (LONE, 1, depots, [j]), (ARC, -1, [j], [j])) for j in violated]
     )

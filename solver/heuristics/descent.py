@@ -83,7 +83,9 @@ def _change_members(costs: Costs, s: State, site: int, tolerance: float) -> None
             loss = c[customer, before] + c[customer, after] - edges
             for other in range(n):
                 first, second = s.first[other], s.second[other]
-                loss += min(second if s.server[other] == site else first, costs.serving[customer, other]) - first
+                loss += (
+                    min(second if s.server[other] == site else first, costs.serving[customer, other]) - first
+                )
             if loss < -tolerance:
                 insert(costs, s, customer, site)
                 remove(costs, s, site)

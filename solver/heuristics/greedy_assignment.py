@@ -7,7 +7,7 @@ from solver.variables import ARC, Columns
 
 
 def ring_customers(columns: Columns, values: Floats, rng: np.random.Generator) -> Ints:
-    """The customers that stay on rings when each, in random order, follows its largest y to a site still open.
+    """The customers that stay on rings when each, in random order, follows its largest y to an open site.
 
     The figure can assign a customer to one that is dropped later, so only the set is kept. The others go to
     their cheapest open site at the end.

@@ -36,7 +36,11 @@ def _greedy_cycles(tails: Ints, heads: Ints, m: int, n: int) -> Ints:
             neighbours[2 * b + (neighbours[2 * b] != OFF)] = a
     succ = np.full(n, OFF)
     for start in range(n):
-        if succ[start] == OFF and neighbours[2 * start + 1] == OFF and (start < m or neighbours[2 * start] != OFF):
+        if (
+            succ[start] == OFF
+            and neighbours[2 * start + 1] == OFF
+            and (start < m or neighbours[2 * start] != OFF)
+        ):
             before, site = OFF, start
             while site != OFF:
                 onward = neighbours[2 * site + (neighbours[2 * site] == before)]

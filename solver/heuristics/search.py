@@ -15,14 +15,14 @@ _TOLERANCE = 1e-12
 def search(costs: Costs, succ: Ints, kicks: int, heat: float, seed: int, halt: Flags) -> Ints:
     """The best solution found from this one, which may hold cycles without a depot.
 
-    Solutions are each site's successor, or OFF. The temperature falls to 0 from `heat` times the mean cost of a
-    customer.
+    Solutions are each site's successor, or OFF. The temperature falls to 0 from `heat` times the mean cost of
+    a customer.
     """
     np.random.seed(seed)
     s = new_state(costs, succ)
     for site in range(len(succ)):
         if s.ring[site] == LOOSE:
-            attach(costs, s, site, OFF + 0, OFF + 0)
+            attach(costs, s, site, OFF, OFF)
     descend(costs, s, _TOLERANCE * total_cost(costs, s))
     best = s.succ.copy()
     kept = new_state(costs, best)

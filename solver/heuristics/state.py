@@ -22,9 +22,9 @@ class Costs(NamedTuple):
     serving: Floats
     """[j, i] assigns i to j, so that one row prices a change to j. Zero where i is j or a depot."""
     near: Ranking
-    """Each site's row lists all sites by routing cost."""
+    """By routing cost. Kernels add 0 to an entry to widen it, so that numba compiles each callee once."""
     servers: Ranking
-    """Each site's row lists all sites by the cost of assigning it to them."""
+    """By assignment cost."""
 
 
 class State(NamedTuple):

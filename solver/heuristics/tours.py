@@ -19,14 +19,16 @@ _LKH_FORBIDDEN = 100 * _LKH_LONGEST
 def by_local_search(m: int, routing: Floats, halt: Flags) -> list[list[int]]:
     """Our local search, with assignments priced above any detour."""
     problem = Problem.of(m, routing, np.full_like(routing, 4 * routing.max() + 1))
-    return problem.rings(search(lay_out(problem), problem.without_rings(), _KICKS_PER_SITE * problem.n, _HEAT, 0, halt))
+    return problem.rings(
+        search(lay_out(problem), problem.without_rings(), _KICKS_PER_SITE * problem.n, _HEAT, 0, halt)
+    )
 
 
 def by_lkh(m: int, routing: Floats, halt: Flags) -> list[list[int]]:
     """LKH on one asymmetric TSP, in which each depot has a copy where its ring ends.
 
-    A depot leads to the customers or to its own copy, and a copy leads only to the next depot. Nothing stops a
-    tour from ending a ring at another depot's copy, so each ring is closed at the depot that it left.
+    A depot leads to the customers or to its own copy, and a copy leads only to the next depot. Nothing stops
+    a tour from ending a ring at another depot's copy, so each ring is closed at the depot that it left.
     """
     import elkai
 

@@ -1,4 +1,4 @@
-"""The constraint handler: it separates at fractional points, and decides which integer points are solutions."""
+"""The constraint handler: it separates at fractional points, and judges integer ones."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -34,14 +34,22 @@ class RingHandler(Conshdlr):
     def include(self) -> None:
         """Add the handler to the model. Negative priorities put it after integrality."""
         self.tree.scip.includeConshdlr(
-            self, "rings", "ring-star cuts", enfopriority=-1, chckpriority=-9_000_000, sepafreq=1, needscons=False
+            self,
+            "rings",
+            "ring-star cuts",
+            enfopriority=-1,
+            chckpriority=-9_000_000,
+            sepafreq=1,
+            needscons=False,
         )
 
     @guarded()
     def conslock(self, constraint: Any, locktype: int, nlockspos: int, nlocksneg: int) -> None:
         """A cut may yet hold any variable with either sign, so SCIP may round none freely."""
         scip, locks = self.tree.scip, nlockspos + nlocksneg
-        self.tree.transformed = self.tree.transformed or [scip.getTransformedVar(v) for v in self.tree.variables]
+        self.tree.transformed = self.tree.transformed or [
+            scip.getTransformedVar(v) for v in self.tree.variables
+        ]
         for variable in self.tree.transformed:
             scip.addVarLocksType(variable, locktype, locks, locks)
 
@@ -75,7 +83,9 @@ class RingHandler(Conshdlr):
         return {"result": SCIP_RESULT.FEASIBLE}
 
     @guarded(SCIP_RESULT.CUTOFF)
-    def consenfops(self, constraints: Any, nusefulconss: int, solinfeasible: bool, objinfeasible: bool) -> Answer:
+    def consenfops(
+        self, constraints: Any, nusefulconss: int, solinfeasible: bool, objinfeasible: bool
+    ) -> Answer:
         """Judge a node whose LP was not solved."""
         feasible = not solinfeasible and self._is_solution(self.tree.values(None))
         return {"result": SCIP_RESULT.FEASIBLE if feasible else SCIP_RESULT.INFEASIBLE}

@@ -95,7 +95,13 @@ class Tree:
         run.nodes = self._earlier_nodes + max(1, self.scip.getNTotalNodes())
         # After a stop an LP may have been cut short, and after an error a node may have been cut off unseen.
         if not run.stopped and not self.error and not self.formulation.is_outgrown(run.objective):
-            run.prove(min((scaled_bound - _LP_MARGIN) / self.formulation.scale, self.subproblem.ceiling, self.subproblem.elsewhere))
+            run.prove(
+                min(
+                    (scaled_bound - _LP_MARGIN) / self.formulation.scale,
+                    self.subproblem.ceiling,
+                    self.subproblem.elsewhere,
+                )
+            )
 
     def report(self) -> None:
         """Give the run SCIP's bound, and SCIP the run's cutoff or the order to stop."""

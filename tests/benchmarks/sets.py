@@ -57,7 +57,7 @@ def read_prodhon(name):
     return Instance.from_costs(routing, np.full_like(routing, 1e9), depots=depots)
 
 
-def clustered(seeds=(1, 2)) -> Iterator[Case]:
+def clustered(seeds=(1, 2, 3, 4)) -> Iterator[Case]:
     for seed, depots, alpha in product(seeds, (5, 10), ALPHAS):
         rng = np.random.RandomState(seed)
         customers = rng.uniform(0, 1000, (6, 2))[np.arange(100) % 6] + rng.normal(0, 40, (100, 2))

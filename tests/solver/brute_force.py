@@ -21,7 +21,8 @@ def brute_force(instance):
         ring = [min((path(depot, s, j) + c[j][depot] for j in listed[s]), default=0.0) for s in subsets]
         routing = [min(routing[s ^ part] + ring[part] for part in _parts(s)) for s in subsets]
     return min(
-        routing[s] + sum(min(d[i][j] for j in [*range(m), *listed[s]]) for i in customers if i not in listed[s])
+        routing[s]
+        + sum(min(d[i][j] for j in [*range(m), *listed[s]]) for i in customers if i not in listed[s])
         for s in subsets
     )
 

@@ -17,9 +17,13 @@ class Space:
         keys = [(EDGE, a, b) for a, b in combinations(sites, 2) if b >= m]
         keys += [(ARC, i, j) for i in self.customers for j in sites]
         if is_split:
-            keys += [(LONE, r, j) for r in range(m) for j in self.customers] + [(RING, r, 0) for r in range(m)]
+            keys += [(LONE, r, j) for r in range(m) for j in self.customers] + [
+                (RING, r, 0) for r in range(m)
+            ]
         self.column = {key: k for k, key in enumerate(keys)}
-        self.columns = index_columns(np.concatenate([variable_ids(*key, m, self.n) for key in keys]), m, self.n)
+        self.columns = index_columns(
+            np.concatenate([variable_ids(*key, m, self.n) for key in keys]), m, self.n
+        )
         self.table_size = first_row(KINDS, m, self.n) * self.n
 
     def walks(self, walks):
@@ -54,7 +58,7 @@ class Space:
         return np.array([self.walks(system) for system in systems(0, list(self.customers))])
 
     def largest(self, row, rings):
-        """The largest value of a row over all solutions: each customer off the rings takes its worst server."""
+        """The largest value of a row over all solutions: assigned customers take their worst server."""
         arcs = row[[[self.column[ARC, i, j] for j in range(self.n)] for i in self.customers]]
         patterns, which = self._open_patterns(rings)
         worst = np.where(patterns[:, None, :], arcs, -np.inf).max(axis=2)

@@ -5,12 +5,18 @@ from itertools import combinations, permutations
 import numpy as np
 import pytest
 
+from instances import load
+from solver import solve, warm_up
 from solver.cuts import FAMILIES
+from solver.formulation import solution_variables
+from solver.heuristics.search import search
+from solver.heuristics.state import lay_out
 from solver.inequality import join, split
 from solver.point import support
 from solver.pricing import reduced_costs
+from solver.problem import Problem
 from solver.rows import expand, sparsify
-from solver.variables import ARC, EDGE
+from solver.variables import ARC, EDGE, index_columns
 from tests.solver.enumeration import enumerated
 
 GO = np.zeros(1, bool)
@@ -40,7 +46,9 @@ def points(space, count):
 
 
 def cuts_at(space, family, values, seed=0):
-    near = np.random.default_rng(seed).permuted(np.tile(np.arange(space.n, dtype=np.int32), (space.n, 1)), axis=1)
+    near = np.random.default_rng(seed).permuted(
+        np.tile(np.arange(space.n, dtype=np.int32), (space.n, 1)), axis=1
+    )
     return split(FAMILIES[family](support(space.columns, values, near, GO)))
 
 
@@ -69,7 +77,11 @@ def test_pricing_sees_the_same_coefficients_as_the_lp(family):
     cuts = [cut for values in points(space, 100) for cut in cuts_at(space, family, values)]
     assert cuts
     cuts += sparsify(cuts, space.columns, True)
-    duals, costs, reduced = rng.normal(size=len(cuts)), rng.random(space.table_size), np.empty(space.table_size)
+    duals, costs, reduced = (
+        rng.normal(size=len(cuts)),
+        rng.random(space.table_size),
+        np.empty(space.table_size),
+    )
     constant = reduced_costs(costs, join(cuts), duals, space.m, space.n, reduced)
     rows, ids = expand(cuts, space.columns), space.columns.ids
     assert constant == pytest.approx(duals @ rows.rhs)
@@ -115,7 +127,8 @@ def worst_parity(space, x, y):
 
 
 @pytest.mark.parametrize(
-    ("family", "worst", "assuming"), [("sec", worst_subtour, None), ("pec", worst_path, worst_subtour), ("parity", worst_parity, None)]
+    ("family", "worst", "assuming"),
+    [("sec", worst_subtour, None), ("pec", worst_path, worst_subtour), ("parity", worst_parity, None)],
 )
 def test_exact_separation_misses_nothing(family, worst, assuming):
     space, _ = enumerated(2, 5, False)
@@ -129,3 +142,39 @@ def test_exact_separation_misses_nothing(family, worst, assuming):
             outcomes.append(violation > 1e-9)
             assert bool(cuts_at(space, family, values)) == outcomes[-1]
     assert 5 <= sum(outcomes) <= len(outcomes) - 5
+
+
+def cuts_of_a_solve(instance, monkeypatch):
+    """Every cut that a solve separates, with its family."""
+    found = []
+
+    def recorder(family, separate):
+        def record(point):
+            words = separate(point)
+            found.extend((family, cut) for cut in split(words))
+            return words
+
+        return record
+
+    with monkeypatch.context() as patch:
+        for family, separate in FAMILIES.items():
+            patch.setitem(FAMILIES, family, recorder(family, separate))
+        solve(instance)
+    return found
+
+
+@pytest.mark.parametrize(("name", "alpha"), [("eil51", 3), ("eil51", 7), ("eil76", 5)])
+def test_the_cuts_of_a_real_solve_hold_for_solutions_near_its_optimum(name, alpha, monkeypatch):
+    """Long chains and large combs do not occur at sizes that can be enumerated."""
+    instance = load(name, depots=5, alpha=alpha)
+    warm_up()
+    found = cuts_of_a_solve(instance, monkeypatch)
+    assert {"chain", "parity"} <= {family for family, _ in found}
+    problem = Problem.of(5, instance.routing_cost, instance.assignment_cost)
+    costs, solutions = lay_out(problem), []
+    for seed in range(150):
+        succ = search(costs, problem.without_rings(), 3 * seed, 1.0, seed, GO)
+        solutions.append(solution_variables(problem, succ))
+    columns = index_columns(np.unique(np.concatenate(solutions)), problem.m, problem.n)
+    rows = expand([cut for _, cut in found], columns)
+    assert max(rows.violations(np.isin(columns.ids, ids)).max() for ids in solutions) == 0

@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from instances import check
-from solver import Profile, fast, solve
+from solver import Profile, fast, root, solve
 from solver.scip.search import branch_and_cut
 from tests.solver.brute_force import brute_force
 from tests.solver.tiny import KINDS, SIZES, tiny
@@ -65,7 +65,9 @@ def test_variants_agree_with_brute_force(profile):
     for kind in KINDS:
         for seed in range(7, 12):
             result = assert_exact(kind, seed, profile)
-            assert all(family in (*profile.cuts, "two_path") for family, count in result.cuts.items() if count)
+            assert all(
+                family in (*profile.cuts, "two_path") for family, count in result.cuts.items() if count
+            )
 
 
 def test_lkh_agrees_with_brute_force():
@@ -88,3 +90,24 @@ def test_trees_over_too_few_variables_grow_until_they_prove_the_optimum(monkeypa
         for seed in range(7, 12):
             assert_exact(kind, seed, BARE)
     assert sum(ceiling < math.inf for ceiling in ceilings) >= 20
+
+
+def test_splitting_on_depots_loses_no_solution(monkeypatch):
+    monkeypatch.setattr(root, "_LARGE_PER_SITE", 0)
+    monkeypatch.setattr(root, "most_undecided", first_undecided)
+    weak = BARE.variant("weak", cuts={"chain": False, "parity": False, "comb": False})
+    results = [assert_exact(kind, seed, weak) for kind in KINDS for seed in range(5, 12)]
+    assert sum(result.nodes > 9 for result in results) >= 20
+
+
+def first_undecided(columns, values, decisions):
+    return len(decisions) if len(decisions) < min(2, columns.m) else None
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_fast_and_paper_agree_beyond_the_reach_of_brute_force(seed):
+    for kind in (KINDS[seed], KINDS[seed + 6]):
+        instance = tiny(kind, seed, (3, 13))
+        results = [solve(instance, profile=profile, time_limit=60) for profile in (FAST, BARE, PAPER)]
+        assert [result.status for result in results] == ["optimal"] * 3
+        assert [result.objective for result in results] == pytest.approx([results[0].objective] * 3, rel=1e-9)

@@ -34,7 +34,9 @@ def test_fast_finds_the_papers_optima(row):
     solve_row(row, "fast")
 
 
-@pytest.mark.parametrize("row", [r for r in PUBLISHED if (r["name"], r["depots"]) == ("bays29", "3")], ids=label)
+@pytest.mark.parametrize(
+    "row", [r for r in PUBLISHED if (r["name"], r["depots"]) == ("bays29", "3")], ids=label
+)
 def test_paper_finds_the_papers_optima_from_about_its_root_bound(row):
     result = solve_row(row, "paper")
     assert 100 * result.root_bound / result.objective == pytest.approx(float(row["pct_lb"]), abs=0.3)

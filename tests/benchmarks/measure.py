@@ -1,0 +1,84 @@
+"""Run one solver on some cases, in a process of its own."""
+
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from multiprocessing import get_context
+
+
+@dataclass(frozen=True)
+class Measure:
+    label: str
+    proven: bool
+    objective: float
+    bound: float
+    root_bound: float
+    nodes: int
+    wall: float
+    cpu: float
+    gigabytes: float
+    """The process's peak so far."""
+
+    @property
+    def gap(self):
+        return 0.0 if self.proven else 1 - self.bound / self.objective
+
+
+def measure(method, cases, limit):
+    """`method` is "cp-sat", "heuristic", or a profile."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_measure, method, cases, limit).result()
+
+
+def _measure(method, cases, limit):
+    run = _prepare(method)
+    measures = []
+    for case in cases:
+        instance = case.build()
+        wall, cpu = time.perf_counter(), time.process_time()
+        outcome = run(instance, limit)
+        wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+        measures.append(m := Measure(case.label, *outcome, wall, cpu, peak))
+        if case.value is not None and not m.bound - 1e-3 <= case.value <= m.objective + 1e-3:
+            raise SystemExit(f"{case.label}: [{m.bound}, {m.objective}] misses the published {case.value}")
+        print(
+            f"{getattr(method, 'name', method):10} {m.label:24} {m.wall:7.2f} s  {m.objective:.4f}  "
+            f"gap {m.gap:.3%}  {m.nodes} nodes  {m.gigabytes:.2f} GB",
+            file=sys.stderr,
+            flush=True,
+        )
+    return measures
+
+
+def _prepare(method):
+    if method == "cp-sat":
+        from tests.benchmarks.cp_sat import solve_cp_sat
+
+        return lambda instance, limit: (*solve_cp_sat(instance, limit), 0.0, 0)
+
+    from solver import solve, warm_up
+
+    warm_up()
+    if method == "heuristic":
+        return _heuristic_alone
+
+    def run(instance, limit):
+        r = solve(instance, profile=method, time_limit=limit)
+        return r.status == "optimal", r.objective, r.bound, r.root_bound, r.nodes
+
+    return run
+
+
+def _heuristic_alone(instance, limit):
+    """The local search that starts a solve, without any LP."""
+    from solver.heuristics.primal import LocalSearch
+    from solver.problem import Problem
+    from solver.run import Run
+
+    problem = Problem.of(len(instance.depot_ids), instance.routing_cost, instance.assignment_cost)
+    run = Run(problem, time.perf_counter(), limit, 0.0)
+    LocalSearch(run).at_start()
+    return False, run.objective, 0.0, 0.0, 0

@@ -1,0 +1,165 @@
+"""Limits, warm starts, interruption and faults."""
+
+import os
+import signal
+import sys
+import threading
+
+import highspy
+import numpy as np
+import pytest
+from numba.core.dispatcher import Dispatcher
+
+from instances import InputError, Instance, Solution, check, load
+from solver import Profile, Result, driver, solve
+from solver.cuts import FAMILIES
+from solver.scip import handler
+from tests.solver.tiny import between_depots, tiny
+
+EIL51_OPTIMUM = 1822.9502
+
+
+@pytest.fixture(scope="module")
+def eil51():
+    return load("eil51", depots=4, alpha=7)
+
+
+@pytest.fixture(scope="module")
+def hard():
+    points = np.random.default_rng(0).uniform(0, 1000, (500, 2))
+    lengths = np.linalg.norm(points[:, None] - points, axis=2)
+    return Instance.from_costs(9 * lengths, lengths, depots=4)
+
+
+@pytest.mark.parametrize("profile", ["fast", "paper"])
+@pytest.mark.parametrize("limit", [1e-9, 0.01, 0.05, 0.3])
+def test_any_limit_brackets_the_optimum(eil51, profile, limit):
+    result = solve(eil51, profile=profile, time_limit=limit)
+    assert result.status in ("time_limit", "optimal")
+    assert result.bound - 1e-4 <= EIL51_OPTIMUM <= result.objective + 1e-4
+    assert check(eil51, result.solution).cost == result.objective
+
+
+@pytest.mark.parametrize("profile", ["fast", "paper"])
+def test_a_limit_leaves_a_solution_and_an_open_gap(hard, profile):
+    result = solve(hard, profile=profile, time_limit=0.5)
+    assert result.status == "time_limit"
+    assert 0 < result.bound < result.objective == check(hard, result.solution).cost
+
+
+def test_a_gap_stops_early(eil51):
+    result = solve(eil51, gap=0.05)
+    assert result.status == "gap_limit"
+    assert 0 < result.gap <= 0.05
+    assert result.bound < EIL51_OPTIMUM
+
+
+def test_a_start_is_never_lost(eil51):
+    best = solve(eil51)
+    assert solve(eil51, profile="paper", time_limit=1e-9, start=best.solution).objective == best.objective
+
+
+def test_an_optimal_run_is_repeatable(eil51):
+    first, second = solve(eil51), solve(eil51)
+    assert (first.solution, first.nodes, first.cuts) == (second.solution, second.nodes, second.cuts)
+
+
+def test_the_trace_closes_in_on_the_result(eil51):
+    result = solve(eil51)
+    assert np.all(np.diff([(p.seconds, p.bound, -p.objective) for p in result.trace], axis=0) >= -1e-9)
+    assert (result.trace[-1].bound, result.trace[-1].objective) == (result.bound, result.objective)
+    assert sum(result.cut_seconds.values()) < sum(result.stage_seconds.values()) <= result.seconds
+
+
+def test_ctrl_c_returns_the_incumbent(hard):
+    sent = []
+
+    def interrupt(progress):
+        if not sent:
+            sent.append(progress)
+            os.kill(os.getpid(), signal.SIGINT)
+
+    result = solve(hard, on_progress=interrupt, time_limit=60)
+    assert result.status == "interrupted"
+    assert sent[0].bound <= result.bound < result.objective <= sent[0].objective * (1 + 1e-12)
+
+
+def test_an_exception_in_on_progress_ends_the_solve(hard):
+    def refuse(progress):
+        raise LookupError("enough")
+
+    with pytest.raises(LookupError, match="enough"):
+        solve(hard, on_progress=refuse, time_limit=60)
+    for thread in threading.enumerate():
+        if thread.name == "mdrsp-solve":
+            thread.join(30)
+            assert not thread.is_alive()
+
+
+def test_an_exception_inside_scip_surfaces_as_itself(monkeypatch):
+    def broken(point):
+        raise ZeroDivisionError("in a separator")
+
+    solve(tiny(between_depots, 7))
+    monkeypatch.setitem(FAMILIES, "sec", broken)
+    with pytest.raises(ZeroDivisionError, match="in a separator"):
+        solve(tiny(between_depots, 7), profile="paper")
+
+
+def test_an_integer_point_that_slips_through_is_an_error(monkeypatch):
+    monkeypatch.setattr(handler.Separator, "separate", lambda *arguments: [])
+    with pytest.raises(RuntimeError, match="the cuts let"):
+        solve(load("bays29", depots=3, alpha=3), profile="paper")
+
+
+def test_the_checker_has_the_last_word(monkeypatch, eil51):
+    monkeypatch.setattr(driver, "Solution", lambda rings, assignments: Solution(rings[1:], assignments))
+    with pytest.raises(RuntimeError, match="checker rejects"):
+        solve(eil51, gap=0.5)
+
+
+def test_scip_finishes_alone_if_highs_fails(monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "run", lambda self: None)
+    result = solve(load("bays29", depots=3, alpha=3))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(27180.6246, abs=1e-3))
+
+
+def test_no_solve_compiles_on_its_own_clock(eil51):
+    def compiled():
+        modules = [module for name, module in sys.modules.items() if name.startswith("solver.")]
+        kernels = {
+            value
+            for module in modules
+            for value in vars(module).values()
+            if type(value).__base__ is Dispatcher
+        }
+        return sum(len(kernel.signatures) for kernel in kernels)
+
+    solve(tiny(between_depots, 0), time_limit=1e-9)
+    before = compiled()
+    for profile in ("fast", "paper"):
+        solve(
+            load("bays29", depots=5, alpha=3),
+            profile=Profile.named(profile).variant("v", cuts={"odd_hole": True}),
+        )
+    assert compiled() == before > 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"time_limit": 0}, "time limit"),
+        ({"time_limit": float("nan")}, "time limit"),
+        ({"gap": 1}, "fraction"),
+        ({"profile": "quick"}, "choose from fast, paper"),
+        ({"start": Solution((), {})}, "does not fit"),
+    ],
+)
+def test_bad_arguments_are_named(eil51, arguments, message):
+    with pytest.raises(InputError, match=message):
+        solve(eil51, **arguments)
+
+
+def test_an_open_gap_cannot_be_called_optimal(eil51):
+    with pytest.raises(ValueError, match="not optimal"):
+        Result(**vars(solve(eil51, gap=0.5)) | {"status": "optimal"})
