@@ -27,8 +27,7 @@ _MOST_FIRST_SERVERS = 40
 _NEW_PER_SITE = 2
 _PRICING_TOLERANCE = 1e-7
 
-# Separating near the incumbent, drawn slowly towards the LP's solutions, finds cuts that hold up the final
-# bound.
+# Cuts found near the incumbent, at a centre that drifts after the LP, tend to be those that bind in the end.
 _LP_SHARE = 0.1
 _CENTRE_DRIFT = 0.1
 _STABILISED = ("pair", "sec", "lone_ring")
@@ -41,9 +40,10 @@ _FAINT = 1e-3
 _IDLE_ROUNDS = 2
 _STALE_COST = 2.0
 """A column goes when its reduced cost exceeds this many times the mean cost of a site."""
+_LAST_COLUMN_DROP = 200
+"""After so many rounds columns only come in, so that cuts and pricing cannot chase each other for ever."""
 
-# Cutting ends when so many rounds close less than a share of the gap. The share is less before a costlier
-# step.
+# Cutting ends when so many rounds close less than a share of the gap. It is less before a costlier step.
 _STALL_ROUNDS = 5
 _STALL_BEFORE_SPLIT = 0.1
 _STALL_BEFORE_TREE = 0.03
@@ -109,7 +109,9 @@ class RootStage:
                     bound, lp.reduced, self._undecided_depot(decisions) if is_large else None
                 )
             if not stalled:
-                self._tidy(gap)
+                lp.drop_idle_cuts(_IDLE_ROUNDS)
+                if self._rounds % 3 == 0 and len(objectives) < _LAST_COLUMN_DROP:
+                    self._drop_stale_columns(gap)
             if len(new):
                 lp.add_columns(new)
             lp.add_cuts(cuts + self._pair_cuts(new))
@@ -159,15 +161,11 @@ class RootStage:
             cuts += self._plain.separate(support(columns, values, run.problem.near, run.halt))
         return cuts
 
-    def _tidy(self, gap: float) -> None:
-        """Drop idle cuts, and at times the costly columns that no feasible LP or incumbent needs."""
+    def _drop_stale_columns(self, gap: float) -> None:
+        """Drop the costly columns that neither the LP's feasibility nor the incumbent needs."""
         lp, columns = self._lp, self._lp.columns
-        lp.drop_idle_cuts(_IDLE_ROUNDS)
-        if self._rounds % 3 != 0:
-            return
-        stale = lp.reduced[columns.ids] > max(
-            min(gap, _STALE_COST * lp.objective / columns.n), 100 * _PRICING_TOLERANCE
-        )
+        threshold = min(gap, _STALE_COST * lp.objective / columns.n)
+        stale = lp.reduced[columns.ids] > max(threshold, 100 * _PRICING_TOLERANCE)
         stale &= (lp.values == 0) & (columns.kind != RING)
         stale &= (columns.kind != ARC) | ((columns.b >= columns.m) & (columns.a != columns.b))
         stale &= ~np.isin(columns.ids, solution_variables(self._run.problem, self._run.incumbent))

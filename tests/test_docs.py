@@ -57,7 +57,7 @@ def test_the_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypa
     assert examples, f"{page} has no example that was run"
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", ["README.md", *sorted(f"docs/{p.name}" for p in ROOT.glob("docs/*.md"))])
 def test_links_lead_somewhere(page):
     path = ROOT / page
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
