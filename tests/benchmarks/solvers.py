@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from statistics import mean, median
 
@@ -30,7 +31,7 @@ def paper_cases(options):
     ]
 
 
-def paper(options):
+def sixty(options):
     cases = paper_cases(options)
     fast = measure("fast", cases, 7200)
     summarise("The paper's instances", fast)
@@ -43,24 +44,22 @@ def paper(options):
     )
 
 
-def baselines(options):
-    cases, cap = paper_cases(options), options.cap or (3 if options.quick else 30)
+def against(method, cap, options):
+    cases, cap = paper_cases(options), options.cap or (3 if options.quick else cap)
     fast = measure("fast", cases, 7200)
     summarise("fast", fast)
-    for method in ("paper", "cp-sat"):
-        other = measure(method, cases, cap)
-        for ours, theirs in zip(fast, other, strict=True):
-            # CP-SAT's costs are rounded to four decimals.
-            if not theirs.bound - 0.02 <= ours.objective <= theirs.objective + 0.02:
-                raise SystemExit(f"fast and {method} contradict each other: {ours}, {theirs}")
-        proven, seconds = sum(m.proven for m in other), sum(m.cpu for m in other)
-        ratio = seconds / sum(m.cpu for m in fast)
-        qualifier = "" if proven == len(cases) else f", a lower bound, as the rest were stopped at {cap:g} s"
-        print(
-            f"{method}: {proven} of {len(cases)} proven, {seconds:.0f} s of CPU, "
-            f"{ratio:.0f} times fast{qualifier}",
-            flush=True,
-        )
+    other = measure(method, cases, cap)
+    for ours, theirs in zip(fast, other, strict=True):
+        # CP-SAT's costs are rounded to four decimals.
+        if not theirs.bound - 0.02 <= ours.objective <= theirs.objective + 0.02:
+            raise SystemExit(f"fast and {method} contradict each other: {ours}, {theirs}")
+    proven, seconds = sum(m.proven for m in other), sum(m.cpu for m in other)
+    ratio = seconds / sum(m.cpu for m in fast)
+    qualifier = "" if proven == len(cases) else f", a lower bound, as the rest were stopped at {cap:g} s"
+    print(
+        f"{method}: {proven} of {len(cases)} proven, {seconds:.0f} CPU s, {ratio:.0f} times fast{qualifier}",
+        flush=True,
+    )
 
 
 def families(options):
@@ -114,7 +113,8 @@ def has_outside_data():
     return "MDRSP_DATA" in os.environ
 
 
-PARTS = {part.__name__: part for part in (paper, shell, families, ablation, large, baselines)}
+PARTS = {part.__name__: part for part in (sixty, shell, families, ablation, large)}
+PARTS |= {"paper": partial(against, "paper", 60), "cp-sat": partial(against, "cp-sat", 30)}
 
 
 def main():
