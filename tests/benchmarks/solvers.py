@@ -91,10 +91,12 @@ def ablation(options):
     """`fast` without each of our own cut families, on cases that need more than the paper's cuts."""
     cases = [c for c in sets.clustered((1, 2)) if "/d10/" in c.label and "/a9" not in c.label]
     cases += [c for c in sets.paper_grid((1,)) if c.label.startswith("eil101/d5") and "/a9" not in c.label]
+    if has_outside_data():
+        cases += sets.tsplib(["kroB150"], 5, (3, 5))
     fast = Profile.named("fast")
     for off in ((), ("lone_ring",), ("return",), ("chain",), ("parity",), ("comb",), ("pec",)):
         profile = fast.variant(f"no {off[0]}" if off else "fast", cuts=dict.fromkeys(off, False))
-        summarise(profile.name, measure(profile, cases[:: 4 if options.quick else 1], options.cap or 20))
+        summarise(profile.name, measure(profile, cases[:: 4 if options.quick else 1], options.cap or 10))
 
 
 def shell(options):
@@ -114,7 +116,7 @@ def has_outside_data():
 
 
 PARTS = {part.__name__: part for part in (sixty, shell, families, ablation, large)}
-PARTS |= {"paper": partial(against, "paper", 60), "cp-sat": partial(against, "cp-sat", 30)}
+PARTS |= {"paper": partial(against, "paper", 60), "cp-sat": partial(against, "cp-sat", 40)}
 
 
 def main():
