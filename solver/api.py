@@ -21,6 +21,9 @@ def solve(
     The limit is in seconds of wall time, and leaves out compilation. `start` is a feasible solution to begin
     from. `on_progress` is called in the caller's thread, up to five times a second. Ctrl-C raises nothing:
     the result has status "interrupted".
+
+    If HiGHS, SCIP or a kernel fails, its exception is raised with an attribute `result`: the best checked
+    solution and the last sound bound, with status "failed".
     """
     if not isinstance(profile, Profile):
         profile = Profile.named(profile)

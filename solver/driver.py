@@ -39,11 +39,19 @@ def drive(
     if start is not None:
         number = {site: k for k, site in enumerate(instance.ids)}
         run.offer(merged.project([[number[site] for site in ring] for ring in start.rings]))
-    _supervise(run, profile, on_progress)
-    return _result(instance, merged, run, profile)
+    error = _supervise(run, profile, on_progress)
+    result = _result(instance, merged, run, profile, error)
+    if error is None:
+        return result
+    error.result = result  # type: ignore[attr-defined]
+    error.add_note(f"This exception's `result` keeps the work so far. {result}")
+    raise error
 
 
-def _supervise(run: Run, profile: Profile, on_progress: Callable[[Progress], None] | None) -> None:
+def _supervise(
+    run: Run, profile: Profile, on_progress: Callable[[Progress], None] | None
+) -> BaseException | None:
+    """Wait for the stages to end, and return what they raised."""
     errors: list[BaseException] = []
     finished = threading.Event()
 
@@ -69,13 +77,16 @@ def _supervise(run: Run, profile: Profile, on_progress: Callable[[Progress], Non
         raise
     finally:
         finished.wait(_GRACE_SECONDS)
-    if errors:
-        raise errors[0]
+    return errors[0] if errors else None
 
 
-def _result(instance: Instance, merged: Merged, run: Run, profile: Profile) -> Result:
+def _result(
+    instance: Instance, merged: Merged, run: Run, profile: Profile, error: BaseException | None
+) -> Result:
     # The solving thread may still be winding down. Read in this order, the three agree with each other.
     status, bound, succ = run.status, run.bound, run.incumbent
+    if error is not None:
+        status = "failed"
     if status is None:
         raise RuntimeError("the solver ended without a proof and without reaching a limit")
     lifted = merged.lift(succ)
@@ -104,6 +115,7 @@ def _result(instance: Instance, merged: Merged, run: Run, profile: Profile) -> R
         profile=profile.name,
         heuristic=profile.heuristic,
         versions=_versions(),
+        error=None if error is None else f"{type(error).__name__}: {error}",
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from instances import Solution
 
-Status = Literal["optimal", "gap_limit", "time_limit", "interrupted"]
+Status = Literal["optimal", "gap_limit", "time_limit", "interrupted", "failed"]
 
 SOLUTION_FORMAT = 1
 
@@ -54,6 +54,8 @@ class Result:
     """The primal heuristic that ran: local_search, lkh or none."""
     versions: Mapping[str, str]
     """Versions of scip and highs."""
+    error: str | None = None
+    """What went wrong, if the status is "failed". Such a result is the `result` of the exception."""
 
     def __post_init__(self) -> None:
         if not 0 <= self.root_bound <= self.bound <= self.objective:
@@ -83,6 +85,7 @@ class Result:
             "cuts": dict(self.cuts),
             "rings": [list(ring) for ring in self.solution.rings],
             "assignments": dict(self.solution.assignments),
+            **({} if self.error is None else {"error": self.error}),
         }
 
     def __str__(self) -> str:
