@@ -34,13 +34,13 @@ def solve(
     if start is not None and (faults := check(instance, start).faults):
         raise InputError(f"the starting solution does not fit the instance: {'; '.join(faults[:3])}")
     warm_up()
-    from solver.driver import drive
+    from solver.search.driver import drive
 
     return drive(instance, profile, time_limit, gap, start, on_progress)
 
 
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache. `solve` does this itself, before its clock starts."""
-    from solver.compilation import compile_kernels
+    from solver.search.compilation import compile_kernels
 
     compile_kernels()

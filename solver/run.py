@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from solver.jit import Ints
-from solver.problem import Problem
+from solver.model.problem import Problem
 from solver.result import Progress, Status, relative_gap
 
 OPTIMALITY_TOLERANCE = 1e-10

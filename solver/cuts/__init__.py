@@ -16,7 +16,7 @@ from solver.cuts import (
     two_path,
 )
 from solver.jit import Ints
-from solver.point import Point
+from solver.model.point import Point
 
 FAMILIES: dict[str, Callable[[Point], Ints]] = {
     "pair": pair.separate,

@@ -19,11 +19,11 @@ sets from the smallest up, whenever the new layer gains more than its cut costs.
 import numpy as np
 
 from solver.cuts.common import ALL_SITES, MIN_VIOLATION, arc_value, customers_along_rings, fingerprint, is_new
-from solver.inequality import NESTED, Words, add_term, begin, finish, members, new_words, only, packed
+from solver.graphs.mincut import UNLIMITED, Network, components, max_flow, network, reset, resume
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
-from solver.mincut import UNLIMITED, Network, components, max_flow, network, reset, resume
-from solver.point import Point
-from solver.variables import ARC, LONE
+from solver.model.inequality import NESTED, Words, add_term, begin, finish, members, new_words, only, packed
+from solver.model.point import Point
+from solver.model.variables import ARC, LONE
 
 _ALL_SPLITS_UP_TO = 4
 """With more depots in a component, only the splits that set one depot apart are tried."""

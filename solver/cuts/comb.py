@@ -20,8 +20,9 @@ import numpy as np
 
 from solver.cuts.common import MIN_VIOLATION, fingerprint, is_new
 from solver.cuts.parity import best_teeth, odd_cut_forest
-from solver.gomory_hu import mark_subtree
-from solver.inequality import (
+from solver.graphs.gomory_hu import mark_subtree
+from solver.jit import Flags, Floats, Ints, kernel, subroutine
+from solver.model.inequality import (
     ACROSS,
     Words,
     add_term,
@@ -33,9 +34,8 @@ from solver.inequality import (
     only,
     packed,
 )
-from solver.jit import Flags, Floats, Ints, kernel, subroutine
-from solver.point import Point
-from solver.variables import ARC, EDGE, LONE
+from solver.model.point import Point
+from solver.model.variables import ARC, EDGE, LONE
 
 _TRIES = 6
 """Each try is one more Gomory–Hu tree."""

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from solver.inequality import members, new_words, packed
+from solver.graphs.mincut import Network, network
 from solver.jit import Flags, Ints, subroutine
-from solver.mincut import Network, network
-from solver.point import ZERO, Point
+from solver.model.inequality import members, new_words, packed
+from solver.model.point import ZERO, Point
 
 ALL_SITES: Any = np.int64(0)
 """As a first site, this takes in the depots. A plain 0 would make numba compile the callee again."""

@@ -19,11 +19,21 @@ from solver.cuts.common import (
     is_new,
     with_idle_sites,
 )
-from solver.inequality import ACROSS, add_term, add_variable, begin, finish, members, new_words, only, packed
+from solver.graphs.mincut import next_flow, reset
 from solver.jit import Ints, kernel
-from solver.mincut import next_flow, reset
-from solver.point import Point
-from solver.variables import ARC, EDGE, LONE
+from solver.model.inequality import (
+    ACROSS,
+    add_term,
+    add_variable,
+    begin,
+    finish,
+    members,
+    new_words,
+    only,
+    packed,
+)
+from solver.model.point import Point
+from solver.model.variables import ARC, EDGE, LONE
 
 
 @kernel

@@ -11,11 +11,21 @@ minimum cut between it and the depots.
 import numpy as np
 
 from solver.cuts.common import MIN_VIOLATION, arc_value, customer_network
-from solver.inequality import ACROSS, Words, add_term, add_variable, begin, finish, members, new_words, packed
+from solver.graphs.mincut import UNLIMITED, max_flow, reset
 from solver.jit import Ints, kernel, subroutine
-from solver.mincut import UNLIMITED, max_flow, reset
-from solver.point import Point
-from solver.variables import ARC, LONE
+from solver.model.inequality import (
+    ACROSS,
+    Words,
+    add_term,
+    add_variable,
+    begin,
+    finish,
+    members,
+    new_words,
+    packed,
+)
+from solver.model.point import Point
+from solver.model.variables import ARC, LONE
 
 
 @kernel

@@ -5,10 +5,10 @@ Separation looks at every edge and arc of the support.
 """
 
 from solver.cuts.common import MIN_VIOLATION, arc_value, edge_value
-from solver.inequality import Words, add_variable, begin, finish, new_words, packed
 from solver.jit import Ints, kernel, subroutine
-from solver.point import Point
-from solver.variables import ARC, EDGE, first_row
+from solver.model.inequality import Words, add_variable, begin, finish, new_words, packed
+from solver.model.point import Point
+from solver.model.variables import ARC, EDGE, first_row
 
 
 @kernel

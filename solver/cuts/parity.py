@@ -10,12 +10,22 @@ min(v, 1 − v). The teeth are the edges above ½; if they are even in number, t
 import numpy as np
 
 from solver.cuts.common import ALL_SITES, MIN_VIOLATION, with_idle_sites
-from solver.gomory_hu import cut_forest, mark_subtree
-from solver.inequality import ACROSS, Words, add_term, add_variable, begin, finish, members, new_words, packed
+from solver.graphs.gomory_hu import cut_forest, mark_subtree
+from solver.graphs.mincut import network
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
-from solver.mincut import network
-from solver.point import ZERO, Point
-from solver.variables import EDGE
+from solver.model.inequality import (
+    ACROSS,
+    Words,
+    add_term,
+    add_variable,
+    begin,
+    finish,
+    members,
+    new_words,
+    packed,
+)
+from solver.model.point import ZERO, Point
+from solver.model.variables import EDGE
 
 
 @kernel

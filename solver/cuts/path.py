@@ -14,7 +14,9 @@ A pair with no depot edge at j or at k is passed over: (2), (4) and (15) imply i
 import numpy as np
 
 from solver.cuts.common import MIN_VIOLATION, arc_value, customer_network, edge_value
-from solver.inequality import (
+from solver.graphs.mincut import UNLIMITED, Network, components, max_flow, reset, resume
+from solver.jit import Ints, kernel, subroutine
+from solver.model.inequality import (
     ACROSS,
     Words,
     add_term,
@@ -26,10 +28,8 @@ from solver.inequality import (
     only,
     packed,
 )
-from solver.jit import Ints, kernel, subroutine
-from solver.mincut import UNLIMITED, Network, components, max_flow, reset, resume
-from solver.point import Point
-from solver.variables import ARC, EDGE, LONE
+from solver.model.point import Point
+from solver.model.variables import ARC, EDGE, LONE
 
 
 @kernel

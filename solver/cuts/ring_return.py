@@ -10,11 +10,11 @@ the other depots and j's own depot edges removed.
 import numpy as np
 
 from solver.cuts.common import MIN_VIOLATION, customer_network, with_idle_sites
-from solver.inequality import ACROSS, Words, add_term, begin, finish, members, new_words, only, packed
+from solver.graphs.mincut import Network, max_flow, reset
 from solver.jit import Flags, Ints, kernel, subroutine
-from solver.mincut import Network, max_flow, reset
-from solver.point import Point
-from solver.variables import EDGE
+from solver.model.inequality import ACROSS, Words, add_term, begin, finish, members, new_words, only, packed
+from solver.model.point import Point
+from solver.model.variables import EDGE
 
 _ALL_SUBSETS_UP_TO = 4
 """Each further depot at a customer would double the work, so beyond this they are tried one at a time."""

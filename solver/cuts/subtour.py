@@ -15,11 +15,11 @@ from solver.cuts.common import (
     is_new,
     with_idle_sites,
 )
-from solver.inequality import ACROSS, add_term, begin, finish, members, new_words, only, packed
+from solver.graphs.mincut import UNLIMITED, next_flow, reset
 from solver.jit import Flags, Ints, kernel, subroutine
-from solver.mincut import UNLIMITED, next_flow, reset
-from solver.point import Point
-from solver.variables import ARC, LONE
+from solver.model.inequality import ACROSS, add_term, begin, finish, members, new_words, only, packed
+from solver.model.point import Point
+from solver.model.variables import ARC, LONE
 
 
 @kernel

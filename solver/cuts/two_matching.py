@@ -10,10 +10,10 @@ import numpy as np
 
 from solver.cuts.common import MIN_VIOLATION
 from solver.cuts.parity import add_parity_cut
-from solver.inequality import members, new_words, packed
+from solver.graphs.mincut import components, network
 from solver.jit import Ints, kernel
-from solver.mincut import components, network
-from solver.point import ZERO, Point
+from solver.model.inequality import members, new_words, packed
+from solver.model.point import ZERO, Point
 
 
 @kernel

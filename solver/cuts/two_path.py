@@ -6,10 +6,10 @@ They belong to the split formulation and cannot be switched off, but few ever bi
 import numpy as np
 
 from solver.cuts.common import MIN_VIOLATION
-from solver.inequality import inequality, join
 from solver.jit import Ints
-from solver.point import Point
-from solver.variables import ARC, EDGE, LONE
+from solver.model.inequality import inequality, join
+from solver.model.point import Point
+from solver.model.variables import ARC, EDGE, LONE
 
 
 def separate(p: Point) -> Ints:

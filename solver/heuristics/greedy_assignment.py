@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.jit import Floats, Ints
-from solver.variables import ARC, Columns
+from solver.model.variables import ARC, Columns
 
 
 def ring_customers(columns: Columns, values: Floats, rng: np.random.Generator) -> Ints:

@@ -8,9 +8,9 @@ from solver.heuristics.search import search
 from solver.heuristics.state import lay_out
 from solver.heuristics.tours import TOUR_SOLVERS
 from solver.jit import Floats, Ints
+from solver.model.variables import Columns
 from solver.profiles import Profile
 from solver.run import Run
-from solver.variables import Columns
 
 # Budgets are kicks for each site. More find a better incumbent sooner, and delay the bound.
 _FIRST_KICKS = 20.0

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.heuristics.state import OFF
 from solver.jit import Floats, Ints, kernel
-from solver.variables import EDGE, LONE, Columns
+from solver.model.variables import EDGE, LONE, Columns
 
 
 def round_edges(columns: Columns, values: Floats, rng: np.random.Generator) -> Ints:

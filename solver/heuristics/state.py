@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.jit import Flags, Floats, Ints, Ranking, hot, subroutine
-from solver.problem import Problem
+from solver.model.problem import Problem
 
 OFF = -1
 """The ring of a customer that is assigned."""

@@ -7,7 +7,7 @@ import numpy as np
 from solver.heuristics.search import search
 from solver.heuristics.state import lay_out
 from solver.jit import Flags, Floats
-from solver.problem import Problem
+from solver.model.problem import Problem
 
 _KICKS_PER_SITE = 10
 _HEAT = 0.2

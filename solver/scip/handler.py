@@ -7,12 +7,12 @@ import numpy as np
 from pyscipopt import SCIP_RESULT, Conshdlr
 
 from solver.cuts import FAMILIES
-from solver.formulation import decode
+from solver.cuts.separation import Separator
 from solver.heuristics.primal import Heuristic
-from solver.inequality import Inequality
 from solver.jit import Floats
+from solver.model.formulation import decode
+from solver.model.inequality import Inequality
 from solver.scip.tree import Tree, guarded
-from solver.separation import Separator
 
 Answer = dict[str, int]
 

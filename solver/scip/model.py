@@ -3,9 +3,9 @@
 import numpy as np
 from pyscipopt import Expr
 
-from solver.rows import expand
+from solver.model.rows import expand
+from solver.model.variables import ARC, RING
 from solver.scip.tree import Tree
-from solver.variables import ARC, RING
 
 
 def add_formulation(tree: Tree) -> None:

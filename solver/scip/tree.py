@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 import numpy as np
 from pyscipopt import SCIP_RESULT, Model, Variable
 
-from solver.formulation import Formulation
-from solver.inequality import Inequality
 from solver.jit import Flags, Floats, Ints
-from solver.point import Point, support
-from solver.rows import expand, sparsify
+from solver.model.formulation import Formulation
+from solver.model.inequality import Inequality
+from solver.model.point import Point, support
+from solver.model.rows import expand, sparsify
+from solver.model.variables import index_columns
 from solver.run import Run
-from solver.variables import index_columns
 
 _LP_MARGIN = 1e-4
 """Taken off the scaled bound of an unfinished search, for the tolerances of its LPs."""

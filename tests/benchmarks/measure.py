@@ -75,7 +75,7 @@ def _prepare(method):
 def _heuristic_alone(instance, limit):
     """The local search that starts a solve, without any LP."""
     from solver.heuristics.primal import LocalSearch
-    from solver.problem import Problem
+    from solver.model.problem import Problem
     from solver.run import Run
 
     problem = Problem.of(len(instance.depot_ids), instance.routing_cost, instance.assignment_cost)

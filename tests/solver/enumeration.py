@@ -5,7 +5,7 @@ from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
-from solver.variables import ARC, EDGE, KINDS, LONE, RING, first_row, index_columns, variable_ids
+from solver.model.variables import ARC, EDGE, KINDS, LONE, RING, first_row, index_columns, variable_ids
 
 
 class Space:

@@ -8,15 +8,15 @@ import pytest
 from instances import load
 from solver import solve, warm_up
 from solver.cuts import FAMILIES
-from solver.formulation import solution_variables
 from solver.heuristics.search import search
 from solver.heuristics.state import lay_out
-from solver.inequality import join, split
-from solver.point import support
-from solver.pricing import reduced_costs
-from solver.problem import Problem
-from solver.rows import expand, sparsify
-from solver.variables import ARC, EDGE, index_columns
+from solver.model.formulation import solution_variables
+from solver.model.inequality import join, split
+from solver.model.point import support
+from solver.model.problem import Problem
+from solver.model.rows import expand, sparsify
+from solver.model.variables import ARC, EDGE, index_columns
+from solver.root.pricing import reduced_costs
 from tests.solver.enumeration import enumerated
 
 GO = np.zeros(1, bool)

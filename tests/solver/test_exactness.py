@@ -6,8 +6,10 @@ from functools import cache
 import pytest
 
 from instances import check
-from solver import Profile, fast, root, solve
+from solver import Profile, solve
+from solver.root import stage as root
 from solver.scip.search import branch_and_cut
+from solver.search import fast
 from tests.solver.brute_force import brute_force
 from tests.solver.tiny import KINDS, SIZES, tiny
 

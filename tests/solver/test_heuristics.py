@@ -7,8 +7,8 @@ from solver.heuristics.rounding import round_edges
 from solver.heuristics.search import search
 from solver.heuristics.state import lay_out
 from solver.heuristics.tours import TOUR_SOLVERS
-from solver.problem import Problem
-from solver.variables import ARC
+from solver.model.problem import Problem
+from solver.model.variables import ARC
 from tests.solver.brute_force import brute_force
 from tests.solver.enumeration import Space
 from tests.solver.tiny import KINDS, SIZES, euclidean, tiny

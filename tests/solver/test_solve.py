@@ -11,9 +11,10 @@ import pytest
 from numba.core.dispatcher import Dispatcher
 
 from instances import InputError, Instance, Solution, check, load
-from solver import Profile, Result, driver, solve
+from solver import Profile, Result, solve
 from solver.cuts import FAMILIES
 from solver.scip import handler
+from solver.search import driver
 from tests.solver.tiny import between_depots, tiny
 
 EIL51_OPTIMUM = 1822.9502

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from instances import Instance
-from solver.problem import Problem
-from solver.twins import merge_twins
+from solver.model.problem import Problem
+from solver.model.twins import merge_twins
 from tests.solver.brute_force import brute_force
 from tests.solver.tiny import repeated_non_metric, repeated_points, tiny, zero_costs
 

@@ -4,10 +4,10 @@ from enum import IntEnum
 
 import numpy as np
 
-from solver.formulation import Formulation
-from solver.inequality import Inequality, inequality
 from solver.jit import Floats
-from solver.variables import LONE, RING, Columns
+from solver.model.formulation import Formulation
+from solver.model.inequality import Inequality, inequality
+from solver.model.variables import LONE, RING, Columns
 
 _UNDECIDED = 0.1
 """A depot is worth a split if its likeliest use is further than this from 1."""

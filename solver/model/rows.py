@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.inequality import (
+from solver.jit import Flags, Floats, Ints, hot, kernel, subroutine
+from solver.model.inequality import (
     ACROSS,
     AWAY,
     DEGREES,
@@ -22,8 +23,7 @@ from solver.inequality import (
     read_term,
     split,
 )
-from solver.jit import Flags, Floats, Ints, hot, kernel, subroutine
-from solver.variables import ARC, EDGE, KINDS, LONE, Columns, first_row
+from solver.model.variables import ARC, EDGE, KINDS, LONE, Columns, first_row
 
 
 class Rows(NamedTuple):

@@ -7,14 +7,14 @@ from itertools import compress
 import highspy
 import numpy as np
 
-from solver.depot_use import Decisions, charge
-from solver.formulation import Formulation
-from solver.inequality import Inequality, join
 from solver.jit import Flags, Floats, Ints
-from solver.pricing import lowest_total, reduced_costs
-from solver.rows import expand, sparsify
+from solver.model.depot_use import Decisions, charge
+from solver.model.formulation import Formulation
+from solver.model.inequality import Inequality, join
+from solver.model.rows import expand, sparsify
+from solver.model.variables import index_columns
+from solver.root.pricing import lowest_total, reduced_costs
 from solver.run import Run
-from solver.variables import index_columns
 
 _OPTIONS = {
     "output_flag": False,

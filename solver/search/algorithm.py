@@ -1,12 +1,12 @@
 """The stages of a solve, in order."""
 
-from solver.fast import search_fast
-from solver.formulation import paper_formulation
 from solver.heuristics.primal import Heuristic, heuristic_for
+from solver.model.formulation import paper_formulation
 from solver.profiles import Profile
 from solver.run import Run
 from solver.scip.search import branch_and_cut
 from solver.scip.tree import Subproblem
+from solver.search.fast import search_fast
 
 
 def run_stages(run: Run, profile: Profile) -> None:

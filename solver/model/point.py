@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.jit import Flags, Floats, Ints, Ranking, kernel
-from solver.variables import ARC, EDGE, LONE, Columns
+from solver.model.variables import ARC, EDGE, LONE, Columns
 
 ZERO = 1e-7
 """Smaller values are LP noise, and stay out of the support."""

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.jit import Ints
-from solver.problem import Problem
+from solver.model.problem import Problem
 
 _MAX_COMPARISONS = 3e8
 """Checking one place for detours takes n² comparisons. This keeps the whole under about a second."""

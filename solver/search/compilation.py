@@ -5,16 +5,16 @@ from functools import cache
 import numpy as np
 
 from solver.cuts import FAMILIES, pair
-from solver.formulation import split_formulation
 from solver.heuristics.rounding import round_edges
 from solver.heuristics.search import search
 from solver.heuristics.state import lay_out
-from solver.inequality import join
-from solver.point import support
-from solver.pricing import attractive, lowest_total, reduced_costs
-from solver.problem import Problem
-from solver.rows import expand, sparsify
-from solver.variables import index_columns
+from solver.model.formulation import split_formulation
+from solver.model.inequality import join
+from solver.model.point import support
+from solver.model.problem import Problem
+from solver.model.rows import expand, sparsify
+from solver.model.variables import index_columns
+from solver.root.pricing import attractive, lowest_total, reduced_costs
 
 
 @cache

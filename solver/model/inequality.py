@@ -14,7 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from solver.jit import Flags, Ints, kernel, subroutine
-from solver.variables import KINDS
+from solver.model.variables import KINDS
 
 ACROSS = KINDS
 """The edges with exactly one end in A. Lone rings are not edges."""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.inequality import ACROSS, AWAY, DEGREES, HEADER, NESTED, new_words, packed, read_term
 from solver.jit import Flags, Floats, Ints, kernel
-from solver.variables import ARC, EDGE, LONE, RING, first_row
+from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, NESTED, new_words, packed, read_term
+from solver.model.variables import ARC, EDGE, LONE, RING, first_row
 
 
 @kernel

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.inequality import ACROSS, AWAY, Inequality, inequality
 from solver.jit import Floats, Ints
-from solver.problem import Problem
-from solver.rows import expand
-from solver.variables import ARC, DOUBLED, EDGE, KINDS, LONE, RING, Columns, first_row, variable_ids
+from solver.model.inequality import ACROSS, AWAY, Inequality, inequality
+from solver.model.problem import Problem
+from solver.model.rows import expand
+from solver.model.variables import ARC, DOUBLED, EDGE, KINDS, LONE, RING, Columns, first_row, variable_ids
 
 _SCALED_OBJECTIVE_BITS = 18
 """LP tolerances are absolute, so costs are scaled until the incumbent's is about 2 to this power."""

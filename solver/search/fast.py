@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from solver.depot_use import Decisions, Use, rows
-from solver.formulation import Formulation, split_formulation
 from solver.heuristics.primal import Heuristic
+from solver.model.depot_use import Decisions, Use, rows
+from solver.model.formulation import Formulation, split_formulation
 from solver.profiles import Profile
-from solver.root import Relaxation, RootStage
+from solver.root.stage import Relaxation, RootStage
 from solver.run import Run
 from solver.scip.search import branch_and_cut
 from solver.scip.tree import Subproblem

@@ -7,18 +7,18 @@ from itertools import compress
 import numpy as np
 
 from solver.cuts import pair
-from solver.depot_use import Decisions, most_undecided
-from solver.formulation import Formulation, solution_variables
+from solver.cuts.separation import Separator
 from solver.heuristics.primal import Heuristic
-from solver.inequality import Inequality, split
 from solver.jit import Floats, Ints
-from solver.point import support
-from solver.pricing import attractive
-from solver.root_lp import RootLP
-from solver.rows import expand
+from solver.model.depot_use import Decisions, most_undecided
+from solver.model.formulation import Formulation, solution_variables
+from solver.model.inequality import Inequality, split
+from solver.model.point import support
+from solver.model.rows import expand
+from solver.model.variables import ARC, EDGE, RING, variable_ids
+from solver.root.pricing import attractive
+from solver.root.simplex import RootLP
 from solver.run import Run
-from solver.separation import Separator
-from solver.variables import ARC, EDGE, RING, variable_ids
 
 # A larger first LP saves rounds of pricing, and makes each round slower.
 _FIRST_NEIGHBOURS = 6

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver.graphs.mincut import UNLIMITED, Network, components, max_flow, reset
 from solver.jit import Flags, Floats, Ints, subroutine
-from solver.mincut import UNLIMITED, Network, components, max_flow, reset
 
 
 @subroutine

@@ -10,12 +10,12 @@ import numpy as np
 from pyscipopt import Model
 
 from instances import Instance, Solution, check
-from solver.algorithm import run_stages
-from solver.problem import Problem
+from solver.model.problem import Problem
+from solver.model.twins import Merged, merge_twins
 from solver.profiles import Profile
 from solver.result import Progress, Result
 from solver.run import Run
-from solver.twins import Merged, merge_twins
+from solver.search.algorithm import run_stages
 
 _REPORT_SECONDS = 0.2
 _GRACE_SECONDS = 1.0

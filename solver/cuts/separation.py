@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from solver.cuts import FAMILIES
-from solver.inequality import Inequality, split
-from solver.point import Point
+from solver.model.inequality import Inequality, split
+from solver.model.point import Point
 from solver.run import Run
 
 _COSTLY = ("chain", "comb")

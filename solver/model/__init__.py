@@ -1,0 +1,1 @@
+"""The problem as numbers, and its variables, inequalities and points."""

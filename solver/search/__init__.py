@@ -1,0 +1,1 @@
+"""A solve from start to end: its thread, and its stages in order."""
