@@ -1,14 +1,17 @@
 """How kernels are compiled and cached."""
 
 import hashlib
+import inspect
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba import types
+from numba.extending import overload_method, register_jitable
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -18,6 +21,7 @@ Ranking = NDArray[np.int32]
 """A row for each site that lists sites, the cheapest first."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Record = TypeVar("_Record")
 
 
 def kernel(function: _Function) -> _Function:
@@ -35,6 +39,26 @@ def hot(function: _Function) -> _Function:
     return _compile(function, no_cpython_wrapper=True, _nrt=False, fastmath={"reassoc", "nsz", "nnan"})
 
 
+def anywhere(function: _Function) -> _Function:
+    """A function that kernels call compiled, and Python calls as it stands."""
+    return register_jitable(error_model="numpy")(function)
+
+
+def kernel_methods(record: type[_Record]) -> type[_Record]:
+    """Let kernels call the methods of a NamedTuple. Python calls them as they stand."""
+
+    def offer(method: Callable[..., Any]) -> None:
+        @overload_method(types.BaseNamedTuple, method.__name__, jit_options={"error_model": "numpy"})
+        @wraps(method)
+        def implementation(self: Any, *arguments: Any) -> Callable[..., Any] | None:
+            return method if self.instance_class is record else None
+
+    for name, member in vars(record).items():
+        if inspect.isfunction(member) and not name.startswith("_"):
+            offer(member)
+    return record
+
+
 def _compile(function: _Function, **options: Any) -> _Function:
     # numba notices a change to a kernel's own file but not to one that it calls into, and would run stale
     # code after an upgrade. The name keys the cache, so it carries a digest of all that the file imports.
@@ -44,7 +68,14 @@ def _compile(function: _Function, **options: Any) -> _Function:
 
 @cache
 def _digest(module: str) -> str:
-    source = Path(__file__).parent.parent.joinpath(*module.split(".")).with_suffix(".py").read_bytes()
-    imported = re.findall(rb"^from (solver\.[\w.]+) import", source, re.MULTILINE)
-    parts = [source, *(_digest(name.decode()).encode() for name in imported)]
-    return hashlib.sha256(b"".join(parts)).hexdigest()[:8]
+    """Of a module of ours and all that it imports. Any other name, such as a function's, has none."""
+    path = Path(__file__).parent.parent.joinpath(*module.split(".")).with_suffix(".py")
+    if not path.is_file():
+        return ""
+    source = path.read_text(encoding="utf-8")
+    parts = [source]
+    for package, names in re.findall(r"^from (solver[\w.]*) import (\([^)]*|.*)", source, re.MULTILINE):
+        parts += [
+            _digest(package) or "".join(_digest(f"{package}.{name}") for name in re.findall(r"\w+", names))
+        ]
+    return hashlib.sha256("".join(parts).encode()).hexdigest()[:8]

@@ -8,23 +8,26 @@ from contextlib import contextmanager
 import numpy as np
 
 from solver.jit import Ints
+from solver.model import tolerances
 from solver.model.problem import Problem
-from solver.result import Progress, Status, relative_gap
+from solver.model.units import fit_units, is_reducible
+from solver.result import Progress, Status
 
-OPTIMALITY_TOLERANCE = 1e-10
-"""A gap below this share of the objective is closed: LPs in double precision cannot see much further."""
 _MAX_TRACE = 200
 
 
 class Run:
-    """One thread solves and writes here. Another may read `progress` and `incumbent`, and call `stop`."""
+    """One thread solves and writes here. Another may read `progress` and `incumbent`, and call `stop`.
 
-    def __init__(self, problem: Problem, started: float, time_limit: float, gap: float) -> None:
-        self.problem = problem
+    The stages see `problem`, `objective`, `bound` and `cutoff`, which are in working units. `progress`,
+    `trace` and `root_bound` are in real costs.
+    """
+
+    def __init__(self, real: Problem, started: float, time_limit: float, gap: float) -> None:
+        self.real = real
         self._started, self._time_limit, self._gap = started, time_limit, gap
-        self.incumbent = problem.without_rings()
-        self.objective = problem.cost(self.incumbent)
-        self.bound = 0.0
+        self.incumbent = real.without_rings()
+        self._real_objective, self._real_bound = real.cost(self.incumbent), 0.0
         self.root_bound: float | None = None
         """The bound when branching began."""
         self.nodes = 1
@@ -37,6 +40,16 @@ class Run:
         self.stage_seconds: defaultdict[str, float] = defaultdict(float)
         self.trace: list[Progress] = []
         self._stages: list[str] = []
+        self.refit()
+
+    def refit(self) -> None:
+        """Fit the working units to the incumbent. No proof in the old units carries over."""
+        self._units = fit_units(self.real, self.incumbent)
+        self.problem = self._units.problem
+        self.objective, self.bound = self.problem.cost(self.incumbent), 0.0
+        self._fitted_to = self.incumbent
+        self.outgrown = False
+        """Whether the units are too coarse for the incumbent. The stages then return, to start again."""
         self._changed()
 
     @property
@@ -55,15 +68,19 @@ class Run:
         return self.status is not None
 
     @property
+    def searching(self) -> bool:
+        """Whether work in these units is still of use."""
+        return self.status is None and not self.outgrown
+
+    @property
     def cutoff(self) -> float:
         """No solution that costs more than this improves on the incumbent."""
-        tolerance = OPTIMALITY_TOLERANCE * self.objective
-        return self.objective - max(tolerance, 0.999 * self.problem.step - 10 * tolerance)
+        return tolerances.cutoff(self.objective, self.problem.step, self.problem.n)
 
     @property
     def progress(self) -> Progress:
         """The incumbent's cost and the bound, now."""
-        bound, objective = self.bound, self.objective
+        bound, objective = self._real_bound, self._real_objective
         return Progress(self.seconds, objective, min(bound, objective))
 
     def stop(self, status: Status) -> None:
@@ -78,20 +95,26 @@ class Run:
         cost = self.problem.cost(succ)
         if cost >= self.objective:
             return False
-        self.incumbent, self.objective = succ, cost
+        if not self.problem.is_solution(succ):
+            raise RuntimeError(f"a stage offered successors that are no solution: {succ.tolist()}")
+        self.incumbent, self.objective, self._real_objective = succ, cost, self.real.cost(succ)
+        self.outgrown |= cost < tolerances.SMALLEST_OBJECTIVE
         self._changed()
         return True
 
     def prove(self, bound: float) -> None:
-        """Record that no solution within the cutoff costs less than `bound`."""
-        if bound > self.bound:
-            self.bound = min(bound, self.objective)
+        """Record that no solution within the cutoff costs less than `bound`, which includes its margin."""
+        bound = min(bound * (1 - tolerances.SUMMATION), self.objective)
+        if bound > self.bound and not self.outgrown:
+            self.bound = bound
+            sure = min(bound, self.cutoff - tolerances.tree_margin(self.problem.n))
+            self._real_bound = max(self._real_bound, self._units.real_bound(sure))
             self._changed()
 
     def end_root(self) -> None:
         """Record the root bound, the first time that this is called."""
         if self.root_bound is None:
-            self.root_bound = self.bound
+            self.root_bound = self._real_bound
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
@@ -107,14 +130,20 @@ class Run:
                 self.stage_seconds[self._stages[-1]] -= spent
 
     def _changed(self) -> None:
-        if self.bound >= self.cutoff:
-            self.bound, self.status = self.objective, "optimal"
-            self.stop("optimal")
-        elif relative_gap(self.objective, self.bound) <= self._gap:
+        if self.bound >= self.cutoff and not self.outgrown:
+            self._close()
+        if self._gap > 0 and self.progress.gap <= self._gap:
             self.stop("gap_limit")
         if len(self.trace) >= _MAX_TRACE:
             self.trace = _thinned(self.trace)
         self.trace.append(self.progress)
+
+    def _close(self) -> None:
+        if self.incumbent is not self._fitted_to and is_reducible(self.problem, self.incumbent):
+            self.outgrown = True
+        else:
+            self._real_bound, self.status = self._real_objective, "optimal"
+            self.stop("optimal")
 
 
 def _thinned(trace: list[Progress]) -> list[Progress]:

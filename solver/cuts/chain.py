@@ -8,8 +8,8 @@ customer i_k and a set J_k ⊆ L_k. With δ over the edges x and u,
 A layer adds at most 2 to the right side, and only if an ordinary ring visits it. That ring's depot is in H_0
 or outside H_p, so it crosses all the cuts on one side of the layer, twice each. Charge the layer to the cut
 next to it on that side. Two neighbouring layers charge the same cut only for rings that come from opposite
-ends, and those are two rings. p = 1 is a sub-tour cut. An LP that crosses every cut once violates it by p −
-1.
+ends, and those are two rings. p = 1 is a sub-tour cut. An LP that crosses every cut once violates
+the inequality by p − 1.
 
 Separation is a heuristic. Split the depots of a component in two, and take the minimum cut between the parts
 as H_0. For each customer, continue that flow to find the best set that adds its servers. Then unite these
@@ -21,9 +21,9 @@ import numpy as np
 from solver.cuts.common import ALL_SITES, MIN_VIOLATION, arc_value, customers_along_rings, fingerprint, is_new
 from solver.graphs.mincut import UNLIMITED, Network, components, max_flow, network, reset, resume
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
-from solver.model.inequality import NESTED, Words, add_term, begin, finish, members, new_words, only, packed
+from solver.model.builder import Cuts, new_cuts
+from solver.model.inequality import Words, members, new_words
 from solver.model.point import Point
-from solver.model.variables import ARC, LONE
 
 _ALL_SPLITS_UP_TO = 4
 """With more depots in a component, only the splits that set one depot apart are tried."""
@@ -32,7 +32,7 @@ _ALL_SPLITS_UP_TO = 4
 @kernel
 def separate(p: Point) -> Ints:
     """Violated chain cuts."""
-    out, seen = new_words(), new_words()
+    cuts, seen = new_cuts(p.m), new_words()
     net = network(ALL_SITES, p.edge_start, p.edge_head, p.edge_reverse, p.edge_value)
     component = components(net)
     order = customers_along_rings(p)
@@ -52,13 +52,13 @@ def separate(p: Point) -> Ints:
                 net.supply[depot] = UNLIMITED - demand[depot]
             base = max_flow(net, 2.0)
             if base < 2 - MIN_VIOLATION and not p.halt[0]:
-                _grow(out, seen, p, net, base, flags, order)
-    return packed(out)
+                _grow(cuts, seen, p, net, base, flags, order)
+    return cuts.written()
 
 
 @subroutine
 def _grow(
-    out: Words, seen: Words, p: Point, net: Network, base: float, component: Flags, order: Ints
+    cuts: Cuts, seen: Words, p: Point, net: Network, base: float, component: Flags, order: Ints
 ) -> None:
     inside = net.reached.copy()
     sets, sizes, gains = _best_extensions(p, net, base, component, order)
@@ -92,7 +92,7 @@ def _grow(
     if len(served) >= 2 and violation > MIN_VIOLATION:
         _spread(p, layer, len(served), component)
         if is_new(seen, fingerprint(layer)):
-            _add_cut(out, p, layer, served)
+            _add_cut(cuts, p, layer, served)
 
 
 @subroutine
@@ -140,8 +140,7 @@ def _spread(p: Point, layer: Ints, last: int, component: Flags) -> None:
 
 
 @subroutine
-def _add_cut(out: Words, p: Point, layer: Ints, served: Words) -> None:
-    place = begin(out)
+def _add_cut(cuts: Cuts, p: Point, layer: Ints, served: Words) -> None:
     flags = np.empty(p.n, np.bool_)
     for site in range(p.n):
         flags[site] = layer[site] <= len(served)
@@ -149,10 +148,10 @@ def _add_cut(out: Words, p: Point, layer: Ints, served: Words) -> None:
     depth = sites.copy()
     for k in range(len(sites)):
         depth[k] = len(served) + 1 - layer[sites[k]]
-    add_term(out, NESTED, -1, sites, depth)
+    cuts.nested_crossings(-1, sites, depth)
     for k in range(len(served)):
         for j in range(p.n):
             flags[j] = layer[j] == k + 1 and arc_value(p, served[k], j) >= p.lone[j]
-        add_term(out, ARC, 2, only(served[k]), members(flags))
-        add_term(out, LONE, -2, np.arange(p.m), members(flags))
-    finish(out, place, 0)
+        cuts.served(2, served[k], members(flags))
+        cuts.lone_rings(-2, members(flags))
+    cuts.at_most(0)

@@ -7,8 +7,7 @@ a = y(i : A) − W(A), b = y(k : B) − W(B), and with δ over the edges x and u
 
 Then s ≥ 0, and s = 0 only if exactly one edge joins A and B: unless a = b = 1 a ring that visits the tooth
 pays for its term, and if rings visit both halves and enter the tooth just once, an edge joins the halves. An
-edge tooth has s = 1 − x_e. With an odd number of teeth that share no edge of δ(H), rings cross δ(H) evenly,
-so
+edge tooth has s = 1 − x_e. Rings cross δ(H) evenly, so for an odd number of teeth that share no edge of it,
 
     Σ s + x(the rest of δ(H)) ≥ 1.
 
@@ -22,20 +21,13 @@ from solver.cuts.common import MIN_VIOLATION, fingerprint, is_new
 from solver.cuts.parity import best_teeth, odd_cut_forest
 from solver.graphs.gomory_hu import mark_subtree
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
+from solver.model.builder import Cuts, new_cuts
 from solver.model.inequality import (
-    ACROSS,
     Words,
-    add_term,
-    add_variable,
-    begin,
-    finish,
     members,
     new_words,
-    only,
-    packed,
 )
 from solver.model.point import Point
-from solver.model.variables import ARC, EDGE, LONE
 
 _TRIES = 6
 """Each try is one more Gomory–Hu tree."""
@@ -47,7 +39,7 @@ _MIN_COMB_VIOLATION = 0.02
 @kernel
 def separate(p: Point) -> Ints:
     """Violated comb cuts."""
-    out, seen = new_words(), new_words()
+    cuts, seen = new_cuts(p.m), new_words()
     np.random.seed(len(p.edge_head))
     for attempt in range(_TRIES):
         group = _merge(p, 0.5 + 0.5 * attempt / _TRIES)
@@ -59,8 +51,8 @@ def separate(p: Point) -> Ints:
                 mark_subtree(parent, top, inside)
                 teeth, violation = best_teeth(start, head, value, inside)
                 if violation > _MIN_COMB_VIOLATION:
-                    _add_cut(out, seen, p, group, inside, teeth, head, reverse)
-    return packed(out)
+                    _add_cut(cuts, seen, p, group, inside, teeth, head, reverse)
+    return cuts.written()
 
 
 @subroutine
@@ -127,36 +119,37 @@ def _contract(p: Point, group: Ints) -> tuple[Ints, Ints, Ints, Floats]:
 
 @subroutine
 def _add_cut(
-    out: Words, seen: Words, p: Point, group: Ints, inside: Flags, teeth: Ints, head: Ints, reverse: Ints
+    cuts: Cuts, seen: Words, p: Point, group: Ints, inside: Flags, teeth: Ints, head: Ints, reverse: Ints
 ) -> None:
     flags = np.empty(p.n, np.bool_)
     for site in range(p.n):
         flags[site] = inside[group[p.anchor[site]]]
     handle = members(flags)
-    place, rhs, has_set = begin(out), -1, False
-    add_term(out, ACROSS, -1, handle, handle[:0])
+    sizes = np.zeros(p.n, np.int64)
+    for name in group:
+        sizes[name] += 1
+    has_set = False
     for entry in teeth:
         i, k = head[reverse[entry]], head[entry]
-        inner, outer = _half(p, group, i, flags), _half(p, group, k, flags)
-        if len(inner) == 1 and len(outer) == 1:
-            add_variable(out, EDGE, 2, i, k)
-            rhs += 1
-        elif min(i, k) >= p.m:
-            for site in range(p.n):
-                flags[site] = group[site] == i or group[site] == k
-            tooth = members(flags)
-            add_term(out, ACROSS, -1, tooth, tooth[:0])
-            add_term(out, LONE, -2, np.arange(p.m), tooth)
-            add_term(out, ARC, 2, only(i), inner)
-            add_term(out, ARC, 2, only(k), outer)
-            rhs, has_set = rhs + 1, True
-        else:
-            rhs = -p.n  # a depot cannot be in a set tooth
-    if has_set and rhs == len(teeth) - 1 and is_new(seen, fingerprint(handle)):
-        finish(out, place, rhs)
-    else:
-        while len(out) > place:
-            out.pop()
+        has_set |= sizes[i] + sizes[k] > 2
+        if sizes[i] + sizes[k] > 2 and min(i, k) < p.m:
+            return  # a depot cannot be in a set tooth
+    if not has_set or not is_new(seen, fingerprint(handle)):
+        return
+    cuts.crossing(-1, handle)
+    for entry in teeth:
+        i, k = head[reverse[entry]], head[entry]
+        if sizes[i] + sizes[k] == 2:
+            cuts.edge(2, i, k)
+            continue
+        for site in range(p.n):
+            flags[site] = group[site] == i or group[site] == k
+        tooth = members(flags)
+        cuts.crossing(-1, tooth)
+        cuts.lone_rings(-2, tooth)
+        cuts.served(2, i, _half(p, group, i, flags))
+        cuts.served(2, k, _half(p, group, k, flags))
+    cuts.at_most(len(teeth) - 1)
 
 
 @subroutine

@@ -8,74 +8,52 @@ by a customer of J that is not on a lone ring, and that customer's ring crosses 
 is the sub-tour cut. Separation takes one minimum cut for each customer, with J = {j ∈ S : y_ij ≥ W_j}.
 """
 
-import numpy as np
-
 from solver.cuts.common import (
     MIN_VIOLATION,
     arc_value,
-    customer_network,
     customers_along_rings,
     fingerprint,
     is_new,
     with_idle_sites,
 )
-from solver.graphs.mincut import next_flow, reset
+from solver.cuts.reach import reach_depots
 from solver.jit import Ints, kernel
+from solver.model.builder import new_cuts, only
 from solver.model.inequality import (
-    ACROSS,
-    add_term,
-    add_variable,
-    begin,
-    finish,
     members,
     new_words,
-    only,
-    packed,
 )
 from solver.model.point import Point
-from solver.model.variables import ARC, EDGE, LONE
 
 
 @kernel
 def separate(p: Point) -> Ints:
     """Violated lone-ring cuts."""
-    out, seen = new_words(), new_words()
-    depots = np.arange(p.m)
+    cuts, seen = new_cuts(p.m), new_words()
     any_lone = False
     for j in range(p.m, p.n):
         any_lone |= p.lone[j] > 0
         for entry in range(p.edge_start[j], p.edge_start[j + 1]):
             i = p.edge_head[entry]
             if i >= p.m and p.lone[j] > 0 and p.edge_value[entry] + p.lone[j] > p.loop[j] + MIN_VIOLATION:
-                place = begin(out)
-                add_variable(out, EDGE, 1, i, j)
-                add_term(out, LONE, 1, depots, only(j))
-                add_variable(out, ARC, -1, j, j)
-                finish(out, place, 0)
+                cuts.edge(1, i, j)
+                cuts.lone_rings(1, only(j))
+                cuts.on_ring(-1, j)
+                cuts.at_most(0)
     if not any_lone:
-        return packed(out)
-    net = customer_network(p)
-    reset(net, p.to_depots)
-    offered = np.zeros(p.n)
+        return cuts.written()
+    reach = reach_depots(p, p.lone)
+    inside = reach.net.reached
     for i in customers_along_rings(p):
-        if p.halt[0]:
-            break
-        needed = -MIN_VIOLATION
-        for entry in range(p.arc_start[i], p.arc_start[i + 1]):
-            j = p.arc_head[entry]
-            if j >= p.m:
-                offered[j] = 2 * max(0.0, p.arc_value[entry] - p.lone[j])
-                needed += offered[j]
-        if next_flow(net, needed, offered) >= needed:
+        if not reach.is_cut_off(reach.offer_servers(p, i)):
             continue
-        sites = with_idle_sites(p, net.reached, p.m)
+        sites = with_idle_sites(p, inside, p.m)
         for j in sites:
-            net.reached[j] = p.lone[j] == 0 or arc_value(p, i, j) >= p.lone[j]
-        servers = members(net.reached)
+            inside[j] = p.lone[j] == 0 or arc_value(p, i, j) >= p.lone[j]
+        servers = members(inside)
         if len(servers) < len(sites) and is_new(seen, fingerprint(sites)):
-            place = begin(out)
-            add_term(out, ACROSS, -1, sites, sites[:0])
-            add_term(out, LONE, -2, depots, servers)
-            add_term(out, ARC, 2, only(i), servers)
-            finish(out, place, 0)
-    return packed(out)
+            cuts.served(2, i, servers)
+            cuts.lone_rings(-2, servers)
+            cuts.crossing(-1, sites)
+            cuts.at_most(0)
+    return cuts.written()

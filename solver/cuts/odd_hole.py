@@ -10,32 +10,20 @@ minimum cut between it and the depots.
 
 import numpy as np
 
-from solver.cuts.common import MIN_VIOLATION, arc_value, customer_network
-from solver.graphs.mincut import UNLIMITED, max_flow, reset
+from solver.cuts.common import MIN_VIOLATION, arc_value
+from solver.cuts.reach import reach_depots
 from solver.jit import Ints, kernel, subroutine
+from solver.model.builder import Cuts, new_cuts
 from solver.model.inequality import (
-    ACROSS,
-    Words,
-    add_term,
-    add_variable,
-    begin,
-    finish,
     members,
-    new_words,
-    packed,
 )
 from solver.model.point import Point
-from solver.model.variables import ARC, LONE
 
 
 @kernel
 def separate(p: Point) -> Ints:
     """Violated odd-hole cuts."""
-    out = new_words()
-    net = customer_network(p)
-    exits = p.to_depots.copy()
-    for j in range(p.n):
-        exits[j] += 2 * p.lone[j]
+    cuts, reach = new_cuts(p.m), reach_depots(p, np.zeros(p.n))
     for i in range(p.m, p.n):
         for first in range(p.arc_start[i], p.arc_start[i + 1]):
             j = p.arc_head[first]
@@ -45,21 +33,20 @@ def separate(p: Point) -> Ints:
                     continue
                 total = p.arc_value[first] + p.arc_value[second] + arc_value(p, k, i)
                 if total > 1 + MIN_VIOLATION:
-                    finish(out, _begin_with_triangle(out, 1, i, j, k), 1)
-                reset(net, exits)
-                net.supply[i] = net.supply[j] = net.supply[k] = UNLIMITED
-                if max_flow(net, 2 * total) < 2 * total - MIN_VIOLATION:
-                    sites = members(net.reached)
-                    place = _begin_with_triangle(out, 2, i, j, k)
-                    add_term(out, ACROSS, -1, sites, sites[:0])
-                    add_term(out, LONE, -2, np.arange(p.m), sites)
-                    finish(out, place, 0)
-    return packed(out)
+                    _triangle(cuts, 1, i, j, k)
+                    cuts.at_most(1)
+                for corner in (i, j, k):
+                    reach.enclose(corner)
+                if reach.is_cut_off(2 * total):
+                    sites = members(reach.net.reached)
+                    _triangle(cuts, 2, i, j, k)
+                    cuts.crossing(-1, sites)
+                    cuts.lone_rings(-2, sites)
+                    cuts.at_most(0)
+    return cuts.written()
 
 
 @subroutine
-def _begin_with_triangle(out: Words, coefficient: int, i: int, j: int, k: int) -> int:
-    place = begin(out)
+def _triangle(cuts: Cuts, coefficient: int, i: int, j: int, k: int) -> None:
     for tail, head in ((i, j), (j, k), (k, i)):
-        add_variable(out, ARC, coefficient, tail, head)
-    return place
+        cuts.arc(coefficient, tail, head)

@@ -13,25 +13,19 @@ from solver.cuts.common import ALL_SITES, MIN_VIOLATION, with_idle_sites
 from solver.graphs.gomory_hu import cut_forest, mark_subtree
 from solver.graphs.mincut import network
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
+from solver.model.builder import Cuts, new_cuts
 from solver.model.inequality import (
-    ACROSS,
-    Words,
-    add_term,
-    add_variable,
-    begin,
-    finish,
     members,
     new_words,
     packed,
 )
 from solver.model.point import ZERO, Point
-from solver.model.variables import EDGE
 
 
 @kernel
 def separate(p: Point) -> Ints:
     """Violated parity cuts."""
-    out = new_words()
+    cuts = new_cuts(p.m)
     parent, cut = odd_cut_forest(p.edge_start, p.edge_head, p.edge_reverse, p.edge_value, p.halt)
     inside = np.zeros(p.n, np.bool_)
     for top in range(p.n):
@@ -39,8 +33,8 @@ def separate(p: Point) -> Ints:
             mark_subtree(parent, top, inside)
             teeth, violation = best_teeth(p.edge_start, p.edge_head, p.edge_value, inside)
             if violation > MIN_VIOLATION:
-                add_parity_cut(out, p, with_idle_sites(p, inside, ALL_SITES), teeth)
-    return packed(out)
+                add_parity_cut(cuts, p, with_idle_sites(p, inside, ALL_SITES), teeth)
+    return cuts.written()
 
 
 @subroutine
@@ -75,10 +69,9 @@ def best_teeth(start: Ints, head: Ints, value: Floats, inside: Flags) -> tuple[I
 
 
 @subroutine
-def add_parity_cut(out: Words, p: Point, handle: Ints, teeth: Ints) -> None:
+def add_parity_cut(cuts: Cuts, p: Point, handle: Ints, teeth: Ints) -> None:
     """Write the cut with this handle, whose teeth are entries of the point's edges."""
-    place = begin(out)
-    add_term(out, ACROSS, -1, handle, handle[:0])
+    cuts.crossing(-1, handle)
     for entry in teeth:
-        add_variable(out, EDGE, 2, p.edge_head[p.edge_reverse[entry]], p.edge_head[entry])
-    finish(out, place, len(teeth) - 1)
+        cuts.edge(2, p.edge_head[p.edge_reverse[entry]], p.edge_head[entry])
+    cuts.at_most(len(teeth) - 1)

@@ -16,26 +16,17 @@ import numpy as np
 from solver.cuts.common import MIN_VIOLATION, arc_value, customer_network, edge_value
 from solver.graphs.mincut import UNLIMITED, Network, components, max_flow, reset, resume
 from solver.jit import Ints, kernel, subroutine
+from solver.model.builder import Cuts, new_cuts, only
 from solver.model.inequality import (
-    ACROSS,
-    Words,
-    add_term,
-    add_variable,
-    begin,
-    finish,
     members,
-    new_words,
-    only,
-    packed,
 )
 from solver.model.point import Point
-from solver.model.variables import ARC, EDGE, LONE
 
 
 @kernel
 def separate(p: Point) -> Ints:
     """For each pair of customers, (5) if it is violated, and the most violated (6)."""
-    out = new_words()
+    cuts = new_cuts(p.m)
     net = customer_network(p)
     component = components(net)
     with_j, with_k = np.empty(p.m, np.bool_), np.empty(p.m, np.bool_)
@@ -52,32 +43,30 @@ def separate(p: Point) -> Ints:
                 continue
             depots_j, depots_k = members(with_j), members(with_k)
             if ends + 3 * edge_value(p, j, k) > 2 * (p.loop[j] + p.loop[k]) + MIN_VIOLATION:
-                place = _begin_with_ends(out, j, k, depots_j, depots_k)
-                add_term(out, LONE, 2, depots_j, only(j))
-                add_term(out, LONE, 2, depots_k, only(k))
-                add_variable(out, EDGE, 3, j, k)
-                add_variable(out, ARC, -2, j, j)
-                add_variable(out, ARC, -2, k, k)
-                finish(out, place, 0)
+                _depot_ends(cuts, j, k, depots_j, depots_k)
+                cuts.lone_rings_from(2, depots_j, only(j))
+                cuts.lone_rings_from(2, depots_k, only(k))
+                cuts.edge(3, j, k)
+                cuts.on_ring(-2, j)
+                cuts.on_ring(-2, k)
+                cuts.at_most(0)
             served, sites = _most_violated(p, net, j, k, ends)
             if served >= 0:
-                place = _begin_with_ends(out, j, k, depots_j, depots_k)
-                add_term(out, ACROSS, -1, sites, sites[:0])
+                _depot_ends(cuts, j, k, depots_j, depots_k)
+                cuts.crossing(-1, sites)
                 net.reached[:] = False
                 for site in sites:
                     net.reached[site] = site != j and site != k and arc_value(p, served, site) >= p.lone[site]
-                add_term(out, ARC, 1, only(served), members(net.reached))
-                add_term(out, LONE, -1, np.arange(p.m), members(net.reached))
-                finish(out, place, 0)
-    return packed(out)
+                cuts.served(1, served, members(net.reached))
+                cuts.lone_rings(-1, members(net.reached))
+                cuts.at_most(0)
+    return cuts.written()
 
 
 @subroutine
-def _begin_with_ends(out: Words, j: int, k: int, depots_j: Ints, depots_k: Ints) -> int:
-    place = begin(out)
-    add_term(out, EDGE, 1, depots_j, only(j))
-    add_term(out, EDGE, 1, depots_k, only(k))
-    return place
+def _depot_ends(cuts: Cuts, j: int, k: int, depots_j: Ints, depots_k: Ints) -> None:
+    cuts.edges(1, depots_j, only(j))
+    cuts.edges(1, depots_k, only(k))
 
 
 @subroutine

@@ -12,9 +12,9 @@ import numpy as np
 from solver.cuts.common import MIN_VIOLATION, customer_network, with_idle_sites
 from solver.graphs.mincut import Network, max_flow, reset
 from solver.jit import Flags, Ints, kernel, subroutine
-from solver.model.inequality import ACROSS, Words, add_term, begin, finish, members, new_words, only, packed
+from solver.model.builder import Cuts, new_cuts, only
+from solver.model.inequality import members
 from solver.model.point import Point
-from solver.model.variables import EDGE
 
 _ALL_SUBSETS_UP_TO = 4
 """Each further depot at a customer would double the work, so beyond this they are tried one at a time."""
@@ -23,7 +23,7 @@ _ALL_SUBSETS_UP_TO = 4
 @kernel
 def separate(p: Point) -> Ints:
     """Violated return cuts."""
-    out = new_words()
+    cuts = new_cuts(p.m)
     net = customer_network(p)
     chosen = np.empty(p.m, np.bool_)
     for j in range(p.m, p.n):
@@ -34,12 +34,12 @@ def separate(p: Point) -> Ints:
         for subset in range(2 ** len(touching) - 1 if few else len(touching)):
             for k in range(len(touching)):
                 chosen[touching[k]] = (subset + 1) >> k & 1 if few else k == subset
-            _add_if_violated(out, p, net, j, chosen)
-    return packed(out)
+            _add_if_violated(cuts, p, net, j, chosen)
+    return cuts.written()
 
 
 @subroutine
-def _add_if_violated(out: Words, p: Point, net: Network, j: int, chosen: Flags) -> None:
+def _add_if_violated(cuts: Cuts, p: Point, net: Network, j: int, chosen: Flags) -> None:
     depots, demand = members(chosen), np.zeros(p.n)
     for r in depots:
         for entry in range(p.edge_start[r], p.edge_start[r + 1]):
@@ -49,9 +49,8 @@ def _add_if_violated(out: Words, p: Point, net: Network, j: int, chosen: Flags) 
     net.supply[j] = leaving
     if max_flow(net, leaving - MIN_VIOLATION) < leaving - MIN_VIOLATION:
         sites = with_idle_sites(p, net.reached, p.m)
-        place = begin(out)
-        add_term(out, ACROSS, -1, sites, sites[:0])
-        add_term(out, EDGE, 1, np.arange(p.m), sites)
-        add_term(out, EDGE, -1, depots, sites)
-        add_term(out, EDGE, 2, depots, only(j))
-        finish(out, place, 0)
+        cuts.crossing(-1, sites)
+        cuts.edges(1, cuts.depots, sites)
+        cuts.edges(-1, depots, sites)
+        cuts.edges(2, depots, only(j))
+        cuts.at_most(0)

@@ -12,6 +12,7 @@ from solver.cuts.common import MIN_VIOLATION
 from solver.cuts.parity import add_parity_cut
 from solver.graphs.mincut import components, network
 from solver.jit import Ints, kernel
+from solver.model.builder import new_cuts
 from solver.model.inequality import members, new_words, packed
 from solver.model.point import ZERO, Point
 
@@ -19,7 +20,7 @@ from solver.model.point import ZERO, Point
 @kernel
 def separate(p: Point) -> Ints:
     """Violated 2-matching cuts."""
-    out = new_words()
+    cuts = new_cuts(p.m)
     fractional = p.edge_value.copy()
     for entry in range(len(fractional)):
         fractional[entry] *= fractional[entry] < 1 - ZERO
@@ -48,5 +49,5 @@ def separate(p: Point) -> Ints:
                     teeth.append(entry)
             disjoint &= len(teeth) - before <= 1
         if disjoint and len(teeth) >= 3 and len(teeth) % 2 == 1 and violation > MIN_VIOLATION:
-            add_parity_cut(out, p, handle, packed(teeth))
-    return packed(out)
+            add_parity_cut(cuts, p, handle, packed(teeth))
+    return cuts.written()

@@ -7,15 +7,16 @@ import numpy as np
 
 from solver.cuts.common import MIN_VIOLATION
 from solver.jit import Ints
-from solver.model.inequality import inequality, join
+from solver.model.builder import new_cuts
 from solver.model.point import Point
-from solver.model.variables import ARC, EDGE, LONE
 
 
 def separate(p: Point) -> Ints:
     """All violated two-path rows."""
-    depots = range(p.m)
-    violated = np.flatnonzero(p.to_depots + p.lone > p.loop + MIN_VIOLATION).tolist()
-    return join(
-        [inequality(0, (EDGE, 1, depots, [j]), (LONE, 1, depots, [j]), (ARC, -1, [j], [j])) for j in violated]
-    )
+    cuts = new_cuts(p.m)
+    for j in np.flatnonzero(p.to_depots + p.lone > p.loop + MIN_VIOLATION).tolist():
+        cuts.edges(1, cuts.depots, [j])
+        cuts.lone_rings(1, [j])
+        cuts.on_ring(-1, j)
+        cuts.at_most(0)
+    return cuts.written()

@@ -5,8 +5,9 @@ from enum import IntEnum
 import numpy as np
 
 from solver.jit import Floats
+from solver.model.builder import new_cuts
 from solver.model.formulation import Formulation
-from solver.model.inequality import Inequality, inequality
+from solver.model.inequality import Inequality, split
 from solver.model.variables import LONE, RING, Columns
 
 _UNDECIDED = 0.1
@@ -31,11 +32,13 @@ _ROWS = {Use.IDLE: (1, 1, 0), Use.ORDINARY: (-1, 0, -1), Use.LONE: (0, -1, -1)}
 
 def rows(decisions: Decisions, model: Formulation) -> list[Inequality]:
     """Inequalities that enforce the decisions."""
-    return [
-        inequality(rhs, (RING, ordinary, [depot], [0]), (LONE, lone, [depot], range(model.m, model.n)))
-        for depot, use in decisions
-        for ordinary, lone, rhs in [_ROWS[use]]
-    ]
+    cuts = new_cuts(model.m)
+    for depot, use in decisions:
+        ordinary, lone, rhs = _ROWS[use]
+        cuts.has_ring(ordinary, depot)
+        cuts.lone_rings_from(lone, [depot], range(model.m, model.n))
+        cuts.at_most(rhs)
+    return split(cuts.written())
 
 
 def charge(decisions: Decisions, price: float, model: Formulation, priced: Formulation) -> float:

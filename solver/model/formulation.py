@@ -1,19 +1,16 @@
 """The variables and the rows that an LP starts with, with depot edges split or as the paper has them."""
 
-import math
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from solver.jit import Floats, Ints
-from solver.model.inequality import ACROSS, AWAY, Inequality, inequality
+from solver.model.builder import Cuts, new_cuts
+from solver.model.inequality import Inequality, split
 from solver.model.problem import Problem
 from solver.model.rows import expand
 from solver.model.variables import ARC, DOUBLED, EDGE, KINDS, LONE, RING, Columns, first_row, variable_ids
-
-_SCALED_OBJECTIVE_BITS = 18
-"""LP tolerances are absolute, so costs are scaled until the incumbent's is about 2 to this power."""
-_LOST_BITS = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +20,10 @@ class Formulation:
     m: int
     n: int
     is_split: bool
-    scale: float
-    """LP costs over real ones: a power of two, so scaling is exact."""
     costs: Floats
     """By variable id, and infinite where there is no variable."""
     equations: list[Inequality]
+    """Written as inequalities, and held with equality."""
     inequalities: list[Inequality]
     lazy: tuple[str, ...] = ()
     """Families that belong to the formulation, and so are separated under every profile."""
@@ -40,10 +36,6 @@ class Formulation:
         """1, or 2 for an unsplit depot edge."""
         return np.where((columns.kind == EDGE) & (columns.a < self.m) & (not self.is_split), 2.0, 1.0)
 
-    def is_outgrown(self, objective: float) -> bool:
-        """Whether an incumbent is so far below the one that set the scale that a proof would lack digits."""
-        return objective * self.scale < 2.0 ** (_SCALED_OBJECTIVE_BITS - _LOST_BITS)
-
     def holds(self, columns: Columns, values: Floats) -> bool:
         """Whether an integer point satisfies the rows."""
         excess = expand(self.equations + self.inequalities, columns).violations(values)
@@ -55,11 +47,11 @@ class Formulation:
         return self.costs.reshape(-1, self.n)[rows]
 
 
-def split_formulation(problem: Problem, objective: float) -> Formulation:
-    """x_rj = u_rj + 2 w_rj, with z_r for a depot's ordinary ring. `objective` is a known solution's cost."""
+def split_formulation(problem: Problem) -> Formulation:
+    """x_rj = u_rj + 2 w_rj, with z_r for a depot's ordinary ring."""
     m, n = problem.m, problem.n
-    model = _shared(problem, objective, is_split=True)
-    model.table(LONE)[:, m:] = 2 * np.minimum(problem.routing[:m, m:], 2 * objective) * model.scale
+    model = _shared(problem, is_split=True)
+    model.table(LONE)[:, m:] = 2 * problem.routing[:m, m:]
     model.table(RING)[:, 0] = 0
     # An arc to a customer is of use only if it beats the cheapest depot, which is always open.
     arcs, customers = model.table(ARC), np.arange(m, n)
@@ -67,13 +59,20 @@ def split_formulation(problem: Problem, objective: float) -> Formulation:
     home_cost = arcs[customers, home]
     arcs[m:][arcs[m:] >= home_cost[:, None]] = np.inf
     arcs[customers, home], arcs[customers, customers] = home_cost, 0
+    equations, inequalities = new_cuts(m), new_cuts(m)
     for r in range(m):
-        model.equations.append(inequality(0, (ACROSS, 1, [r], []), (RING, -2, [r], [0])))
-        model.inequalities.append(inequality(1, (RING, 1, [r], [0]), (LONE, 1, [r], range(m, n))))
+        equations.crossing(1, [r])
+        equations.has_ring(-2, r)
+        equations.at_most(0)
+        inequalities.has_ring(1, r)
+        inequalities.lone_rings_from(1, [r], range(m, n))
+        inequalities.at_most(1)
+    model.equations.extend(split(equations.written()))
+    model.inequalities.extend(split(inequalities.written()))
     return model
 
 
-def paper_formulation(problem: Problem, objective: float) -> Formulation:
+def paper_formulation(problem: Problem) -> Formulation:
     """(1)–(3) and (7)–(11) with (16).
 
     These allow several rings at one depot, and paths depot–customer–depot. Where a shortcut past a depot
@@ -81,40 +80,51 @@ def paper_formulation(problem: Problem, objective: float) -> Formulation:
     is the midpoint of two lone rings, so no row in x alone can, and a binary marks each x_rj = 2.
     """
     m, n, c = problem.m, problem.n, problem.routing
-    model = _shared(problem, objective, is_split=False)
-    depots, customers = range(m), range(m, n)
-    model.inequalities.extend(
-        inequality(0, (EDGE, 1, [r], [j]), (ARC, -2, [j], [j])) for r in depots for j in customers
-    )
-    if all((c[m:, m:] <= (c[r, m:, None] + c[r, m:]) * (1 + 1e-14)).all() for r in depots):
-        return model
-    model.table(DOUBLED)[:, m:] = 0
-    model.inequalities.extend(inequality(2, (ACROSS, 1, [r], [])) for r in depots)
-    for j in customers:
-        model.inequalities.extend(inequality(0, (DOUBLED, 2, [r], [j]), (EDGE, -1, [r], [j])) for r in depots)
-        model.inequalities.append(
-            inequality(0, (EDGE, 1, depots, [j]), (DOUBLED, -1, depots, [j]), (ARC, -1, [j], [j]))
-        )
+    model = _shared(problem, is_split=False)
+    rows = new_cuts(m)
+    for r, j in product(range(m), range(m, n)):
+        rows.edge(1, r, j)
+        rows.on_ring(-2, j)
+        rows.at_most(0)
+    if not all((c[m:, m:] <= (c[r, m:, None] + c[r, m:]) * (1 + 1e-14)).all() for r in range(m)):
+        model.table(DOUBLED)[:, m:] = 0
+        _forbid_shortcuts(rows, m, n)
+    model.inequalities.extend(split(rows.written()))
     return model
 
 
-def _shared(problem: Problem, objective: float, is_split: bool) -> Formulation:
+def _forbid_shortcuts(rows: Cuts, m: int, n: int) -> None:
+    for r in range(m):
+        rows.crossing(1, [r])
+        rows.at_most(2)
+    for j in range(m, n):
+        for r in range(m):
+            rows.doubled(2, r, j)
+            rows.edge(-1, r, j)
+            rows.at_most(0)
+        rows.edges(1, range(m), [j])
+        for r in range(m):
+            rows.doubled(-1, r, j)
+        rows.on_ring(-1, j)
+        rows.at_most(0)
+
+
+def _shared(problem: Problem, is_split: bool) -> Formulation:
     """The edges, the arcs, and the equations (2) and (3)."""
     m, n = problem.m, problem.n
-    scale = math.ldexp(1, _SCALED_OBJECTIVE_BITS - math.frexp(objective)[1])
     costs = np.full(first_row(KINDS, m, n) * n, np.inf)
-    model = Formulation(m, n, is_split, scale, costs, [], [], ("two_path",) if is_split else ())
-    # A variable that costs more than a known solution is in no better one at any price, and a huge price
-    # would only cost the LP its accuracy.
-    edges = np.minimum(problem.routing, 2 * objective) * scale
-    edges[np.tri(n, dtype=bool)] = np.inf
-    model.table(EDGE)[:, m:] = edges[:, m:]
-    model.table(ARC)[m:] = np.minimum(problem.assignment[m:], 2 * objective) * scale
+    model = Formulation(m, n, is_split, costs, [], [], ("two_path",) if is_split else ())
+    model.table(EDGE)[:, m:] = np.where(np.tri(n, dtype=bool), np.inf, problem.routing)[:, m:]
+    model.table(ARC)[m:] = problem.assignment[m:]
+    equations = new_cuts(m)
     for i in range(m, n):
-        model.equations.append(
-            inequality(0, (ACROSS, 1, [i], []), (LONE, 2, range(m), [i]), (ARC, -2, [i], [i]))
-        )
-        model.equations.append(inequality(1, (AWAY, 1, [i], [])))
+        equations.crossing(1, [i])
+        equations.lone_rings(2, [i])
+        equations.on_ring(-2, i)
+        equations.at_most(0)
+        equations.served_outside(1, i, [])
+        equations.at_most(1)
+    model.equations.extend(split(equations.written()))
     return model
 
 

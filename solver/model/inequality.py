@@ -6,9 +6,10 @@ pricing needs. An inequality "sum of terms ≤ rhs" is a run of integer words:
     length, rhs, term, term, ...        term = operator, coefficient, |A|, |B|, A..., B...
 
 A variable kind as operator sums that kind over A × B, so EDGE with B = A counts each inner edge twice.
+`builder.py` writes these words.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -35,47 +36,8 @@ Inequality = Ints
 
 @subroutine
 def new_words() -> Words:
-    """An empty list for a kernel to write inequalities to."""
+    """An empty list of integers, for a kernel to fill."""
     return [np.int64(0) for _ in range(0)]  # type: ignore[misc]
-
-
-@subroutine
-def begin(out: Words) -> int:
-    """Start an inequality, and return the place that `finish` needs."""
-    out.append(0)
-    out.append(0)
-    return len(out) - HEADER
-
-
-@subroutine
-def finish(out: Words, place: int, rhs: int) -> None:
-    """End the inequality begun at `place`."""
-    out[place] = len(out) - place
-    out[place + 1] = rhs
-
-
-@subroutine
-def _add_term(out: Words, operator: int, coefficient: int, a: Ints, b: Ints) -> None:
-    for word in (operator, coefficient, len(a), len(b)):
-        out.append(word)
-    for site in a:
-        out.append(site)
-    for site in b:
-        out.append(site)
-
-
-@subroutine
-def add_term(out: Words, operator: int, coefficient: int, a: Ints, b: Ints) -> None:
-    """Add a term over the sets A and B."""
-    # The casts keep numba from compiling the body once for each literal operator and coefficient.
-    _add_term(out, np.int64(operator), np.int64(coefficient), a, b)  # type: ignore[arg-type]
-
-
-@subroutine
-def add_variable(out: Words, kind: int, coefficient: int, a: int, b: int) -> None:
-    """Add one variable."""
-    for word in (np.int64(kind), np.int64(coefficient), np.int64(1), np.int64(1), np.int64(a), np.int64(b)):
-        out.append(word)  # type: ignore[arg-type]
 
 
 @subroutine
@@ -98,30 +60,12 @@ def members(inside: Flags) -> Ints:
 
 
 @subroutine
-def only(site: int) -> Ints:
-    """The set of one site."""
-    sites = np.empty(1, np.int64)
-    sites[0] = site
-    return sites
-
-
-@subroutine
 def packed(out: Words) -> Ints:
     """The words as an array, which Python receives much faster than a list."""
     words = np.empty(len(out), np.int64)
     for at in range(len(out)):
         words[at] = out[at]
     return words
-
-
-def inequality(rhs: int, *terms: tuple[int, int, Iterable[int], Iterable[int]]) -> Inequality:
-    """Write an inequality from Python, each term as (operator, coefficient, A, B)."""
-    words = [0, rhs]
-    for operator, coefficient, a, b in terms:
-        first, second = list(a), list(b)
-        words += [operator, coefficient, len(first), len(second), *first, *second]
-    words[0] = len(words)
-    return np.array(words, np.int64)
 
 
 def split(words: Ints) -> list[Inequality]:

@@ -1,11 +1,15 @@
 """An instance as the solver sees it: numbers only, with no names."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from solver.jit import Floats, Ints, Ranking
+
+_FINEST_STEP = 2.0**-20
+"""In working units, a finer step is below the tolerances."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +23,8 @@ class Problem:
     m: int
     routing: Floats
     assignment: Floats
+    ranked_like: "Problem | None" = None
+    """A problem whose costs are in the same order, and whose rankings spare this one its own."""
 
     @staticmethod
     def of(m: int, routing: Floats, assignment: Floats) -> "Problem":
@@ -45,11 +51,21 @@ class Problem:
         server[assigned] = opened[self.assignment[assigned[:, None], opened].argmin(axis=1)]
         return server
 
+    def payments(self, succ: Ints) -> Floats:
+        """What each site pays: for the edge to its successor, or for its assignment."""
+        sites = np.arange(self.n)
+        return np.where(succ >= 0, self.routing[sites, succ], self.assignment[sites, self.servers(succ)])
+
     def cost(self, succ: Ints) -> float:
-        """Routing plus assignment."""
+        """Routing plus assignment, rounded once."""
+        return math.fsum(self.payments(succ).tolist())
+
+    def is_solution(self, succ: Ints) -> bool:
+        """Whether these successors form rings with one depot each."""
         opened = np.flatnonzero(succ >= 0)
-        assigning = self.assignment[np.arange(self.n), self.servers(succ)]
-        return float(self.routing[opened, succ[opened]].sum() + assigning.sum())
+        if (succ[: self.m] < 0).any() or not np.array_equal(np.sort(succ[opened]), opened):
+            return False
+        return np.array_equal(self.successors(self.rings(succ)), succ)
 
     def rings(self, succ: Ints) -> list[list[int]]:
         """Each ring as its depot and then its customers."""
@@ -75,19 +91,25 @@ class Problem:
     @cached_property
     def near(self) -> Ranking:
         """All sites by routing cost."""
+        if self.ranked_like:
+            return self.ranked_like.near
         return np.argsort(self.routing, axis=1).astype(np.int32)
 
     @cached_property
     def ranked_servers(self) -> Ranking:
         """All sites by the cost of assigning to them."""
+        if self.ranked_like:
+            return self.ranked_like.ranked_servers
         return np.argsort(self.assignment, axis=1).astype(np.int32)
 
     @cached_property
     def step(self) -> float:
-        """A number that divides every solution's cost: 0 unless all costs are whole."""
+        """A number that divides every solution's cost, or 0. The costs must be in working units."""
         step = 0
-        for costs in (self.routing[self.m :], self.assignment[self.m :]):
-            if (costs[:1] % 1).any() or costs.max(initial=0) >= 2**53 or (costs != np.rint(costs)).any():
-                return 0.0
-            step = np.gcd(step, np.gcd.reduce(costs.astype(np.int64), axis=None))
-        return float(step)
+        for rows in (slice(self.m, self.m + 1), slice(self.m, None)):  # one row settles most instances
+            for costs in (self.routing[rows] / _FINEST_STEP, self.assignment[rows] / _FINEST_STEP):
+                whole = costs.astype(np.int64)
+                if (whole != costs).any():
+                    return 0.0
+                step = np.gcd(step, np.gcd.reduce(whole, axis=None))
+        return float(step) * _FINEST_STEP

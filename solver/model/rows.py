@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.jit import Flags, Floats, Ints, hot, kernel, subroutine
+from solver.model.builder import Cuts, new_cuts
 from solver.model.inequality import (
     ACROSS,
     AWAY,
@@ -13,10 +14,6 @@ from solver.model.inequality import (
     HEADER,
     NESTED,
     Inequality,
-    Words,
-    add_term,
-    begin,
-    finish,
     join,
     new_words,
     packed,
@@ -137,27 +134,26 @@ def _add_degrees(row: _Accumulator, columns: Columns, coefficient: int, sites: I
 
 @kernel
 def _sparsify(words: Ints, columns: Columns, is_split: bool) -> Ints:
-    out = new_words()
+    out = new_cuts(columns.m)
     level = np.zeros(columns.n, np.int64)
     at = 0
     while at < len(words):
         end, rhs = at + words[at], words[at + 1]
-        place = begin(out)
         at += HEADER
         while at < end:
             operator, coefficient, a, b, at = read_term(words, at)
             if operator == ARC and len(a) == 1 and len(b) > 1 and _mostly_into(a[0], b, level, columns):
-                add_term(out, AWAY, -coefficient, a, b)
+                out.served_outside(-coefficient, a[0], b)
                 rhs -= coefficient
                 continue
-            add_term(out, operator, coefficient, a, b)
+            out.term(operator, coefficient, a, b)
             if operator == ACROSS or operator == NESTED:
                 for k in range(len(a)):
                     level[a[k]] = b[k] if operator == NESTED else 1
                 _add_best_degrees(out, coefficient, a, level, columns, is_split)
                 level[:] = 0
-        finish(out, place, rhs)
-    return packed(out)
+        out.at_most(rhs)
+    return out.written()
 
 
 @subroutine
@@ -174,7 +170,7 @@ def _mostly_into(customer: int, sites: Ints, level: Ints, columns: Columns) -> b
 
 @subroutine
 def _add_best_degrees(
-    out: Words, coefficient: int, shore: Ints, level: Ints, columns: Columns, is_split: bool
+    out: Cuts, coefficient: int, shore: Ints, level: Ints, columns: Columns, is_split: bool
 ) -> None:
     """Add the degree equations of the shore, of the rest, or none: whichever leaves the fewest edges."""
     n = columns.n
@@ -197,4 +193,4 @@ def _add_best_degrees(
     for site in range(n):
         sites[count], weights[count] = site, level[site] if near <= far else highest - level[site]
         count += weights[count] > 0
-    add_term(out, DEGREES, coefficient, sites[:count], weights[:count])
+    out.degree_equations(coefficient, sites[:count], weights[:count])

@@ -66,8 +66,7 @@ def _earlier_twins(problem: Problem) -> Ints:
         if twin[place] != place or (c > (c[place, :, None] + c[place]) * (1 + 1e-14)).any():
             continue
         for site in np.flatnonzero(first_free == place):
-            # Every twin must follow the ranking of the first, ties included, so that all agree with each
-            # other.
+            # Every twin must follow the first one's ranking, ties included, so that all of them agree.
             order = np.argsort(d[place])
             rises, follows = np.diff(d[place, order]), np.diff(d[site, order])
             ranks_alike = place < problem.m or bool(np.where(rises > 0, follows >= 0, follows == 0).all())

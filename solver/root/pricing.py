@@ -1,10 +1,63 @@
 """Reduced costs of every variable, and the bound that they give."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 
 from solver.jit import Flags, Floats, Ints, kernel
-from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, NESTED, new_words, packed, read_term
+from solver.model.formulation import Formulation
+from solver.model.inequality import (
+    ACROSS,
+    AWAY,
+    DEGREES,
+    HEADER,
+    NESTED,
+    Inequality,
+    join,
+    new_words,
+    packed,
+    read_term,
+)
+from solver.model.tolerances import SUMMATION
 from solver.model.variables import ARC, EDGE, LONE, RING, first_row
+
+_LARGEST_SUM = 1e30
+"""Duals beyond this, or not numbers at all, come from a failed LP and count as zero."""
+
+
+def price(model: Formulation, rows: Sequence[Inequality], duals: Floats, reduced: Floats) -> float:
+    """Fill `reduced`, and return a bound on all solutions. An inequality's dual must not be positive.
+
+    A solution that uses a variable with a positive reduced cost costs that much more than the bound. The
+    duals are first rounded to a grid on which all their sums are exact, so that only adding a variable's own
+    cost rounds, by one part in 2⁵³ of the result.
+    """
+    words = join(rows)
+    size = float(np.abs(duals) @ masses(words, len(rows)))
+    if not size < _LARGEST_SUM:
+        duals, size = np.zeros(len(rows)), 0.0
+    grid = math.ulp(2 * size + 1)
+    constant = reduced_costs(model.costs, words, np.rint(duals / grid) * grid, model.m, model.n, reduced)
+    negative = lowest_total(reduced, model.m, model.n)
+    return constant + negative - SUMMATION * (abs(constant) - negative)
+
+
+@kernel
+def masses(words: Ints, count: int) -> Floats:
+    """For each inequality, the most that a dual of 1 adds to any one of the sums in `reduced_costs`."""
+    mass, at = np.empty(count), 0
+    for row in range(count):
+        end, total = at + words[at], 0
+        rhs, at = abs(words[at + 1]), at + HEADER
+        while at < end:
+            operator, coefficient, _, b, at = read_term(words, at)
+            deepest = 1
+            for k in range(len(b) if operator in (NESTED, DEGREES) else 0):
+                deepest = max(deepest, abs(b[k]))
+            total += abs(coefficient) * deepest * (4 if operator >= ACROSS else 2)
+        mass[row] = max(total, rhs)
+    return mass
 
 
 @kernel
@@ -66,17 +119,19 @@ def lowest_total(reduced: Floats, m: int, n: int) -> float:
     """
     total = 0.0
     best, second = np.zeros(n), np.zeros(n)
-    every_edge = 0.0
+    every_edge, negatives = 0.0, 0
     for i in range(n):
         for j in range(i + 1, n):
             cost = reduced[i * n + j]
             if cost < 0:
                 every_edge += cost
+                negatives += 1
                 for end in (i, j):
                     second[end] = min(second[end], max(best[end], cost))
                     best[end] = min(best[end], cost)
         total += (best[i] + second[i]) / 2
-    total = max(total, every_edge)
+    if negatives <= 3 * n:  # a longer sum could round by more than its margin
+        total = max(total, every_edge)
     for row in range(first_row(ARC, m, n), first_row(RING, m, n)):
         lowest = 0.0
         if row >= first_row(LONE, m, n):

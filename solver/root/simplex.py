@@ -8,12 +8,13 @@ import highspy
 import numpy as np
 
 from solver.jit import Flags, Floats, Ints
+from solver.model import depot_use
 from solver.model.depot_use import Decisions, charge
 from solver.model.formulation import Formulation
-from solver.model.inequality import Inequality, join
+from solver.model.inequality import Inequality
 from solver.model.rows import expand, sparsify
 from solver.model.variables import index_columns
-from solver.root.pricing import lowest_total, reduced_costs
+from solver.root.pricing import price
 from solver.run import Run
 
 _OPTIONS = {
@@ -23,8 +24,6 @@ _OPTIONS = {
     "simplex_scale_strategy": 0,  # the coefficients are small whole numbers already
     "simplex_dual_edge_weight_strategy": 2,  # steepest edge: these degenerate LPs need a third fewer pivots
 }
-_ROUNDING_MARGIN = 1e-8
-"""Taken off each scaled bound, so that rounding in its sum cannot lift it over a much smaller optimum."""
 _POLL_FROM_SITES = 150
 """Smaller LPs end so soon that asking at each pivot whether to stop would only cost time."""
 
@@ -34,7 +33,8 @@ class RootLP:
 
     def __init__(self, run: Run, model: Formulation, ids: Ints) -> None:
         self._unsteered, self._model = model, replace(model, costs=model.costs.copy())
-        self._penalty = 0.0
+        self._penalty = self._price = 0.0
+        self._decided: list[Inequality] = []
         self._highs = highspy.Highs()
         for option, value in _OPTIONS.items():
             self._highs.setOptionValue(option, value)
@@ -59,6 +59,7 @@ class RootLP:
     def steer(self, decisions: Decisions, price: float) -> None:
         """Charge this price for each depot that is put to another use than decided."""
         self._penalty = charge(decisions, price, self._unsteered, self._model)
+        self._price, self._decided = price, depot_use.rows(decisions, self._model)
         ids = self.columns.ids
         _require(self._highs.changeColsCost(len(ids), np.arange(len(ids)), self._model.costs[ids]))
 
@@ -79,9 +80,9 @@ class RootLP:
         duals = self._duals.copy()
         duals[len(model.equations) :] = np.minimum(duals[len(model.equations) :], 0)
         used = duals != 0
-        words = join(list(compress(self._rows, used.tolist())))
-        constant = reduced_costs(model.costs, words, duals[used], model.m, model.n, self.reduced)
-        return self._penalty + constant + lowest_total(self.reduced, model.m, model.n) - _ROUNDING_MARGIN
+        rows = [*compress(self._rows, used.tolist()), *self._decided]
+        duals = np.concatenate([duals[used], np.full(len(self._decided), -self._price)])
+        return price(self._unsteered, rows, duals, self.reduced)
 
     def add_columns(self, ids: Ints) -> None:
         """Add these variables."""

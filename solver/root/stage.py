@@ -56,7 +56,7 @@ _SPLIT_WITHIN = 0.15
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """What the root stage leaves for the tree, in real costs."""
+    """What the root stage leaves for the tree."""
 
     bound: float
     ids: Ints
@@ -84,15 +84,15 @@ class RootStage:
     def relax(self, decisions: Decisions, elsewhere: float) -> Relaxation:
         """Bound the solutions that follow these decisions. `elsewhere` bounds all the others."""
         run, model, lp = self._run, self._model, self._lp
-        lp.steer(decisions, run.objective * model.scale)
+        lp.steer(decisions, run.objective)
         objectives: list[float] = []
         stalled = False
-        while not run.stopped and not model.is_outgrown(run.objective) and lp.solve():
+        while run.searching and lp.solve():
             bound = lp.price()
-            run.prove(min(bound / model.scale, elsewhere))
+            run.prove(min(bound, elsewhere))
             self._rounds += 1
             self._heuristic.at_root(self._rounds, lp.columns, lp.values)
-            gap = run.cutoff * model.scale - bound
+            gap = run.cutoff - bound
             if gap <= 0:
                 return self._relaxation(bound, lp.reduced, None)
             if not stalled:
@@ -104,7 +104,7 @@ class RootStage:
             if not cuts and not len(new):
                 self._heuristic.after_root(lp.columns, lp.values)
                 lp.drop_idle_cuts(_IDLE_ROUNDS)
-                is_large = self._is_large(run.cutoff * model.scale - bound)
+                is_large = self._is_large(run.cutoff - bound)
                 return self._relaxation(
                     bound, lp.reduced, self._undecided_depot(decisions) if is_large else None
                 )
@@ -119,9 +119,8 @@ class RootStage:
         return self._relaxation(0.0, model.costs, None)
 
     def _relaxation(self, bound: float, reduced: Floats, depot: int | None) -> Relaxation:
-        scale = self._model.scale
-        ids = np.flatnonzero(reduced <= (-np.inf if self._run.stopped else self._run.cutoff * scale - bound))
-        return Relaxation(bound / scale, ids, reduced[ids] / scale, list(self._lp.cuts), depot)
+        ids = np.flatnonzero(reduced <= (self._run.cutoff - bound if self._run.searching else -np.inf))
+        return Relaxation(bound, ids, reduced[ids], list(self._lp.cuts), depot)
 
     def _pair_cuts(self, ids: Ints) -> list[Inequality]:
         """An arc that comes without its pair cut is used at once, and costs a round to cut off."""

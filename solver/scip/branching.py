@@ -1,21 +1,32 @@
-"""Branching: SCIP's own rules choose, and a rule of ours only watches."""
+"""Branching: our rule names the candidates, and the profile's rule of SCIP's chooses among them."""
 
+import numpy as np
 from pyscipopt import SCIP_RESULT, Branchrule
 
 from solver.heuristics.primal import Heuristic
+from solver.model.variables import ARC, RING
 from solver.scip.tree import Tree, guarded
 
 
-class BranchWatcher(Branchrule):
-    """Runs before every branching, so it sees the root bound before strong branching raises it."""
+class Shortlist(Branchrule):
+    """Runs before every branching, so it sees the root bound before strong branching raises it.
+
+    Fixed priorities cannot rank the variables: while one of a higher rank is whole but not fixed, SCIP
+    branches on it without looking at the LP. So only the fractional ones get a priority, for one branching.
+    """
 
     def __init__(self, tree: Tree, heuristic: Heuristic) -> None:
         self.tree, self._heuristic = tree, heuristic
         self._calls = 0
+        # z comes first and assignments last. The paper puts y_ii before the edges. Under `fast` they compete,
+        # because a fractional y_ii is often a tie that moves no bound.
+        columns = tree.columns
+        kinds = [columns.kind == RING, (columns.kind == ARC) & (columns.a == columns.b), columns.kind != ARC]
+        self._ranks = np.select(kinds, [3, 1 if tree.formulation.is_split else 2, 1], 0)
 
     def include(self) -> None:
         """Add the rule to the model, ahead of all others."""
-        self.tree.scip.includeBranchrule(self, "watcher", "reports progress", 536_870_911, -1, 1.0)
+        self.tree.scip.includeBranchrule(self, "shortlist", "ranks the candidates", 536_870_911, -1, 1.0)
 
     @guarded()
     def branchexeclp(self, allowaddcons: bool) -> dict[str, int]:
@@ -25,6 +36,16 @@ class BranchWatcher(Branchrule):
         tree.run.end_root()
         self._calls += 1
         self._heuristic.at_branching(self._calls, tree.columns, tree.lp_values())
+        if not tree.run.searching:
+            return {"result": SCIP_RESULT.CUTOFF}
+        candidates = tree.scip.getLPBranchCands()[0]
+        ranks = self._ranks[[tree.column_of[variable.ptr()] for variable in candidates]]
+        if ranks.min() < ranks.max():
+            tree.prefer([v for v, rank in zip(candidates, ranks, strict=True) if rank == ranks.max()])
+            # SCIP keeps its list of candidates until another LP is solved. This one needs no pivot.
+            tree.scip.startDive()
+            tree.scip.solveDiveLP(0)
+            tree.scip.endDive()
         return {"result": SCIP_RESULT.DIDNOTRUN}
 
     def branchexecps(self, allowaddcons: bool) -> dict[str, int]:

@@ -23,7 +23,11 @@ _NEVER = np.zeros(1, np.bool_)
 
 
 class RingHandler(Conshdlr):
-    """Stands for all the cut families at once, and has no constraints of its own."""
+    """Stands for all the cut families at once, and has no constraints of its own.
+
+    It hands solutions to the run and lets SCIP keep none. SCIP would price a point that is only nearly whole
+    as it stands, and prune against a cost that no solution has.
+    """
 
     def __init__(self, tree: Tree, heuristic: Heuristic) -> None:
         self.tree, self._heuristic = tree, heuristic
@@ -47,9 +51,7 @@ class RingHandler(Conshdlr):
     def conslock(self, constraint: Any, locktype: int, nlockspos: int, nlocksneg: int) -> None:
         """A cut may yet hold any variable with either sign, so SCIP may round none freely."""
         scip, locks = self.tree.scip, nlockspos + nlocksneg
-        self.tree.transformed = self.tree.transformed or [
-            scip.getTransformedVar(v) for v in self.tree.variables
-        ]
+        self.tree.transform()
         for variable in self.tree.transformed:
             scip.addVarLocksType(variable, locktype, locks, locks)
 
@@ -73,30 +75,32 @@ class RingHandler(Conshdlr):
 
     @guarded(SCIP_RESULT.CUTOFF)
     def consenfolp(self, constraints: Any, nusefulconss: int, solinfeasible: bool) -> Answer:
-        """Cut off an integer point, or take it as a solution."""
+        """Cut off an integer point, or take it as a solution. Its node ends if the LP's value says so."""
         tree = self.tree
         values = np.rint(tree.lp_values())
         cuts = self._separator.separate(tree.point(values, _NEVER), _PLENTY)
         if cuts:
             return self._add(cuts, force=True)
         tree.run.offer(decode(tree.run.problem, tree.columns, values))
-        return {"result": SCIP_RESULT.FEASIBLE}
+        settled = tree.scip.getLPObjVal() >= tree.limit
+        return {"result": SCIP_RESULT.CUTOFF if settled else SCIP_RESULT.INFEASIBLE}
 
     @guarded(SCIP_RESULT.CUTOFF)
     def consenfops(
         self, constraints: Any, nusefulconss: int, solinfeasible: bool, objinfeasible: bool
     ) -> Answer:
-        """Judge a node whose LP was not solved."""
-        feasible = not solinfeasible and self._is_solution(self.tree.values(None))
-        return {"result": SCIP_RESULT.FEASIBLE if feasible else SCIP_RESULT.INFEASIBLE}
+        """Judge a node whose LP was not solved. If its cheapest point is a solution, it holds no better."""
+        settled = not solinfeasible and self._offer(self.tree.values(None))
+        return {"result": SCIP_RESULT.CUTOFF if settled else SCIP_RESULT.INFEASIBLE}
 
     @guarded(SCIP_RESULT.INFEASIBLE)
     def conscheck(self, constraints: Any, solution: Any, *flags: bool) -> Answer:
-        """Judge a point that SCIP found in some other way."""
-        feasible = self._is_solution(self.tree.values(solution))
-        return {"result": SCIP_RESULT.FEASIBLE if feasible else SCIP_RESULT.INFEASIBLE}
+        """Take a point that SCIP found in some other way."""
+        self._offer(self.tree.values(solution))
+        return {"result": SCIP_RESULT.INFEASIBLE}
 
-    def _is_solution(self, values: Floats) -> bool:
+    def _offer(self, values: Floats) -> bool:
+        """Hand a point to the run if it is a solution, and return whether it is."""
         tree, whole = self.tree, np.rint(values)
         if np.abs(values - whole).max(initial=0) > 1e-4 or not tree.formulation.holds(tree.columns, whole):
             return False

@@ -16,8 +16,7 @@ _BRANCHING = {
 _NODE_SELECTION = {"best_first": "bfs", "best_estimate": "estimate", "depth_first": "dfs"}
 
 _ALWAYS: dict[str, ScipValue] = {
-    # SCIP does not see the cuts that are still to come, so it may not reason from the rows being all there
-    # is.
+    # SCIP does not see the cuts that are still to come, so it may not take its rows for complete.
     "misc/usesymmetry": 0,
     "misc/allowstrongdualreds": False,
     # A restart would replace the variables that the handler holds.

@@ -14,11 +14,10 @@ from solver.model.formulation import Formulation
 from solver.model.inequality import Inequality
 from solver.model.point import Point, support
 from solver.model.rows import expand, sparsify
+from solver.model.tolerances import tree_margin
 from solver.model.variables import index_columns
 from solver.run import Run
 
-_LP_MARGIN = 1e-4
-"""Taken off the scaled bound of an unfinished search, for the tolerances of its LPs."""
 _Callback = TypeVar("_Callback", bound=Callable[..., Any])
 
 
@@ -51,8 +50,25 @@ class Tree:
         self.scip.hideOutput()
         self.variables: list[Variable] = []
         self.transformed: list[Variable] = []
+        self.column_of: dict[int, int] = {}
+        """By the address of a transformed variable."""
+        self._preferred: list[Variable] = []
+        self.margin = tree_margin(model.n)
         self.error: BaseException | None = None
         """What a callback raised. SCIP itself would only say "unspecified error"."""
+
+    def transform(self) -> None:
+        """Look up the variables that SCIP solves with, once it has made them."""
+        if not self.transformed:
+            self.transformed = [self.scip.getTransformedVar(variable) for variable in self.variables]
+            self.column_of = {variable.ptr(): k for k, variable in enumerate(self.transformed)}
+
+    def prefer(self, variables: list[Variable]) -> None:
+        """Give these variables, and no others, a branching priority."""
+        for priority, group in enumerate((self._preferred, variables)):
+            for variable in group:
+                self.scip.chgVarBranchPriority(variable, priority)
+        self._preferred = variables
 
     def lp_values(self) -> Floats:
         """The current LP solution."""
@@ -86,31 +102,22 @@ class Tree:
 
     @property
     def limit(self) -> float:
-        """The scaled cost above which nothing is of interest."""
-        return min(self.run.cutoff, self.subproblem.ceiling) * self.formulation.scale
+        """The cost above which nothing is of interest."""
+        return min(self.run.cutoff, self.subproblem.ceiling)
 
-    def prove(self, scaled_bound: float) -> None:
+    def prove(self, bound: float) -> None:
         """Give the run a bound of SCIP's, and the count of nodes."""
-        run = self.run
+        run, subproblem = self.run, self.subproblem
         run.nodes = self._earlier_nodes + max(1, self.scip.getNTotalNodes())
         # After a stop an LP may have been cut short, and after an error a node may have been cut off unseen.
-        if not run.stopped and not self.error and not self.formulation.is_outgrown(run.objective):
-            run.prove(
-                min(
-                    (scaled_bound - _LP_MARGIN) / self.formulation.scale,
-                    self.subproblem.ceiling,
-                    self.subproblem.elsewhere,
-                )
-            )
+        if run.searching and not self.error:
+            run.prove(min(min(bound, subproblem.ceiling) - self.margin, subproblem.elsewhere))
 
     def report(self) -> None:
-        """Give the run SCIP's bound, and SCIP the run's cutoff or the order to stop."""
-        scip, run = self.scip, self.run
-        self.prove(scip.getDualbound())
-        if run.stopped or self.formulation.is_outgrown(run.objective):
-            scip.interruptSolve()
-        elif self.limit < scip.getObjlimit():
-            scip.setObjlimit(self.limit)
+        """Give the run SCIP's bound, and SCIP the order to stop if its work is of no more use."""
+        self.prove(min(self.scip.getDualbound(), self.limit))
+        if not self.run.searching:
+            self.scip.interruptSolve()
 
 
 def guarded(fallback: int = SCIP_RESULT.DIDNOTRUN) -> Callable[[_Callback], _Callback]:

@@ -10,21 +10,25 @@ from solver.search.fast import search_fast
 
 
 def run_stages(run: Run, profile: Profile) -> None:
-    """Solve until the run stops. A search starts again if the incumbent outgrows its scale."""
-    if run.stopped:
-        return
-    run.prove(run.problem.simple_bound())
-    with run.stage("heuristic"):
-        heuristic = heuristic_for(run, profile)
-    heuristic.at_start()
+    """Solve until the run stops. A search starts again if the incumbent outgrows its units."""
     while not run.stopped:
-        _SEARCHES[profile.base](run, profile, heuristic)
+        if run.outgrown:
+            run.refit()
+        run.prove(run.problem.simple_bound())
+        with run.stage("heuristic"):
+            heuristic = heuristic_for(run, profile)
+        first = run.incumbent
+        heuristic.at_start()
+        if run.searching and run.incumbent is not first:
+            run.refit()
+        if run.searching:
+            _SEARCHES[profile.base](run, profile, heuristic)
 
 
 def _search_paper(run: Run, profile: Profile, heuristic: Heuristic) -> None:
     """SCIP on all the variables."""
     with run.stage("tree"):
-        model = paper_formulation(run.problem, run.objective)
+        model = paper_formulation(run.problem)
         branch_and_cut(run, profile, heuristic, Subproblem(model, model.variables(), profile.cuts))
 
 

@@ -9,12 +9,11 @@ from solver.heuristics.rounding import round_edges
 from solver.heuristics.search import search
 from solver.heuristics.state import lay_out
 from solver.model.formulation import split_formulation
-from solver.model.inequality import join
 from solver.model.point import support
 from solver.model.problem import Problem
 from solver.model.rows import expand, sparsify
 from solver.model.variables import index_columns
-from solver.root.pricing import attractive, lowest_total, reduced_costs
+from solver.root.pricing import attractive, price
 
 
 @cache
@@ -22,7 +21,7 @@ def compile_kernels() -> None:
     """Call each kernel once, on a problem of one depot and one customer."""
     m, n = 1, 2
     problem = Problem.of(m, np.ones((n, n)), np.ones((n, n)))
-    model = split_formulation(problem, 1.0)
+    model = split_formulation(problem)
     columns = index_columns(model.variables(), m, n)
     values, halt = np.zeros(len(columns.ids)), np.zeros(1, np.bool_)
     start = round_edges(columns, values, np.random.default_rng(0))
@@ -32,6 +31,5 @@ def compile_kernels() -> None:
     pair.for_arcs(columns.ids, m, n)
     expand(sparsify(model.equations, columns, True), columns)
     reduced = np.empty_like(model.costs)
-    reduced_costs(model.costs, join([]), np.empty(0), m, n, reduced)
-    lowest_total(reduced, m, n)
+    price(model, [], np.empty(0), reduced)
     attractive(reduced, np.zeros(len(reduced), np.bool_), n, 1, 0.0)

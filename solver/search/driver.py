@@ -84,7 +84,7 @@ def _result(
     instance: Instance, merged: Merged, run: Run, profile: Profile, error: BaseException | None
 ) -> Result:
     # The solving thread may still be winding down. Read in this order, the three agree with each other.
-    status, bound, succ = run.status, run.bound, run.incumbent
+    status, bound, succ = run.status, run.progress.bound, run.incumbent
     if error is not None:
         status = "failed"
     if status is None:
@@ -96,7 +96,7 @@ def _result(
         {ids[site]: ids[servers[site]] for site in np.flatnonzero(lifted < 0)},
     )
     verdict = check(instance, solution)
-    if not verdict.feasible or not np.isclose(verdict.cost, run.problem.cost(succ), rtol=1e-11, atol=0):
+    if not verdict.feasible or not np.isclose(verdict.cost, run.real.cost(succ), rtol=1e-11, atol=0):
         raise RuntimeError(f"the checker rejects the solver's solution: {verdict}")
     bound = verdict.cost if status == "optimal" else min(bound, verdict.cost)
     last = Progress(run.seconds, verdict.cost, bound)

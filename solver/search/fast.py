@@ -10,6 +10,7 @@ import numpy as np
 from solver.heuristics.primal import Heuristic
 from solver.model.depot_use import Decisions, Use, rows
 from solver.model.formulation import Formulation, split_formulation
+from solver.model.tolerances import tree_margin
 from solver.profiles import Profile
 from solver.root.stage import Relaxation, RootStage
 from solver.run import Run
@@ -31,24 +32,24 @@ class _Part:
 
 
 def search_fast(run: Run, profile: Profile, heuristic: Heuristic) -> None:
-    """Work on the part with the lowest bound until the run stops or outgrows the costs' scale.
+    """Work on the part with the lowest bound until the run stops or outgrows its units.
 
     A root that leaves many variables usually has half a ring at some depot. The priced LP settles that
     much faster than SCIP can, so the problem is first split on such depots. Most problems stay in one part.
     """
     with run.stage("root"):
-        model = split_formulation(run.problem, run.objective)
+        model = split_formulation(run.problem)
         families = (*model.lazy, *profile.cuts)
         root = RootStage(run, model, families, heuristic)
     parts = [_Part(run.bound, ())]
-    while not run.stopped and not model.is_outgrown(run.objective):
+    while run.searching:
         if not parts:
             run.prove(math.inf)
             return
         run.prove(parts[0].bound)
         part = heapq.heappop(parts)
         elsewhere = parts[0].bound if parts else math.inf
-        if run.stopped:
+        if not run.searching:
             return
         if part.relaxation is None:
             with run.stage("root"):
@@ -57,7 +58,8 @@ def search_fast(run: Run, profile: Profile, heuristic: Heuristic) -> None:
             with run.stage("tree"):
                 subproblem = _subproblem(run, model, families, part, part.relaxation, elsewhere)
                 branch_and_cut(run, profile, heuristic, subproblem)
-            left = [replace(part, bound=subproblem.ceiling, most_variables=2 * part.most_variables)]
+            bound = max(part.bound, subproblem.ceiling - tree_margin(model.n))
+            left = [replace(part, bound=bound, most_variables=2 * part.most_variables)]
         for part in left:
             if part.bound < run.cutoff:
                 heapq.heappush(parts, part)
@@ -79,7 +81,7 @@ def _subproblem(
     """What survives elimination. If that is too much, the variables with the lowest reduced costs.
 
     SCIP then searches below the cost that any other variable would bring, and the part comes back with that
-    ceiling as its bound, for a larger tree.
+    ceiling, less SCIP's margin, as its bound, for a larger tree.
     """
     room, ceiling = run.cutoff - root.bound, math.inf
     if np.count_nonzero(root.reduced <= room) > part.most_variables:

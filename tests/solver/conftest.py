@@ -1,0 +1,45 @@
+import math
+from collections import Counter
+
+import pytest
+
+from solver import warm_up
+from solver.root.stage import RootStage
+from solver.run import Run
+from solver.scip.handler import RingHandler
+from solver.search import fast
+
+
+@pytest.fixture
+def paths(monkeypatch):
+    """Counts how often solves take each of their late paths."""
+    warm_up()
+    taken = Counter()
+
+    def watch(owner, name, paths_of):
+        original = getattr(owner, name)
+
+        def watched(*arguments):
+            taken.update(path for path, is_taken in paths_of(*arguments).items() if is_taken)
+            return original(*arguments)
+
+        monkeypatch.setattr(owner, name, watched)
+
+    def of_tree(run, profile, heuristic, subproblem):
+        everything = len(subproblem.formulation.variables())
+        capped = subproblem.ceiling < math.inf
+        return {
+            "tree": True,
+            "elimination": not capped and len(subproblem.ids) < everything / 2,
+            "capped tree": capped,
+        }
+
+    def of_part(run, model, families, part, *rest):
+        return {"doubled tree": part.most_variables > fast._FIRST_TREE_VARIABLES}
+
+    watch(fast, "branch_and_cut", of_tree)
+    watch(fast, "_subproblem", of_part)
+    watch(RootStage, "relax", lambda root, decisions, elsewhere: {"depot split": bool(decisions)})
+    watch(Run, "refit", lambda run: {"rescaling": getattr(run, "outgrown", False)})
+    watch(RingHandler, "consenfops", lambda *arguments: {"pseudo solution": True})
+    return taken
