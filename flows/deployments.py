@@ -13,12 +13,12 @@ from prefect.states import Crashed
 from prefect_dask import DaskTaskRunner
 
 import reports
-from flows.dispatch import Dispatcher
 from flows.display import Display
-from flows.scheduler import CONNECT_SECONDS, check_scheduler, quieten_dask
+from flows.driver.dispatch import Dispatcher
+from flows.driver.sweep import Request, Sweep, open_sweep
 from flows.services.cluster import Cluster
 from flows.services.process import ServiceError
-from flows.sweep import Request, Sweep, open_sweep
+from flows.services.scheduler import CONNECT_SECONDS, check_scheduler, quieten_dask
 from instances import InputError
 
 _ARTIFACT_CHARACTERS = 500_000  # the UI stalls on more, and a proxy may refuse it

@@ -1,1 +1,1 @@
-"""One module for each command of `mdrsp`."""
+"""One module for each command of `mdrsp`, beside the helpers that only commands use."""

@@ -16,7 +16,7 @@ def status(
 ) -> None:
     """Show how far a sweep has come, while it runs or afterwards."""
     from flows.display import counted, printable
-    from flows.lock import current_activity
+    from flows.driver.lock import current_activity
     from reports import Store
 
     if not directory.is_dir():

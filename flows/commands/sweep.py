@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from flows.sweep import Request
+    from flows.driver.sweep import Request
 
 INTERRUPTED = 130
 
@@ -39,7 +39,7 @@ def sweep(
 ) -> None:
     """Solve every cell of a spec and print the tables. Running it again resumes."""
     from flows.display import say, terminal_display
-    from flows.sweep import Request, open_sweep
+    from flows.driver.sweep import Request, open_sweep
 
     request = Request(spec, out, workers, scheduler, profile, time_limit)
     if dry_run:
@@ -49,7 +49,7 @@ def sweep(
     try:
         with terminal_display() as display, open_sweep(request, display) as opened:
             if opened.backlog.total:
-                from flows.launch import launch
+                from flows.commands.launch import launch
 
                 launch(opened)
             outcome = opened.outcome or opened.conclude()
@@ -64,8 +64,8 @@ def sweep(
 
 def _list_cells(request: "Request") -> None:
     from flows.display import Display, printable
-    from flows.resume import is_done, pending_jobs
-    from flows.sweep import overview, read_stored
+    from flows.driver.sweep import overview, read_stored
+    from flows.planning.resume import is_done, pending_jobs
     from reports import Store
 
     display = Display()

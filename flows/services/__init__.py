@@ -1,1 +1,1 @@
-"""The processes that a sweep runs on: a Prefect server and a local Dask cluster."""
+"""The Prefect server and the Dask cluster that a sweep runs on: starting them, and checking outside ones."""

@@ -50,7 +50,7 @@ def main(workers: int) -> None:
 
     scratch = Path(os.environ[SCRATCH_VARIABLE])
     # Workers load Prefect while the server starts, not when their first task arrives.
-    preload = [*dask.config.get("distributed.worker.preload"), "flows.tasks"]
+    preload = [*dask.config.get("distributed.worker.preload"), "flows.worker.tasks"]
     dask.config.set(_SETTINGS | {"temporary-directory": str(scratch), "distributed.worker.preload": preload})
     with LocalCluster(
         n_workers=workers,
@@ -60,7 +60,7 @@ def main(workers: int) -> None:
         scheduler_kwargs={"dashboard": False},
         silence_logs=logging.INFO,  # the level at which a nanny says how its worker died
     ) as cluster:
-        import_module("flows.tasks")  # the scheduler needs it too, to read the tasks
+        import_module("flows.worker.tasks")  # the scheduler needs it too, to read the tasks
         partial = scratch / "partial"
         partial.write_text(cluster.scheduler_address)
         partial.replace(scratch / _ADDRESS_FILE)

@@ -146,7 +146,7 @@ class Faults:
     def __init__(self, folder):
         self.folder = folder
         # With the tasks loaded before it joins, a worker is never silent for the length of an import.
-        preload = json.dumps([str(Path(__file__).with_name("faults.py")), "flows.tasks"])
+        preload = json.dumps([str(Path(__file__).with_name("faults.py")), "flows.worker.tasks"])
         self.environment = {"FAULTS": str(folder), "DASK_DISTRIBUTED__WORKER__PRELOAD": preload}
         self.reset()
 

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from flows.plan import make_plan
+from flows.planning.plan import make_plan
 from reports import Store
 from tests.flows.harness import free_port, record_of, write_spec
 

@@ -8,10 +8,10 @@ from uuid import UUID
 
 from prefect_dask import DaskTaskRunner
 
-from flows.backlog import MAX_ATTEMPTS, Backlog
 from flows.display import Display
-from flows.lane import Lane
-from flows.remote import RemoteWorker
+from flows.driver.backlog import MAX_ATTEMPTS, Backlog
+from flows.driver.lane import Lane
+from flows.driver.remote import RemoteWorker
 from flows.services.process import START_SECONDS, ServiceError
 
 _POLL_SECONDS = 0.5

@@ -3,11 +3,11 @@
 import os
 from contextlib import ExitStack
 
+from flows.driver.sweep import Sweep
 from flows.services.cluster import Cluster
 from flows.services.environment import keep_private, keep_quiet
 from flows.services.process import ServiceError
 from flows.services.server import Server, server_fault
-from flows.sweep import Sweep
 
 _FLUSH_SECONDS = 2.0
 
@@ -34,7 +34,7 @@ def launch(sweep: Sweep) -> None:
         if address is None:
             cluster = stack.enter_context(Cluster(sweep.local_workers, sweep.logs / "dask.log"))
 
-        from flows.scheduler import check_scheduler, quieten_dask
+        from flows.services.scheduler import check_scheduler, quieten_dask
 
         quieten_dask()
         if address is not None:

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import instances
-from flows.plan import cell_key, make_plan
+from flows.planning.plan import cell_key, make_plan
 from instances import InputError
 from tests.flows.harness import write_sites, write_spec
 

@@ -10,11 +10,11 @@ from pathlib import Path
 import httpx
 
 import reports
-from flows.plan import make_plan
+from flows.planning.plan import make_plan
 from tests.flows.harness import BIN, Command, alive, free_port, rows, until, write_spec
 
 SERVE = [sys.executable, "-P", "-m", "flows.services.serve", "--port"]
-PREFECT_YAML = Path(__file__).parents[2] / "prefect.yaml"
+PREFECT_YAML = Path(__file__).parents[3] / "prefect.yaml"
 
 
 def test_a_busy_port_is_named(tmp_path, sweep_environment):

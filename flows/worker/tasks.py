@@ -8,8 +8,8 @@ from prefect.cache_policies import NO_CACHE
 
 import instances
 import solver
-from flows.host import provenance
-from flows.source import Recipe
+from flows.planning.source import Recipe
+from flows.worker.host import provenance
 from instances import Solution
 from reports import Cell, Record
 from solver import Profile, Progress

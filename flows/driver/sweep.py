@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import reports
-from flows.backlog import Backlog
 from flows.display import Display, counted
-from flows.lock import DirectoryLock
-from flows.plan import Plan, make_plan
-from flows.resume import by_key, is_done, pending_jobs
+from flows.driver.backlog import Backlog
+from flows.driver.lock import DirectoryLock
+from flows.planning.plan import Plan, make_plan
+from flows.planning.resume import by_key, is_done, pending_jobs
 from instances import InputError
 from reports import Record, Store, StoreError
 

@@ -9,14 +9,14 @@ from typing import Any
 from uuid import UUID
 
 import instances
-from flows import host, tasks
-from flows.backlog import MAX_ATTEMPTS, Backlog
-from flows.plan import Job
-from flows.remote import RemoteWorker, WorkerLost, WorkerStuck
+from flows.driver.backlog import MAX_ATTEMPTS, Backlog
+from flows.driver.remote import RemoteWorker, WorkerLost, WorkerStuck
+from flows.planning.plan import Job
 from flows.services.environment import keep_private
 from flows.services.server import server_fault
-from flows.task_settings import task_settings, write_short_bundle
-from flows.versions import version_fault
+from flows.services.versions import version_fault
+from flows.worker import host, tasks
+from flows.worker.task_settings import task_settings, write_short_bundle
 from reports import Record
 
 _IDLE_SECONDS = 0.5

@@ -3,8 +3,8 @@ import os
 
 import pytest
 
-from flows.backlog import Backlog
-from flows.plan import make_plan
+from flows.driver.backlog import Backlog
+from flows.planning.plan import make_plan
 from reports import Store, StoreError
 from tests.flows.harness import record_of
 

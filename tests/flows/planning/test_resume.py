@@ -5,9 +5,9 @@ import shutil
 import pytest
 
 from flows.display import Display
-from flows.plan import make_plan
-from flows.resume import pending_jobs
-from flows.sweep import Request, open_sweep
+from flows.driver.sweep import Request, open_sweep
+from flows.planning.plan import make_plan
+from flows.planning.resume import pending_jobs
 from reports import Store, StoreError
 from tests.flows.harness import record_of, rows, write_sites, write_spec
 

@@ -9,8 +9,8 @@ from itertools import product
 
 import numpy as np
 
-from flows.source import Recipe, Source
-from flows.spec import PAPER_SEED, Spec, read_spec, spec_file, suggestion, valid_time_limit
+from flows.planning.source import Recipe, Source
+from flows.planning.spec import PAPER_SEED, Spec, read_spec, spec_file, suggestion, valid_time_limit
 from instances import InputError, Instance, Solution
 from reports import Cell
 from solver import Profile

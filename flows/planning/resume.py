@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from flows.plan import Job, Plan
+from flows.planning.plan import Job, Plan
 from reports import Cell, Contents, Record
 
 # The α that each base profile finds hardest, and how much longer that profile takes. Only the order of the

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from flows.display import counted
-from flows.lock import Running
-from flows.plan import Job
+from flows.driver.lock import Running
+from flows.planning.plan import Job
 from instances import Instance
 from reports import Record, Store, StoreError
 

@@ -31,7 +31,7 @@ def prepare() -> dict[str, Any]:
     Workers of one installation on one machine take turns, so the first compiles and the rest load its cache.
     """
     # Here, and not when the first task is unpickled, which would keep the worker from its heartbeats.
-    import_module("flows.tasks")
+    import_module("flows.worker.tasks")
     installation = hashlib.sha256(f"{os.getuid()} {solver.__file__}".encode()).hexdigest()[:16]
     with ExitStack() as stack:
         with suppress(OSError):  # without the lock, each compiles for itself

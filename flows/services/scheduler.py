@@ -8,7 +8,7 @@ from distributed.versions import VersionMismatchWarning
 
 from flows.services.environment import keep_private
 from flows.services.process import ServiceError
-from flows.versions import version_fault
+from flows.services.versions import version_fault
 
 CONNECT_SECONDS = 10
 

@@ -16,7 +16,7 @@ import instances
 import solver
 from tests.command_line import AS_A_PROCESS, mdrsp
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 MATRICES = ROOT / "tests" / "instances" / "samples" / "instance_matrices.json"
 SHEET = """id,role,x,y,weight
 =1+1,depot,0,0,
