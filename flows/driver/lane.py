@@ -15,7 +15,7 @@ from flows.planning.plan import Job
 from flows.services.environment import keep_private
 from flows.services.server import server_fault
 from flows.services.versions import version_fault
-from flows.worker import host, tasks
+from flows.worker import preparation, tasks
 from flows.worker.task_settings import task_settings, write_short_bundle
 from reports import Record
 
@@ -75,7 +75,7 @@ class Lane(threading.Thread):
                     f"it cannot reach the Prefect API at {self._api_url} ({fault}). "
                     "Set PREFECT_API_URL to a server that every worker can reach"
                 )
-            self._provenance = self.worker.call(host.prepare)
+            self._provenance = self.worker.call(preparation.prepare)
             self._short_bundle = self.worker.call(write_short_bundle)
         except WorkerStuck as error:
             return str(error)

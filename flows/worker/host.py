@@ -1,19 +1,11 @@
-"""What runs on a worker before its first cell, and what it records about itself."""
+"""What a worker records about its machine."""
 
-import fcntl
-import hashlib
-import os
 import platform
 import socket
-import tempfile
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from functools import cache
-from importlib import import_module
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
-
-import solver
 
 
 @cache
@@ -23,19 +15,3 @@ def provenance() -> dict[str, Any]:
     with suppress(OSError, StopIteration), open("/proc/cpuinfo") as lines:
         cpu = next(line for line in lines if line.startswith("model name")).partition(":")[2].strip()
     return {"package_version": version("mdrsp"), "host": socket.gethostname(), "cpu": cpu}
-
-
-def prepare() -> dict[str, Any]:
-    """Compile or load the solver's kernels, and return the provenance.
-
-    Workers of one installation on one machine take turns, so the first compiles and the rest load its cache.
-    """
-    # Here, and not when the first task is unpickled, which would keep the worker from its heartbeats.
-    import_module("flows.worker.tasks")
-    installation = hashlib.sha256(f"{os.getuid()} {solver.__file__}".encode()).hexdigest()[:16]
-    with ExitStack() as stack:
-        with suppress(OSError):  # without the lock, each compiles for itself
-            file = stack.enter_context(Path(tempfile.gettempdir(), f"mdrsp-{installation}.lock").open("ab"))
-            fcntl.flock(file, fcntl.LOCK_EX)
-        solver.warm_up()
-    return provenance()
