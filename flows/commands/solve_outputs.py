@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from flows.commands.solve_exports import EXPORTS
 from flows.commands.solve_progress import note
 from flows.commands.solve_summary import amount, percentage
 from instances import InputError, Instance
+from reports.exports import EXPORTS
 
 if TYPE_CHECKING:
     from solver import Result

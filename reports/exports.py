@@ -1,26 +1,33 @@
-"""A result as the bytes of a JSON, CSV or GeoJSON file."""
+"""One solve's result as the bytes of a JSON, CSV or GeoJSON file."""
 
 import csv
 import io
 import json
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import instances
 from instances import Instance, Solution
 
-if TYPE_CHECKING:
-    from solver import Result
-
+_OUTCOME_KEYS = ("status", "objective", "bound", "gap")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
 
 
-def as_json(instance: Instance, result: "Result") -> bytes:
+class Result(Protocol):
+    """What the writers need of a `solver.Result`, which this package may not import."""
+
+    @property
+    def solution(self) -> Solution: ...
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+def as_json(instance: Instance, result: Result) -> bytes:
     """The solution file."""
     return _json_bytes(result.to_dict())
 
 
-def as_csv(instance: Instance, result: "Result") -> bytes:
+def as_csv(instance: Instance, result: Result) -> bytes:
     """A row for each site. The byte-order mark tells a spreadsheet that the text is UTF-8."""
     rows = list(_site_records(instance, result.solution))
     if instance.coordinates is not None:
@@ -33,7 +40,7 @@ def as_csv(instance: Instance, result: "Result") -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def as_geojson(instance: Instance, result: "Result") -> bytes:
+def as_geojson(instance: Instance, result: Result) -> bytes:
     """A point for each site, and a line for each ring and each assignment."""
     assert instance.coordinates is not None, "checked before the solve"
     position = dict(zip(instance.ids, instance.coordinates.tolist(), strict=True))
@@ -52,16 +59,11 @@ def as_geojson(instance: Instance, result: "Result") -> bytes:
                 "cost": site["cost"],
             }
             features.append(_feature("LineString", [position[site["id"]], position[server]], properties))
-    outcome = {
-        "status": result.status,
-        "objective": result.objective,
-        "bound": result.bound,
-        "gap": result.gap,
-    }
+    outcome = {key: value for key, value in result.to_dict().items() if key in _OUTCOME_KEYS}
     return _json_bytes({"type": "FeatureCollection", "name": instance.name, **outcome, "features": features})
 
 
-EXPORTS: dict[str, Callable[[Instance, "Result"], bytes]] = {
+EXPORTS: dict[str, Callable[[Instance, Result], bytes]] = {
     ".json": as_json,
     ".csv": as_csv,
     ".geojson": as_geojson,
