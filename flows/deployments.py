@@ -29,7 +29,7 @@ _OPENED: ContextVar[tuple[Sweep, str] | None] = ContextVar("opened", default=Non
 
 
 class CellsFailed(Exception):
-    """The sweep is over, and some of its cells have no result."""
+    """The sweep is over, and some of its cells failed."""
 
 
 @flow(name="sweep", persist_result=False)

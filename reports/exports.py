@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import instances
 from instances import Instance, Solution
 
-_OUTCOME_KEYS = ("status", "objective", "bound", "gap")
+_OUTCOME_KEYS = ("status", "objective", "bound", "gap", "error")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
 
 

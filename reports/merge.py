@@ -1,6 +1,7 @@
 """One or more directories, read, checked again and merged into the rows of one report."""
 
 import hashlib
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -83,7 +84,8 @@ def _one_run_a_row(runs: Iterable[Run]) -> tuple[list[Run], list[Run]]:
 
     def rank(run: Run) -> tuple[int, float, str, str]:
         started = run.record.started if run.record else None
-        return OUTCOMES.index(run.outcome), run.gap_percent or 0.0, started or "", f"{run.seconds}"
+        gap = math.inf if run.gap_percent is None else run.gap_percent
+        return OUTCOMES.index(run.outcome), gap, started or "", f"{run.seconds}"
 
     rows: dict[tuple[object, ...], Run] = {}
     repeats = []

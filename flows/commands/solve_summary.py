@@ -17,6 +17,7 @@ _STATUS_NOTES = {
     "gap_limit": "within the gap that was asked for",
     "time_limit": "the best solution found in the time",
     "interrupted": "the best solution found so far",
+    "failed": "the best solution found before the error",
 }
 
 

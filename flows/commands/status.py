@@ -37,11 +37,10 @@ def status(
         elapsed = timedelta(seconds=max(0, round(time.time() - cell.since)))
         lines.append(f"running     {cell.label}: for {elapsed} on {cell.worker}")
     for record in contents.records:
-        if record.status == "failed":
-            lines.append(f"failed      {record.cell}: {record.error}")
-        elif record.status != "optimal":
-            lines.append(
-                f"{record.status:<12}{record.cell}: gap {record.gap:.2%} after {record.seconds:.0f} s"
-            )
+        if record.status != "optimal":
+            gap, seconds = record.gap, record.seconds or 0.0
+            reached = None if gap is None else f"gap {gap:.2%} after {seconds:.0f} s"
+            detail = ", then ".join(filter(None, [reached, record.error]))
+            lines.append(f"{record.status:<12}{record.cell}: {detail}")
     lines += [f"damaged     {path}: {reason}" for path, reason in contents.damaged.items()]
     print(printable("\n".join(lines)))

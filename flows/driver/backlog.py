@@ -12,6 +12,7 @@ from pathlib import Path
 from flows.display import counted
 from flows.driver.lock import Running
 from flows.planning.plan import Job
+from flows.planning.resume import record_to_store
 from instances import Instance
 from reports import Record, Store, StoreError
 
@@ -73,13 +74,13 @@ class Backlog:
             return self._write()
 
     def finish(self, job: Job, record: Record) -> None:
-        """Store a job's outcome. A failure never replaces the solution of an earlier run."""
+        """Store a job's outcome, without losing a better solution of an earlier run."""
         with self._changed:
             if record.status == "failed":
                 self.failures.append(record)
                 self._note(f"{job.cell} failed: {record.error}")
-            if record.status != "failed" or job.start is None:
-                self._unwritten.append(record)
+            if successor := record_to_store(job.earlier, record):
+                self._unwritten.append(successor)
                 self._write()
             del self._running[job.cell.key]
             self.done += 1

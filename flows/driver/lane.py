@@ -11,6 +11,7 @@ from uuid import UUID
 import instances
 from flows.driver.backlog import MAX_ATTEMPTS, Backlog
 from flows.driver.remote import RemoteWorker, WorkerLost, WorkerStuck
+from flows.failures import describe
 from flows.planning.plan import Job
 from flows.services.environment import keep_private
 from flows.services.server import server_fault
@@ -82,7 +83,7 @@ class Lane(threading.Thread):
         except WorkerLost:
             raise
         except Exception as error:
-            return f"it cannot load the solver: {_describe(error)}"
+            return f"it cannot load the solver: {describe(error)}"
         return None
 
     def _attempt(self, job: Job) -> None:
@@ -95,10 +96,12 @@ class Lane(threading.Thread):
         except WorkerLost:
             self._mourn(job)
             raise
+        except tasks.SolveFailed as failure:
+            record = failure.record
         except Exception as error:
             if self.stopping:
                 return
-            record = self._failure(job, _describe(error))
+            record = self._failure(job, describe(error))
         if record is None:
             self._backlog.give_back(job)
         else:
@@ -135,8 +138,3 @@ class Lane(threading.Thread):
 
     def _failure(self, job: Job, error: str) -> Record:
         return Record(cell=job.cell, status="failed", error=error, **self._provenance)
-
-
-def _describe(error: Exception) -> str:
-    kind = "out of memory (MemoryError)" if isinstance(error, MemoryError) else type(error).__name__
-    return f"{kind}: {error}" if str(error) else kind

@@ -12,7 +12,7 @@ import numpy as np
 from flows.planning.source import Recipe, Source
 from flows.planning.spec import PAPER_SEED, Spec, read_spec, spec_file, suggestion, valid_time_limit
 from instances import InputError, Instance, Solution
-from reports import Cell
+from reports import Cell, Record
 from solver import Profile
 
 MAX_CELLS = 100_000
@@ -29,8 +29,13 @@ class Job:
     cell: Cell
     recipe: Recipe
     profile: Profile
-    start: Solution | None = None
-    """The solution of an earlier run that hit a lower limit."""
+    earlier: Record | None = None
+    """What is stored of a run that failed or hit a lower limit."""
+
+    @property
+    def start(self) -> Solution | None:
+        """The solution to begin from."""
+        return self.earlier.solution if self.earlier else None
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ function describe(cell, pool) {
   return [
     element("div", { className: "tiles" }, tile(["Status", cell.status], cell.outcome), ...texts(figures).map((pair) => tile(pair))),
     ...problems.map((problem) => element("pre", { className: "notice error" }, problem)),
-    element("div", { className: "panels" }, ...(["failed", "missing"].includes(cell.outcome) ? [] : solved)),
+    element("div", { className: "panels" }, ...(cell.hasSolution ? solved : [])),
     panel("Provenance", [element("dl", {}, ...facts)]),
   ];
 }

@@ -48,6 +48,7 @@ def _cell(run: Run, sketch: Sketch | None, pool: _Pool, points: int) -> dict[str
     if record is None:
         return entry
     entry |= {
+        "hasSolution": record.solution is not None,
         "problems": [*run.faults, *filter(None, [record.error])],
         "figures": _pairs(_figures(run, record), pool),
         "trace": _thinned(record.trace, points),

@@ -55,7 +55,7 @@ class Cell:
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """A cell's outcome. A failed one needs only `cell`, `status` and `error`."""
+    """A cell's outcome. A failed one needs only `cell`, `status` and `error`, but may have a solution."""
 
     cell: Cell
     """Its `time_limit` is the one that this run had."""
@@ -92,7 +92,7 @@ class Record:
 
     @property
     def gap(self) -> float | None:
-        """(objective − bound) / objective, or None for a failed cell."""
+        """(objective − bound) / objective, or None without a solution."""
         if self.objective is None or self.bound is None:
             return None
         return max(0.0, (self.objective - self.bound) / self.objective) if self.objective > 0 else 0.0

@@ -1,6 +1,7 @@
 """A Dask worker's preload script. It notes each solve, and makes some misbehave, by their instance's name.
 
 FAULTS names the folder of the journal. A solve of "gate…" waits until a file of that name appears there.
+In one of "midway…" HiGHS fails, unless the solve has a start.
 """
 
 import json
@@ -9,6 +10,7 @@ import resource
 import signal
 import time
 from pathlib import Path
+from unittest.mock import patch
 
 import solver
 
@@ -25,6 +27,9 @@ def solve(instance, **options):
         os.kill(os.getpid(), signal.SIGSEGV)
     if name.startswith("raise"):
         raise RuntimeError("the [bold]LP[/bold] broke")
+    if name.startswith("midway") and not options["start"]:
+        with patch("highspy.Highs.run", side_effect=RuntimeError("HiGHS broke")):
+            return real_solve(instance, **options)
     hoard = []
     while name.startswith("hog") and len(hoard) < 30:
         hoard.append(b"x" * 100_000_000)

@@ -92,6 +92,11 @@ def failed(*args, error="Traceback:\nMemoryError: out of memory", **labels):
     return instance, Record(cell=record.cell, status="failed", error=error)
 
 
+def failed_midway(*args, gap=0.25, **changes):
+    """A failure that kept its solution and its bound."""
+    return solved(*args, gap=gap, status="failed", error="RuntimeError: HiGHS broke", **changes)
+
+
 def write_sweep(directory, results, missing=()):
     """Store pairs of an instance and its record, and plan those in `missing` without storing them."""
     store = Store(directory)

@@ -10,7 +10,16 @@ from reports.merge import merge
 from reports.notices import notices_of
 from reports.published import find_published, published_rows
 from reports.store.directory import read_sweep
-from tests.reports.sweeps import bundled, cell_of, failed, record_of, ring_solution, solved, write_sweep
+from tests.reports.sweeps import (
+    bundled,
+    cell_of,
+    failed,
+    failed_midway,
+    record_of,
+    ring_solution,
+    solved,
+    write_sweep,
+)
 
 
 def notices(result):
@@ -67,6 +76,20 @@ def test_a_cell_in_several_directories_gets_its_earliest_proof_and_the_others_ar
     result = merged([solved(gap=0.1)], [later], [failed()], [solved(seconds=9.0)])
     assert [(run.directory, run.seconds) for run in result.runs] == [("run3", 9.0)]
     assert len(notices(result)["Left"]) == 3
+
+
+@pytest.mark.parametrize("gap", [0.25, 0.0])
+def test_a_failure_with_a_solution_is_checked_and_is_never_solved(merged, gap):
+    result = merged([failed_midway(gap=gap)])
+    (run,) = result.runs
+    assert (run.outcome, run.checked, run.solved, run.agreement) == ("failed", True, False, None)
+    assert notices(result) == {"Failed": (f"{run.cell}: RuntimeError: HiGHS broke",)}
+    assert merged([failed_midway(objective=1.0)]).runs[0].outcome == "invalid"
+
+
+def test_among_failures_the_smallest_gap_is_shown_and_one_without_a_solution_last(merged):
+    result = merged([failed()], [failed_midway(gap=0.5)], [failed_midway(gap=0.25)])
+    assert [run.directory for run in result.runs] == ["run2"]
 
 
 def test_one_name_for_two_instances_or_two_settings_is_told_apart(merged):

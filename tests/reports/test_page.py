@@ -8,7 +8,7 @@ import pytest
 from instances import Solution
 from reports import write_report
 from tests.reports.browser import launch
-from tests.reports.sweeps import bundled, cell_of, failed, grid, record_of, solved, write_sweep
+from tests.reports.sweeps import bundled, cell_of, failed, failed_midway, grid, record_of, solved, write_sweep
 
 pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
 
@@ -102,6 +102,16 @@ def test_a_cell_shows_its_solution_progress_times_and_provenance(page):
     page.wait_for_selector("#cell", state="hidden")
     link.click()
     assert page.wait_for_selector("#cell").is_visible()
+
+
+def test_a_failed_cell_shows_its_error_and_any_solution_that_it_reached(browser, tmp_path):
+    report = write_report(write_sweep(tmp_path, [failed_midway(), failed("eil51")]), cell_figures=True)
+    assert report.failed and report.summary.startswith("0 of 2 cells optimal, 2 failed")
+    for cell, error, drawings in ((0, "HiGHS broke", 1), (1, "out of memory", 0)):
+        with browser.new_page() as tab:
+            tab.goto(f"{(report.directory / 'index.html').as_uri()}#cell-{cell}")
+            assert error in tab.inner_text("#cell .notice.error")
+            assert tab.locator("svg.solution").count() == drawings
 
 
 def test_every_cell_opens_and_names_stay_text(page):

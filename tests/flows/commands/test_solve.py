@@ -8,7 +8,9 @@ import select
 import signal
 import subprocess
 from pathlib import Path
+from unittest.mock import patch
 
+import highspy
 import numpy as np
 import pytest
 
@@ -18,6 +20,7 @@ from tests.command_line import AS_A_PROCESS, mdrsp
 
 ROOT = Path(__file__).parents[3]
 MATRICES = ROOT / "tests" / "instances" / "samples" / "instance_matrices.json"
+ERROR = "RuntimeError: HiGHS broke"
 SHEET = """id,role,x,y,weight
 =1+1,depot,0,0,
 [red]Zoë,customer,3,4,4
@@ -43,6 +46,11 @@ def hard():
     points = np.random.default_rng(0).uniform(0, 1000, (700, 2))
     Path("hard.csv").write_text("id,x,y\n" + "".join(f"{k},{x},{y}\n" for k, (x, y) in enumerate(points)))
     return ("hard.csv", "--depots", "5", "--alpha", "7")
+
+
+def broken_highs():
+    """Within this, HiGHS raises at its first LP. By then the solver has an incumbent and a bound."""
+    return patch.object(highspy.Highs, "run", side_effect=RuntimeError("HiGHS broke"))
 
 
 def test_the_summary_holds_the_whole_solution_with_ids_as_text():
@@ -117,6 +125,30 @@ def test_a_start_is_kept_when_there_is_no_time_to_better_it():
     run = mdrsp("solve", *options, "--start", "plan.json", "--time-limit", 1e-6, "--heuristic", "none")
     assert run.status == 0 and json.loads(run.out)["status"] == "time_limit"
     assert json.loads(run.out)["objective"] == pytest.approx(best["objective"])
+
+
+def test_a_failed_solve_gives_its_error_and_a_solution_to_check_and_to_start_from():
+    options = ("eil51", "--depots", 4, "--alpha", 7)
+    with broken_highs():
+        run = mdrsp("solve", *options, "--json", "--out", "plan.json")
+    assert (run.status, run.err) == (1, f"mdrsp: the solver failed: {ERROR}\n")
+    printed = json.loads(run.out)
+    assert printed == json.loads(Path("plan.json").read_text())
+    assert (printed["status"], printed["error"]) == ("failed", ERROR)
+    assert printed["rings"] and 0 < printed["bound"] < 1822.95 < printed["objective"]
+    assert mdrsp("check", "eil51", "plan.json", *options[1:]).status == 0
+    again = mdrsp("solve", *options, "--start", "plan.json", "--json", "--time-limit", 1e-6)
+    assert again.status == 0 and json.loads(again.out)["objective"] <= printed["objective"] + 1e-6
+
+
+def test_a_failed_solve_is_summarised_drawn_and_exported():
+    with broken_highs():
+        run = mdrsp("solve", ROOT / "examples" / "sites.csv", "--out", "plan.geojson", "--plot", "map.svg")
+    assert (run.status, run.err) == (1, f"mdrsp: the solver failed: {ERROR}\n")
+    assert "Status  failed (the best solution found before the error)" in run.out and "Ring 1" in run.out
+    layer = json.loads(Path("plan.geojson").read_text())
+    assert (layer["status"], layer["error"]) == ("failed", ERROR)
+    assert f"cost {layer['objective']:.4f}, gap" in Path("map.svg").read_text()
 
 
 @pytest.mark.parametrize(

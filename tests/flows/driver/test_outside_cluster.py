@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 from flows.services.server import Server
+from tests.command_line import mdrsp
 from tests.flows.harness import OutsideCluster, free_port, rows, write_sites, write_spec
 
 
@@ -63,6 +64,32 @@ def test_cells_that_raise_or_run_out_of_memory_fail_alone(shared_sweep, tmp_path
     assert stored["raise"]["error"] in sweep.err
     assert "Traceback" not in sweep.err
     assert faults.names() == ["a", "b", "hog", "hog", "hog", "raise"]
+
+
+def test_a_solve_that_fails_midway_keeps_its_solution_and_the_retry_starts_there(
+    shared_sweep, tmp_path, faults
+):
+    write_sites(tmp_path / "midway.csv", customers=20)
+    spec, out = write_spec(tmp_path, "midway", extra="alphas = [3]"), tmp_path / "out"
+    sweep = shared_sweep(spec).finish(1)
+    failed = rows(out)["midway"]
+    assert (failed["status"], failed["error"]) == ("failed", "RuntimeError: HiGHS broke")
+    assert 0 < failed["bound"] < failed["objective"] and failed["trace_bound"][-1] == failed["bound"]
+    assert all(failed[name] for name in ("gap", "nodes", "seconds", "stage_seconds", "started", "host"))
+    (tmp_path / "plan.json").write_text(failed["solution"])
+    checked = mdrsp("check", tmp_path / "midway.csv", tmp_path / "plan.json", "--alpha", 3)
+    assert checked.out.startswith(f"Valid\nCost  {failed['objective']:.4f}")
+    assert "0 of 1 cells optimal, 1 failed" in sweep.err and "Traceback" not in sweep.err
+    assert f"{failed['objective']:.4f}*" in sweep.out
+    counts, _, line = mdrsp("status", out).out.splitlines()
+    assert counts == "1 cell: 1 failed, 0 not solved yet."
+    assert f"gap {failed['gap']:.2%}" in line and line.endswith("then RuntimeError: HiGHS broke")
+
+    shared_sweep(spec).finish()
+    retried = rows(out)["midway"]
+    assert [solve["warm"] for solve in faults.solves()] == [False, True]
+    assert (retried["status"], retried["error"]) == ("optimal", None)
+    assert failed["bound"] <= retried["objective"] <= failed["objective"] + 1e-6
 
 
 def test_ctrl_c_frees_the_workers_for_the_next_sweep(shared_sweep, tmp_path, faults):

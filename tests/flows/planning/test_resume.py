@@ -1,6 +1,7 @@
 """What a second run in a directory has left to do. The outcomes are made up, and nothing is solved."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -8,6 +9,7 @@ from flows.display import Display
 from flows.driver.sweep import Request, open_sweep
 from flows.planning.plan import make_plan
 from flows.planning.resume import pending_jobs
+from instances import Solution
 from reports import Store, StoreError
 from tests.flows.harness import record_of, rows, write_sites, write_spec
 
@@ -63,6 +65,42 @@ def test_a_higher_limit_starts_from_the_solution_and_a_failure_keeps_it(run, tmp
     assert (first.start, second.start) == (None, record_of(first).solution)
     assert rows(tmp_path / "out")["a"]["status"] == "time_limit"
     assert len(run(spec, time_limit=20)) == 1
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "stored"),
+    [
+        (("failed", 90, 50), ("failed", None, None), ("failed", 90, 50, "first")),
+        (("failed", 90, 50), ("failed", 95, 40), ("failed", 90, 50, "first")),
+        (("failed", 90, 50), ("failed", 95, 60), ("failed", 90, 60, "first")),
+        (("failed", 90, 50), ("failed", 80, 40), ("failed", 80, 50, "second")),
+        (("failed", 90, 50), ("time_limit", 95, 60), ("time_limit", 90, 60, "first")),
+        (("failed", 90, 50), ("optimal", 90 + 1e-12, 90 + 1e-12), ("optimal", 90, 90, "second")),
+        (("failed", None, None), ("failed", 95, 40), ("failed", 95, 40, "second")),
+        (("time_limit", 90, 50), ("failed", 90, 40), ("time_limit", 90, 50, "first")),
+        (("time_limit", 90, 50), ("failed", 80, 40), ("failed", 80, 50, "second")),
+    ],
+)
+def test_a_second_run_starts_from_the_stored_solution_and_never_loses_it(tmp_path, first, second, stored):
+    spec, out = write_spec(tmp_path, "a"), tmp_path / "out"
+
+    def attempt(name, limit, status, objective, bound):
+        with open_sweep(Request(spec, str(out), time_limit=limit), Display(print)) as sweep:
+            job = sweep.backlog.take("worker", timeout=0)
+            solution = objective and Solution((), {"found by": name})
+            record = replace(
+                record_of(job), status=status, solution=solution, objective=objective, bound=bound
+            )
+            sweep.backlog.finish(job, record)
+            assert len(sweep.backlog.failures) == (status == "failed")
+        return job, record
+
+    _, earlier = attempt("first", 10, *first)
+    job, _ = attempt("second", 20, *second)
+    assert job.start == earlier.solution
+    kept = Store(out).get_record(job.cell.key)
+    found = (kept.status, kept.objective, kept.bound, kept.solution.assignments["found by"])
+    assert found == pytest.approx(stored)
 
 
 def test_an_extended_spec_runs_only_its_new_cells(run, tmp_path):
