@@ -1,8 +1,8 @@
 """Runs the examples of the README and the manual, each page from top to bottom in a folder of its own.
 
-A block marked `file=NAME` is saved under that name. Python blocks share one namespace. In shell blocks,
-`mdrsp solve` and `mdrsp check` are run, and must end with status 0 or the block's `exit=N`. A block marked
-`no-run` is left out.
+A block marked `file=NAME` is saved under that name, and one marked `no-run` is left out. Python blocks share
+one namespace. In shell blocks, `mdrsp solve` and `mdrsp check` are run, and must end with status 0 or with
+the status that the block's `exit=N` gives.
 """
 
 import re

@@ -2,8 +2,7 @@
 
     python -m flows.services.tether GRACE SCRATCH COMMAND...
 
-The kernel closes the pipe when its owner dies, so this works after SIGKILL too, where no clean-up code of
-the owner's can run.
+The kernel closes the pipe when its owner dies, so this works after SIGKILL too, when no clean-up code runs.
 """
 
 import os

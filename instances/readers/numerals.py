@@ -1,7 +1,6 @@
 """Numbers as spreadsheets write them: decimal points or commas, and grouped thousands.
 
-`1,234` and `1.234` each have two readings. The rest of the file decides between them, or nothing does
-and the file is refused.
+`1,234` and `1.234` each have two readings. The rest of the file must decide between them, or it is refused.
 """
 
 import re

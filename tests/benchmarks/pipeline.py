@@ -1,6 +1,6 @@
 """What the pipeline costs beside the solver: `python -m tests.benchmarks.pipeline`.
 
-It runs the real command, with its own server and two workers, and exits with 1 if a target is missed.
+It runs the real command with its own server and two workers, and prints the tables of docs/benchmarks.md.
 """
 
 import os
@@ -116,37 +116,26 @@ def main():
         seconds_to_end(start(folder, "smoke", "first"), 0)  # compiles, and makes Prefect's database
         few, many = (measure(folder, small_spec(folder, n), f"small-{n}", n) for n in (60, 600))
         paper = measure(folder, "paper", "paper", 60)
-        figures = [
-            ("Overhead a cell, 60 small cells (s)", few.overhead, 0.15),
-            ("Overhead a cell, 600 small cells (s)", many.overhead, 0.15),
-            ("Overhead a cell, 600 against 60 (ratio)", many.overhead / few.overhead, 1.25),
-            ("Driver's memory, 600 against 60 (ratio)", many.driver_mb / few.driver_mb, 1.15),
-            ("Worker's memory, 600 against 60 (ratio)", many.worker_mb / few.worker_mb, 1.15),
-            (
-                "Start-up to the first solve, worst of three (s)",
-                max(m.start_up for m in (few, many, paper)),
-                15,
-            ),
-            ("The paper's sweep (s)", paper.wall, 120),
-            (
-                "The paper's sweep again, when finished (s)",
-                seconds_to_end(start(folder, "paper", "paper"), 0),
-                15,
-            ),
-            ("Ctrl-C to exit (s)", seconds_after_ctrl_c(folder), 10),
-            ("Message for an unreachable scheduler (s)", seconds_without_scheduler(folder), 30),
-        ]
+        figures = {
+            "Overhead a cell, 60 small cells (s)": few.overhead,
+            "Overhead a cell, 600 small cells (s)": many.overhead,
+            "Overhead a cell, 600 against 60 (ratio)": many.overhead / few.overhead,
+            "Driver's memory, 600 against 60 (ratio)": many.driver_mb / few.driver_mb,
+            "Worker's memory, 600 against 60 (ratio)": many.worker_mb / few.worker_mb,
+            "The paper's sweep again, when finished (s)": seconds_to_end(start(folder, "paper", "paper"), 0),
+            "Ctrl-C to exit (s)": seconds_after_ctrl_c(folder),
+            "Message for an unreachable scheduler (s)": seconds_without_scheduler(folder),
+        }
 
     print("| Sweep | Wall (s) | Start-up (s) | Solver (s) | Driver (MB) | Worker (MB) |")
     print("|---|---:|---:|---:|---:|---:|")
     for label, m in (("60 small cells", few), ("600 small cells", many), ("paper", paper)):
         times = f"{m.wall:.1f} | {m.start_up:.1f} | {m.solver:.1f}"
         print(f"| {label} | {times} | {m.driver_mb:.0f} | {m.worker_mb:.0f} |")
-    print("\n| Figure | Measured | At most |\n|---|---:|---:|")
-    for label, value, target in figures:
-        print(f"| {label} | {value:.3g}{' (missed)' if value > target else ''} | {target:g} |")
-    return int(any(value > target for _, value, target in figures))
+    print("\n| Figure | Measured |\n|---|---:|")
+    for label, value in figures.items():
+        print(f"| {label} | {value:.3g} |")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -22,9 +22,9 @@ from tests.reports.sweeps import bundled, grid, write_sweep
 REPEATS = 3
 SEEDS = ("paper", *map(str, range(1, 100)))
 CASES = {
-    "60 cells": ({}, 5),
-    "6,000 cells: 100 seeds": ({"seeds": SEEDS}, 30),
-    "6,000 cells: 20 seeds, 5 profiles": ({"seeds": SEEDS[:20], "profiles": tuple("abcde")}, 30),
+    "60 cells": {},
+    "6,000 cells: 100 seeds": {"seeds": SEEDS},
+    "6,000 cells: 20 seeds, 5 profiles": {"seeds": SEEDS[:20], "profiles": tuple("abcde")},
 }
 
 
@@ -68,9 +68,9 @@ def uncached(results):
 
 
 def main():
-    print("| Sweep | Report, median of 3 (range) | Processor | Target | Page | Load | Sort | Open a cell |")
-    print("|---|---|---|---|---|---|---|---|")
-    for name, (axes, target) in CASES.items():
+    print("| Sweep | Report, median of 3 (range) | Processor | Page | Load | Sort | Open a cell |")
+    print("|---|---|---|---|---|---|---|")
+    for name, axes in CASES.items():
         with tempfile.TemporaryDirectory() as folder:
             write_sweep(folder, uncached(grid(**axes, trace_points=200)))
             Store(folder).consolidate()
@@ -79,12 +79,7 @@ def main():
             browser = [f"{s:.2f} s" for s in page_seconds(file)] if shutil.which("chromium") else ["n/a"] * 3
             spread = f"{statistics.median(runs):.1f} s ({min(runs):.1f}–{max(runs):.1f})"
             size = f"{file.stat().st_size / 1e6:.1f} MB"
-            print(
-                "|",
-                " | ".join([name, spread, f"{processor:.1f} s", f"{target} s", size, *browser]),
-                "|",
-                flush=True,
-            )
+            print("|", " | ".join([name, spread, f"{processor:.1f} s", size, *browser]), "|", flush=True)
 
 
 if __name__ == "__main__":
