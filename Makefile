@@ -11,8 +11,10 @@ BIN := .venv/bin
 tables: .venv/installed
 	@$(BIN)/mdrsp sweep paper $(ARGS)
 
+# One process for each core, up to four. ARGS="-n 0" runs them all in one.
+# Bytecode is always kept, or each of the many processes that the tests start would compile the sources.
 test: .venv/installed-test
-	$(BIN)/python -m pytest $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n logical --maxprocesses 4 $(ARGS)
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

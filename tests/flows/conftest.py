@@ -5,7 +5,15 @@ import pytest
 
 import solver
 from flows.services.server import Server
-from tests.flows.harness import BIN, Command, Faults, OutsideCluster
+from tests.flows.harness import BIN, CALM_DASK, Command, Faults, OutsideCluster
+
+
+@pytest.hookimpl(tryfirst=True)  # xdist reads the marks in the same hook
+def pytest_collection_modifyitems(items):
+    """Send the tests that share the server and the cluster to one process, so that those start only once."""
+    for item in items:
+        if {"api_url", "shared_cluster"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group("shared-services"))
 
 
 @pytest.fixture(scope="session")
@@ -34,7 +42,7 @@ def faults(shared_faults, compiled):
 def sweep_environment(prefect_home, shared_faults):
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
     private = {"PREFECT_HOME": str(prefect_home), "PREFECT_SERVER_ANALYTICS_ENABLED": "false"}
-    return inherited | private | shared_faults.environment
+    return inherited | private | CALM_DASK | shared_faults.environment
 
 
 @pytest.fixture(scope="session")

@@ -18,13 +18,20 @@ from instances import Solution
 
 BIN = Path(sys.executable).parent
 PATIENCE = 180  # seconds before a test calls it a hang
+# Left to watch itself, each idle Dask process takes a few percent of a core.
+CALM_DASK = {
+    "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "500ms",
+    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__INTERVAL": "2s",
+    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__GIL__ENABLED": "False",
+    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+}
 
 
-def until(condition, what="the condition"):
+def until(condition, what="the condition", every=0.1):
     deadline = time.monotonic() + PATIENCE
     while not (value := condition()):
         assert time.monotonic() < deadline, f"{what} never came"
-        time.sleep(0.1)
+        time.sleep(every)
     return value
 
 
@@ -186,6 +193,7 @@ class OutsideCluster:
         home.mkdir()
         loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         command = ["env", "-C", home, BIN / "dask", *arguments, *loopback]
-        settings = self._environment | {"TMPDIR": str(home), "PREFECT_HOME": str(home)} | environment
+        private = {"TMPDIR": str(home), "PREFECT_HOME": str(home)}
+        settings = CALM_DASK | self._environment | private | environment
         service = Service(f"dask {arguments[0]}", [*map(str, command)], home / "log", environment=settings)
         return self._stack.enter_context(service)

@@ -94,7 +94,7 @@ def test_bad_sources_are_refused(source, message):
         ("s.csv", b"PK\3\4", "Excel workbook"),
         ("s.csv", b" \n", "empty"),
         ("s.json", bytes(range(128)), "not a text file"),
-        ("s.csv.gz", gzip.compress(PLAIN.encode())[:-9], "truncated or damaged"),
+        ("s.csv.gz", gzip.compress(PLAIN.encode(), mtime=0)[:-9], "truncated or damaged"),
     ],
 )
 def test_other_files_are_refused(refusal, name, content, message):

@@ -82,7 +82,7 @@ def test_every_matrix_layout(write, layout):
 @pytest.mark.parametrize(
     ("name", "content"),
     [
-        ("tiny.tsp.gz", gzip.compress(TINY.encode())),
+        ("tiny.tsp.gz", gzip.compress(TINY.encode(), mtime=0)),
         ("tiny.tsp", TINY.strip()),
         ("tiny.tsp", TINY.replace("EOF\n", "").replace(":", " : ").replace("\n", "\r\n")),
         ("tiny.tsp", TINY.lower().replace(" ", "\t")),

@@ -10,7 +10,10 @@ from reports import write_report
 from tests.reports.browser import launch
 from tests.reports.sweeps import bundled, cell_of, failed, failed_midway, grid, record_of, solved, write_sweep
 
-pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
+pytestmark = [
+    pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed"),
+    pytest.mark.xdist_group("browser"),
+]
 
 HOSTILE = '</script><script>window.ran=1</script><img src=x id="injected">_&%|'
 

@@ -15,6 +15,7 @@ from tests.flows.harness import BIN, Command, alive, free_port, rows, until, wri
 
 SERVE = [sys.executable, "-P", "-m", "flows.services.serve", "--port"]
 PREFECT_YAML = Path(__file__).parents[3] / "prefect.yaml"
+POLL_SECONDS = 0.5  # each query takes processor time from the runs that it waits for
 
 
 def test_a_busy_port_is_named(tmp_path, sweep_environment):
@@ -38,19 +39,22 @@ def test_deployments_run_and_everything_stops(tmp_path, sweep_environment, prefe
 
     def find(kind, run=None, **query):
         of_run = {"flow_runs": {"id": {"any_": [run]}}} if run else {}
-        return httpx.post(f"{api}/{kind}/filter", json=query | of_run, timeout=60).raise_for_status().json()
+        return http.post(f"{api}/{kind}/filter", json=query | of_run).raise_for_status().json()
 
     def ending(run):
         def final_state():
             state = find("flow_runs", run)[0]["state"]
             return state["type"] in ("COMPLETED", "FAILED", "CRASHED") and state
 
-        return until(final_state)
+        return until(final_state, every=POLL_SECONDS)
 
     def task_states(run):
         return {(task["name"], task["state_type"]) for task in find("task_runs", run)}
 
-    with closing(Command([*SERVE, port], tmp_path, sweep_environment)) as serve:
+    with (
+        httpx.Client(timeout=60) as http,
+        closing(Command([*SERVE, port], tmp_path, sweep_environment)) as serve,
+    ):
         serve.wait_for(lambda: "deployment run sweep/smoke" in serve.out)
         assert f"export PREFECT_API_URL={api}" in serve.out
         assert {deployment["name"] for deployment in find("deployments")} == {"paper", "smoke", "tables"}
@@ -64,7 +68,7 @@ def test_deployments_run_and_everything_stops(tmp_path, sweep_environment, prefe
         assert reports.load_results(tmp_path / "results/smoke")["status"].to_pylist() == ["optimal"] * 4
         cells = [job.cell for job in make_plan("smoke").jobs]
         expected = {(f"{step} {cell}", "COMPLETED") for cell in cells for step in ("generate", "solve")}
-        until(lambda: task_states(smoke) == expected, "a task run for each cell")
+        until(lambda: task_states(smoke) == expected, "a task run for each cell", every=POLL_SECONDS)
 
         shutil.rmtree(tmp_path / "results/smoke/report")
         tables = start("report/tables", "out=results/smoke")
