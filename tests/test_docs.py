@@ -15,7 +15,14 @@ import pytest
 from tests.command_line import mdrsp
 
 ROOT = Path(__file__).parents[1]
-PAGES = ["README.md", "docs/formats.md", "docs/instances.md", "docs/python-api.md", "docs/solving.md"]
+PAGES = [
+    "README.md",
+    "CONTRIBUTING.md",
+    "docs/formats.md",
+    "docs/instances.md",
+    "docs/python-api.md",
+    "docs/solving.md",
+]
 BLOCK = re.compile(r"^```(\w*)(.*)\n((?s:.*?))^```$", re.M)
 COMMAND = re.compile(r"(?:\$ )?(?:\.venv/bin/)?mdrsp ((?:solve|check) (?!SOURCE).*)")
 # Times vary, and a ring may be listed either way round.
@@ -57,7 +64,9 @@ def test_the_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypa
     assert examples, f"{page} has no example that was run"
 
 
-@pytest.mark.parametrize("page", ["README.md", *sorted(f"docs/{p.name}" for p in ROOT.glob("docs/*.md"))])
+@pytest.mark.parametrize(
+    "page", ["README.md", "CONTRIBUTING.md", *sorted(f"docs/{p.name}" for p in ROOT.glob("docs/*.md"))]
+)
 def test_links_lead_somewhere(page):
     path = ROOT / page
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):

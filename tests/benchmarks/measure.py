@@ -81,4 +81,4 @@ def _heuristic_alone(instance, limit):
     problem = Problem.of(len(instance.depot_ids), instance.routing_cost, instance.assignment_cost)
     run = Run(problem, time.perf_counter(), limit, 0.0)
     LocalSearch(run).at_start()
-    return False, run.objective, 0.0, 0.0, 0
+    return False, run.progress.objective, 0.0, 0.0, 0

@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+from itertools import count
 
 import highspy
 import numpy as np
@@ -13,7 +14,9 @@ from numba.core.dispatcher import Dispatcher
 from instances import InputError, Instance, Solution, check, load
 from solver import Profile, Result, solve
 from solver.cuts import FAMILIES
+from solver.heuristics import primal
 from solver.scip import handler
+from solver.scip.tree import Tree
 from solver.search import driver
 from tests.solver.tiny import between_depots, tiny
 
@@ -105,6 +108,41 @@ def test_an_exception_inside_scip_surfaces_as_itself(monkeypatch):
     monkeypatch.setitem(FAMILIES, "sec", broken)
     with pytest.raises(ZeroDivisionError, match="in a separator"):
         solve(tiny(between_depots, 7), profile="paper")
+
+
+def failing_from(call, function):
+    calls = count()
+
+    def failing(*arguments, **options):
+        if next(calls) >= call:
+            raise MemoryError("no room")
+        return function(*arguments, **options)
+
+    return failing
+
+
+@pytest.mark.parametrize(
+    ("profile", "owner", "name"),
+    [("fast", highspy.Highs, "run"), ("fast", primal, "search"), ("paper", Tree, "add_cuts")],
+    ids=["HiGHS", "a kernel", "SCIP"],
+)
+def test_a_failure_keeps_the_solution_and_the_bound(monkeypatch, eil51, profile, owner, name):
+    monkeypatch.setattr(owner, name, failing_from(2 if owner is primal else 8, getattr(owner, name)))
+    with pytest.raises(MemoryError, match="no room") as raised:
+        solve(eil51, profile=profile)
+    result = raised.value.result
+    assert (result.status, result.error) == ("failed", "MemoryError: no room")
+    assert result.solution.rings
+    assert 0.8 * EIL51_OPTIMUM < result.bound < EIL51_OPTIMUM < result.objective + 1e-4
+    assert check(eil51, result.solution).cost == result.objective
+
+
+def test_a_kernels_broken_solution_does_not_replace_the_incumbent(monkeypatch, eil51):
+    start = solve(eil51, gap=0.05).solution
+    monkeypatch.setattr(primal, "search", lambda costs, succ, *rest: np.arange(len(succ)))
+    with pytest.raises(RuntimeError, match="no solution") as raised:
+        solve(eil51, start=start)
+    assert raised.value.result.objective == check(eil51, start).cost
 
 
 def test_an_integer_point_that_slips_through_is_an_error(monkeypatch):

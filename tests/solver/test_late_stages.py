@@ -1,0 +1,206 @@
+"""Beyond brute force: each late stage, forced to run, agrees with the default solve."""
+
+import json
+import math
+from collections import Counter
+from functools import cache
+from itertools import count
+
+import highspy
+import numpy as np
+import pyscipopt
+import pytest
+
+from instances import Instance
+from solver import Profile, solve
+from solver.model.variables import ARC
+from solver.root import stage as root
+from solver.scip import search, settings
+from solver.scip.tree import Tree
+from solver.search import fast
+from tests.solver.shapes import SHAPES, clusters, grid, line, non_metric, sparse
+
+FAST, PAPER = Profile.named("fast"), Profile.named("paper")
+# A heuristic that finds the optimum would hide a bound that is too high.
+BARE = FAST.variant("bare", heuristic="none")
+WEAK = BARE.variant("weak", cuts={"parity": False, "comb": False})
+
+
+@cache
+def optimum(shape, seed, customers):
+    result = solve(shape(seed, customers).instance(), time_limit=120)
+    assert result.status == "optimal"
+    return result.objective
+
+
+def cases(customers, seeds=2, shapes=SHAPES):
+    """Costs with their optima. Call it before turning a threshold down."""
+    return [(shape(k, customers), optimum(shape, k, customers)) for shape in shapes for k in range(seeds)]
+
+
+def assert_proves(instance, best, profile):
+    result = solve(instance, profile=profile, time_limit=120)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best, rel=1e-9, abs=0))
+    assert max(point.bound for point in result.trace) <= best * (1 + 1e-9)
+    return result
+
+
+def test_the_depot_split(monkeypatch, paths):
+    known = cases(30) + cases(60, 1, [clusters, grid])
+    monkeypatch.setattr(root, "_LARGE_PER_SITE", 0)
+    paths.clear()
+    for shape, best in known:
+        assert_proves(shape.instance(), best, BARE)
+    assert paths["depot split"] >= 10
+
+
+def test_elimination(paths):
+    known = cases(60, 6, [sparse, non_metric]) + cases(150, 1, [sparse, non_metric])
+    paths.clear()
+    for shape, best in known:
+        assert_proves(shape.permuted(0).instance(), best, WEAK.variant("v", heuristic="local_search"))
+    assert paths["elimination"] >= 5
+
+
+@pytest.mark.parametrize("price", [1e6, 1e12, 1e18, 1e20])
+def test_capped_trees_and_rescaling_under_any_forbidden_price(monkeypatch, paths, price):
+    known = cases(30, 8, [sparse])
+    monkeypatch.setattr(fast, "_FIRST_TREE_VARIABLES", 60)
+    paths.clear()
+    for shape, best in known:
+        assert_proves(shape.instance(price), best, BARE)
+    assert min(paths["capped tree"], paths["doubled tree"], paths["rescaling"]) >= 3
+
+
+def test_capped_trees_of_every_shape(monkeypatch, paths):
+    known = cases(30)
+    monkeypatch.setattr(fast, "_FIRST_TREE_VARIABLES", 40)
+    paths.clear()
+    for shape, best in known:
+        assert_proves(shape.instance(), best, WEAK)
+    assert paths["doubled tree"] >= 5
+
+
+def test_a_capped_trees_ceiling_is_no_bound_in_coarse_units(monkeypatch):
+    rng = np.random.default_rng(168)
+    routing, assignment = (
+        np.where(rng.random((16, 16)) < 0.4, 1e12, np.floor(100 ** rng.random((16, 16)))) for _ in range(2)
+    )
+    instance = Instance.from_costs(np.triu(routing, 1) + np.triu(routing, 1).T, assignment, 2)
+    monkeypatch.setattr(fast, "_FIRST_TREE_VARIABLES", 60)
+    assert_proves(instance, 19, BARE)
+
+
+def test_nodes_without_an_lp(monkeypatch, paths):
+    known = cases(40, 5, [sparse, non_metric])
+    monkeypatch.setitem(settings._ALWAYS, "lp/solvefreq", 2)
+    for shape, best in known:
+        assert_proves(shape.instance(), best, WEAK)
+    assert paths["pseudo solution"] >= 3
+
+
+@pytest.mark.parametrize("first_failure", [0, 3])
+def test_scip_takes_over_when_highs_fails(monkeypatch, paths, first_failure):
+    known, status = cases(30, 1), highspy.Highs.getModelStatus
+    for shape, best in known:
+        calls = count()
+        monkeypatch.setattr(
+            highspy.Highs,
+            "getModelStatus",
+            lambda lp, calls=calls: (
+                status(lp) if next(calls) < first_failure else highspy.HighsModelStatus.kSolveError
+            ),
+        )
+        paths.clear()
+        assert_proves(shape.instance(), best, BARE)
+        assert next(calls) > first_failure
+        assert paths["tree"] >= 1
+
+
+@pytest.mark.parametrize("factor", [1e-309, 1e-9, 0.3, 1e80])
+def test_a_scale_factor_keeps_the_optimum(factor):
+    for shape, best in cases(30, 1):
+        assert_proves(shape.scaled(factor).permuted(1).instance(1e9 * factor), best * factor, BARE)
+
+
+@pytest.mark.parametrize(
+    "profile",
+    [
+        PAPER,
+        PAPER.variant("no-rounds", heuristic="none", scip={"separating/maxrounds": 0}),
+        BARE.variant("depth", branching="strong", node_selection="depth_first", cuts={"return": False}),
+    ],
+    ids=lambda profile: profile.name,
+)
+def test_profiles_and_variants_agree(profile):
+    for shape, best in cases(30, shapes=[sparse, non_metric]) + cases(30, 1, [grid]):
+        assert_proves(shape.instance(1e18), best, profile)
+
+
+def test_lines_and_clusters_agree_with_the_paper():
+    for shape in (line(0, 30, m=1), clusters(0, 30, m=2)):
+        assert_proves(shape.instance(), solve(shape.instance()).objective, PAPER)
+
+
+def test_a_solution_found_while_branching_lowers_the_limit_safely():
+    rng = np.random.default_rng(28)
+    routing, assignment = (
+        np.where(rng.random((24, 24)) < 0.3, 1e3, rng.integers(0, top, (24, 24))) for top in (30, 40)
+    )
+    instance = Instance.from_costs(np.triu(routing, 1) + np.triu(routing, 1).T, assignment, 3)
+    profile = PAPER.variant("bare", heuristic="none", scip={"separating/maxrounds": 0})
+    assert_proves(instance, solve(instance).objective, profile)
+
+
+@pytest.fixture
+def branchings(monkeypatch, tmp_path):
+    """The children that each of SCIP's rules made, from SCIP's own statistics."""
+    children, prove = Counter(), Tree.prove
+
+    def counting(tree, bound):
+        if bound == math.inf:
+            tree.scip.writeStatisticsJson(str(path := tmp_path / "statistics.json"))
+            for rule, figures in json.loads(path.read_text())["branchrules"]["plugins"].items():
+                children[rule] += figures["nchildren"]
+                children["without an LP"] += figures["npscalls"]
+        prove(tree, bound)
+
+    monkeypatch.setattr(Tree, "prove", counting)
+    return children
+
+
+@pytest.mark.parametrize("base", [PAPER, WEAK], ids=lambda profile: profile.base)
+@pytest.mark.parametrize(("name", "rule"), settings._BRANCHING.items())
+def test_the_named_rule_makes_every_branching(branchings, base, name, rule):
+    known = cases(30, 3, [non_metric, grid]) if base is PAPER else cases(40, 5, [sparse, non_metric])
+    branchings.clear()
+    for shape, best in known:
+        assert_proves(shape.instance(), best, base.variant(name, branching=name))
+    assert set(+branchings) == {rule}
+
+
+def test_the_paper_branches_on_a_fractional_loop_while_there_is_one(monkeypatch):
+    offered = []
+
+    class Witness(pyscipopt.Branchrule):
+        def branchexeclp(self, allowaddcons):
+            variables, _, _, everyone, preferred, _ = self.model.getLPBranchCands()
+            k = [self.tree.column_of[variable.ptr()] for variable in variables[:everyone]]
+            loops = (self.tree.columns.kind[k] == ARC) & (self.tree.columns.a[k] == self.tree.columns.b[k])
+            if loops.any():
+                offered.append(loops[:preferred].all() and not loops[preferred:].any())
+            return {"result": pyscipopt.SCIP_RESULT.DIDNOTRUN}
+
+    include = search.Shortlist.include
+
+    def witnessed(shortlist):
+        include(shortlist)
+        witness = Witness()
+        witness.tree = shortlist.tree
+        witness.tree.scip.includeBranchrule(witness, "witness", "", settings._FIRST + 1, -1, 1.0)
+
+    monkeypatch.setattr(search.Shortlist, "include", witnessed)
+    for seed in range(3):
+        solve(grid(seed, 30).instance(), profile=PAPER)
+    assert len(offered) >= 3
+    assert all(offered)
