@@ -1,157 +1,166 @@
 """Chain cuts, which stop half-rings from two depots meeting in the middle.
 
-Take nested sets H_0 ⊂ H_1 ⊂ … ⊂ H_p whose layers L_k = H_k∖H_(k−1) hold no depot, and for each layer a
-customer i_k and a set J_k ⊆ L_k. With δ over the edges x and u,
+The label t_ir says that customer i is on, or served from, the ordinary ring of depot r. For any S ⊂ V,
+customers i and k, and J ⊆ S ∩ T, with δ over the edges x and u,
 
-    Σ_(k=0..p) x(δ(H_k)) ≥ 2 Σ_(k=1..p) Σ_(j ∈ J_k) (y_(i_k j) − W_j).
+    x(δ(S)) ≥ 2 [Σ_(j ∈ J) (y_ij − W_j) − t_i(D ∩ S)] + 2 [t_k(D ∩ S) − y(k : T ∩ S)].
 
-A layer adds at most 2 to the right side, and only if an ordinary ring visits it. That ring's depot is in H_0
-or outside H_p, so it crosses all the cuts on one side of the layer, twice each. Charge the layer to the cut
-next to it on that side. Two neighbouring layers charge the same cut only for rings that come from opposite
-ends, and those are two rings. p = 1 is a sub-tour cut. An LP that crosses every cut once violates
-the inequality by p − 1.
+Each bracket is at most 1. The first is positive only if i is served inside S by a ring whose depot is
+outside, and the second only if k is served outside by a ring whose depot is inside. Those are two rings, and
+each crosses twice. Either bracket may be left out. Also t_i(D) + y(i : D) ≤ 1 and u_ri ≤ t_ir.
 
-Separation is a heuristic. Split the depots of a component in two, and take the minimum cut between the parts
-as H_0. For each customer, continue that flow to find the best set that adds its servers. Then unite these
-sets from the smallest up, whenever the new layer gains more than its cut costs.
+Along nested sets, with each k as the next i, the labels cancel: the sum is violated by an LP that crosses
+every cut between two depots once. For given i and k, one minimum cut finds the best S. Pairs are taken a few
+places apart along the rings.
 """
 
 import numpy as np
 
-from solver.cuts.common import ALL_SITES, MIN_VIOLATION, arc_value, customers_along_rings, fingerprint, is_new
-from solver.graphs.mincut import UNLIMITED, Network, components, max_flow, network, reset, resume
+from solver.cuts.common import ALL_SITES, along_rings, arc_value
+from solver.graphs.mincut import network, shift_flow
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
-from solver.model.builder import Cuts, new_cuts
-from solver.model.inequality import Words, members, new_words
+from solver.model.builder import Cuts, new_cuts, only
+from solver.model.inequality import members
 from solver.model.point import Point
 
-_ALL_SPLITS_UP_TO = 4
-"""With more depots in a component, only the splits that set one depot apart are tried."""
+_MIN_VIOLATION = 0.03
+"""Labels cost nothing, so most small violations vanish without moving the bound."""
+# Customers that share their servers need no labels of their own, so only every 2^k-th one is tried.
+_TRIED_PER_RING_SITE = 2.5
+_MOST_TRIED = 320
+_NOBODY = -1
+_WIDEST_LAG = 3.0
+"""How many ring sites apart the customers of a pair may be."""
 
 
 @kernel
 def separate(p: Point) -> Ints:
     """Violated chain cuts."""
-    cuts, seen = new_cuts(p.m), new_words()
+    cuts = new_cuts(p.m)
+    for i in range(p.m, p.n):
+        _add_bounds(cuts, p, i)
+    order, per_ring_site = _thinned(p, along_rings(p))
+    np.random.seed(len(p.edge_head))
+    lag = per_ring_site * np.random.random()
     net = network(ALL_SITES, p.edge_start, p.edge_head, p.edge_reverse, p.edge_value)
-    component = components(net)
-    order = customers_along_rings(p)
-    flags, demand = np.zeros(p.n, np.bool_), np.zeros(p.n)
-    for root in range(p.m):
-        for site in range(p.n):
-            flags[site] = component[site] == root
-        depots = members(flags[: p.m])
-        few = len(depots) <= _ALL_SPLITS_UP_TO
-        for split in range(2 ** len(depots) - 2 if few else 2 * len(depots)):
-            demand[:] = 0.0
-            for k in range(len(depots)):
-                inner = (split + 1) >> k & 1 if few else (k == split // 2) != split % 2
-                demand[depots[k]] = 0.0 if inner else UNLIMITED
-            reset(net, demand)
-            for depot in depots:
-                net.supply[depot] = UNLIMITED - demand[depot]
-            base = max_flow(net, 2.0)
-            if base < 2 - MIN_VIOLATION and not p.halt[0]:
-                _grow(cuts, seen, p, net, base, flags, order)
+    carried, wanted = np.zeros(p.n), np.zeros(p.n)
+    for sweep in range(4):  # i alone, k alone, near pairs, and pairs further apart
+        step = 1 + int(lag if sweep == 2 else _WIDEST_LAG * lag + 1)
+        step = step if np.random.random() < 0.5 else len(order) - step
+        for place in range(len(order)):
+            i = _NOBODY if sweep == 1 else order[place]
+            k = _NOBODY if sweep == 0 else order[place if sweep == 1 else (place + step) % len(order)]
+            if p.halt[0] or not _is_worth_a_flow(p, i, k):
+                continue
+            _balance(p, i, k, wanted)
+            if shift_flow(net, carried, wanted, _MIN_VIOLATION):
+                _add_cut(cuts, p, i, k, net.reached, wanted)
     return cuts.written()
 
 
 @subroutine
-def _grow(
-    cuts: Cuts, seen: Words, p: Point, net: Network, base: float, component: Flags, order: Ints
-) -> None:
-    inside = net.reached.copy()
-    sets, sizes, gains = _best_extensions(p, net, base, component, order)
-    layer = np.full(p.n, p.n)
-    for site in members(inside):
-        layer[site] = 0
-    served, violation = new_words(), -base
-    for _ in range(p.n):
-        i = 0
-        for other in range(p.n):
-            i = other if sizes[other] < sizes[i] else i
-        if sizes[i] > p.n:
-            break
-        sizes[i] = p.n + 1
-        gain = 0.0
-        for entry in range(p.arc_start[i], p.arc_start[i + 1]):
-            j = p.arc_head[entry]
-            if sets[i, j] and not inside[j]:
-                gain += 2 * max(0.0, p.arc_value[entry] - p.lone[j])
-        for site in range(p.n if gain > 0 else 0):
-            for entry in range(p.edge_start[site], p.edge_start[site + 1]):
-                other = p.edge_head[entry]
-                if (inside[site] or sets[i, site]) and not (inside[other] or sets[i, other]):
-                    gain -= p.edge_value[entry]
-        if gain > gains[i] / 2:
-            served.append(i)
-            violation += gain
-            for site in range(p.n):
-                if sets[i, site] and not inside[site]:
-                    inside[site], layer[site] = True, len(served)
-    if len(served) >= 2 and violation > MIN_VIOLATION:
-        _spread(p, layer, len(served), component)
-        if is_new(seen, fingerprint(layer)):
-            _add_cut(cuts, p, layer, served)
-
-
-@subroutine
-def _best_extensions(
-    p: Point, net: Network, base: float, component: Flags, order: Ints
-) -> tuple[Flags, Ints, Floats]:
-    """For each customer, the set around H_0 that gains most, its size (n + 1 for none), and the gain."""
-    sets, sizes, gains = np.empty((p.n, p.n), np.bool_), np.full(p.n, p.n + 1), np.zeros(p.n)
-    first = net.reached.copy()
-    residual, demand = net.residual.copy(), net.demand.copy()
+def _thinned(p: Point, order: Ints) -> tuple[Ints, float]:
+    """The customers to try, and how many of them there are for each site on a ring."""
+    ring_sites, stride, count = 1.0, 1, 0
     for i in order:
-        offered = 0.0
-        for entry in range(p.arc_start[i], p.arc_start[i + 1]):
+        ring_sites += p.loop[i]
+    while stride * min(_TRIED_PER_RING_SITE * ring_sites, _MOST_TRIED) < len(order):
+        stride *= 2
+    for i in order:
+        order[count] = i
+        count += i % stride == 0
+    return order[:count], count / ring_sites
+
+
+@subroutine
+def _add_bounds(cuts: Cuts, p: Point, i: int) -> None:
+    total = 0.0
+    for r in range(p.m):
+        total += p.label[i, r] + arc_value(p, i, r)
+        if p.depot_edge[r, i] > p.label[i, r] + _MIN_VIOLATION:
+            cuts.edge(1, r, i)
+            cuts.labels(-1, i, only(r))
+            cuts.at_most(0)
+    if total > 1 + _MIN_VIOLATION:
+        cuts.labels(1, i, cuts.depots)
+        cuts.served(1, i, cuts.depots)
+        cuts.at_most(1)
+
+
+@subroutine
+def _is_worth_a_flow(p: Point, i: int, k: int) -> bool:
+    """Whether the cut can be violated while those with only a first bracket hold."""
+    if k == _NOBODY:
+        return True
+    spare = 0.0
+    if i == _NOBODY:
+        for r in range(p.m):
+            spare += p.label[k, r]
+        for entry in range(p.arc_start[k], p.arc_start[k + 1]):
             j = p.arc_head[entry]
-            if j >= p.m and component[j] and not first[j]:
-                offered += 2 * max(0.0, p.arc_value[entry] - p.lone[j])
-        if offered <= base + MIN_VIOLATION or p.halt[0]:
+            spare -= max(0.0, p.arc_value[entry] - p.lone[j]) if j >= p.m else 0.0
+        return spare > _MIN_VIOLATION / 2
+    # The first bracket needs a depot of i outside S, and the second needs another one, of k, inside.
+    for r in range(p.m):
+        for other in range(p.m if p.label[i, r] > _MIN_VIOLATION else 0):
+            spare += p.label[k, other] if other != r else 0.0
+    return spare > _MIN_VIOLATION
+
+
+@subroutine
+def _balance(p: Point, i: int, k: int, wanted: Floats) -> None:
+    """What each site adds to the right side by being in S."""
+    wanted[:] = 0.0
+    for customer, sign in ((i, 2.0), (k, -2.0)):
+        if customer == _NOBODY:
             continue
-        resume(net, residual, demand)
-        for entry in range(p.arc_start[i], p.arc_start[i + 1]):
+        for r in range(p.m):
+            wanted[r] -= sign * p.label[customer, r]
+        for entry in range(p.arc_start[customer], p.arc_start[customer + 1]):
             j = p.arc_head[entry]
-            if j >= p.m and component[j]:
-                net.supply[j] = 2 * max(0.0, p.arc_value[entry] - p.lone[j])
-        for site in range(p.n):
-            net.supply[site] += UNLIMITED * first[site]
-        gains[i] = offered - base - max_flow(net, offered - base)
-        if gains[i] > MIN_VIOLATION:
-            sizes[i] = 0
-            for site in range(p.n):
-                sets[i, site] = net.reached[site]
-                sizes[i] += net.reached[site]
-    return sets, sizes, gains
+            if j >= p.m:
+                wanted[j] += sign * max(0.0, p.arc_value[entry] - (p.lone[j] if sign > 0 else 0.0))
 
 
 @subroutine
-def _spread(p: Point, layer: Ints, last: int, component: Flags) -> None:
-    """Give idle sites the layer of their anchor, and depots the nearer end. Layer p + 1 is all beyond H_p."""
+def _add_cut(cuts: Cuts, p: Point, i: int, k: int, inside: Flags, wanted: Floats) -> None:
+    for site in range(p.m, p.n):
+        inside[site] |= inside[p.anchor[site]] and wanted[site] >= 0
+    sites = members(inside)
+    depots, rhs = members(inside[: p.m]), 0
+    outside = np.empty(p.n, np.bool_)
     for site in range(p.n):
-        layer[site] = min(layer[site], last + 1)
-    for site in range(p.n):
-        if not component[site] and component[p.anchor[site]]:
-            layer[site] = layer[p.anchor[site]]
-    for depot in range(p.m):
-        layer[depot] = 0 if 2 * layer[depot] <= last else last + 1
+        outside[site] = not inside[site]
+    is_large = 2 * len(sites) > p.n
+    cuts.crossing(-1, members(outside) if is_large else sites)
+    if k != _NOBODY:
+        cuts.labels(2, k, depots)
+        if is_large:
+            outside[: p.m] = True
+            cuts.served(2, k, members(outside))
+            rhs = 2
+        else:
+            cuts.served(-2, k, sites[len(depots) :])
+    if i != _NOBODY:
+        servers = _likely_servers(p, i, inside)
+        cuts.labels(-2, i, depots)
+        cuts.served(2, i, servers)
+        cuts.lone_rings(-2, servers)
+    cuts.at_most(rhs)
 
 
 @subroutine
-def _add_cut(cuts: Cuts, p: Point, layer: Ints, served: Words) -> None:
-    flags = np.empty(p.n, np.bool_)
-    for site in range(p.n):
-        flags[site] = layer[site] <= len(served)
-    sites = members(flags)
-    depth = sites.copy()
-    for k in range(len(sites)):
-        depth[k] = len(served) + 1 - layer[sites[k]]
-    cuts.nested_crossings(-1, sites, depth)
-    for k in range(len(served)):
-        for j in range(p.n):
-            flags[j] = layer[j] == k + 1 and arc_value(p, served[k], j) >= p.lone[j]
-        cuts.served(2, served[k], members(flags))
-        cuts.lone_rings(-2, members(flags))
-    cuts.at_most(0)
+def _likely_servers(p: Point, i: int, inside: Flags) -> Ints:
+    """J. A far customer would never serve i, and a lone ring there would only let the LP off."""
+    chosen = np.zeros(p.n, np.bool_)
+    for entry in range(p.arc_start[i], p.arc_start[i + 1]):
+        j = p.arc_head[entry]
+        chosen[j] = j >= p.m and inside[j] and p.arc_value[entry] >= p.lone[j]
+    last = 0
+    for rank in range(p.near.shape[1]):
+        j = p.near[i, rank]
+        if rank > 2 * last + 10:
+            break
+        last = rank if chosen[j] else last
+        chosen[j] |= j >= p.m and inside[j] and p.lone[j] == 0
+    return members(chosen)

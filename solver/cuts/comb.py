@@ -11,14 +11,15 @@ edge tooth has s = 1 − x_e. Rings cross δ(H) evenly, so for an odd number of 
 
     Σ s + x(the rest of δ(H)) ≥ 1.
 
-Separation is a heuristic. Merge sets that one unit of edges joins and that rings enter just once, in random
-order, and find the violated parity cuts of the smaller graph.
+Separation is a heuristic. Contract a random partition into tight sets, and find the violated parity cuts of
+the smaller graph. A tooth's s is then 1 − x(A : B) plus the slacks of A and B.
 """
 
 import numpy as np
 
 from solver.cuts.common import MIN_VIOLATION, fingerprint, is_new
 from solver.cuts.parity import best_teeth, odd_cut_forest
+from solver.cuts.tight_sets import Groups, tight_groups
 from solver.graphs.gomory_hu import mark_subtree
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
 from solver.model.builder import Cuts, new_cuts
@@ -31,7 +32,8 @@ from solver.model.point import Point
 
 _TRIES = 6
 """Each try is one more Gomory–Hu tree."""
-_TIGHT = 1e-6
+_TIGHT = 0.03
+"""The most slack in a group. The first-order method's points are never exactly tight."""
 _MIN_COMB_VIOLATION = 0.02
 """Combs are dense, so they must be violated by more than other cuts to pay."""
 
@@ -42,45 +44,19 @@ def separate(p: Point) -> Ints:
     cuts, seen = new_cuts(p.m), new_words()
     np.random.seed(len(p.edge_head))
     for attempt in range(_TRIES):
-        group = _merge(p, 0.5 + 0.5 * attempt / _TRIES)
-        start, head, reverse, value = _contract(p, group)
-        parent, cut = odd_cut_forest(start, head, reverse, value, p.halt)
+        groups = tight_groups(p, (attempt + 1) / _TRIES, _TIGHT)
+        start, head, reverse, value = _contract(p, groups.name)
+        forest = odd_cut_forest(start, head, reverse, value, p.halt)
         inside = np.zeros(p.n, np.bool_)
         for top in range(p.n):
-            if cut[top] < 1 - MIN_VIOLATION and start[top] < start[top + 1] and not p.halt[0]:
-                mark_subtree(parent, top, inside)
+            if forest.cut[top] < 1 - MIN_VIOLATION and start[top] < start[top + 1] and not p.halt[0]:
+                mark_subtree(forest, top, inside)
                 teeth, violation = best_teeth(start, head, value, inside)
+                for entry in teeth:
+                    violation -= groups.slack[head[entry]] + groups.slack[head[reverse[entry]]]
                 if violation > _MIN_COMB_VIOLATION:
-                    _add_cut(cuts, seen, p, group, inside, teeth, head, reverse)
+                    _add_cut(cuts, seen, p, groups, inside, teeth, head, reverse)
     return cuts.written()
-
-
-@subroutine
-def _merge(p: Point, eagerness: float) -> Ints:
-    """Each site's group, named by a member. A group of several is on a ring, and has a cut of 2."""
-    group, following = np.arange(p.n), np.arange(p.n)  # `following` links each group in a cycle
-    shared = np.zeros(p.n)
-    for _ in range(int(p.n * (1 + 3 * eagerness**3))):
-        first = group[p.m + int(np.random.random() * (p.n - p.m))]
-        if p.loop[first] - p.lone[first] < 1 - _TIGHT or np.random.random() > eagerness:
-            continue
-        shared[:] = 0.0
-        site, partner = first, -1
-        while True:
-            for entry in range(p.edge_start[site], p.edge_start[site + 1]):
-                other = group[p.edge_head[entry]]
-                shared[other] += p.edge_value[entry]
-                if other >= p.m and other != first and shared[other] > 1 - _TIGHT:
-                    partner = other if partner < 0 or np.random.random() < 0.5 else partner
-            site = following[site]
-            if site == first:
-                break
-        if partner >= 0 and shared[partner] < 1 + _TIGHT and p.loop[partner] - p.lone[partner] > 1 - _TIGHT:
-            site = partner
-            while group[site] != first:
-                group[site], site = first, following[site]
-            following[first], following[partner] = following[partner], following[first]
-    return group
 
 
 @subroutine
@@ -119,9 +95,9 @@ def _contract(p: Point, group: Ints) -> tuple[Ints, Ints, Ints, Floats]:
 
 @subroutine
 def _add_cut(
-    cuts: Cuts, seen: Words, p: Point, group: Ints, inside: Flags, teeth: Ints, head: Ints, reverse: Ints
+    cuts: Cuts, seen: Words, p: Point, groups: Groups, inside: Flags, teeth: Ints, head: Ints, reverse: Ints
 ) -> None:
-    flags = np.empty(p.n, np.bool_)
+    group, flags = groups.name, np.empty(p.n, np.bool_)
     for site in range(p.n):
         flags[site] = inside[group[p.anchor[site]]]
     handle = members(flags)
@@ -142,18 +118,17 @@ def _add_cut(
         if sizes[i] + sizes[k] == 2:
             cuts.edge(2, i, k)
             continue
-        for site in range(p.n):
-            flags[site] = group[site] == i or group[site] == k
-        tooth = members(flags)
+        tooth = _sites(p, group, i, k, flags)
         cuts.crossing(-1, tooth)
         cuts.lone_rings(-2, tooth)
-        cuts.served(2, i, _half(p, group, i, flags))
-        cuts.served(2, k, _half(p, group, k, flags))
+        for half in (i, k):
+            cuts.served(2, groups.witness[half], _sites(p, group, half, half, flags))
     cuts.at_most(len(teeth) - 1)
 
 
 @subroutine
-def _half(p: Point, group: Ints, name: int, flags: Flags) -> Ints:
+def _sites(p: Point, group: Ints, one: int, other: int, flags: Flags) -> Ints:
+    """The customers of two groups, with the idle ones beside them."""
     for site in range(p.n):
-        flags[site] = group[site] == name
+        flags[site] = site >= p.m and (group[p.anchor[site]] == one or group[p.anchor[site]] == other)
     return members(flags)

@@ -60,17 +60,25 @@ def path_leaders(p: Point) -> Ints:
 
 
 @subroutine
-def customers_along_rings(p: Point) -> Ints:
-    """The path leaders, in an order in which each one's servers are mostly near those of the one before."""
-    leader = path_leaders(p)
+def leaders_along_rings(p: Point) -> Ints:
+    """The path leaders, in the order of `along_rings`."""
+    leader, order, count = path_leaders(p), along_rings(p), 0
+    for i in order:
+        order[count] = i
+        count += leader[i] == i
+    return order[:count]
+
+
+@subroutine
+def along_rings(p: Point) -> Ints:
+    """The customers, in an order in which each one's servers are mostly near those of the one before."""
     first_client, next_client = np.full(p.n, -1), np.full(p.n, -1)
     for i in range(p.m, p.n):
         server, most = i, 0.0
         for entry in range(p.arc_start[i], p.arc_start[i + 1]):
             if p.arc_head[entry] >= p.m and p.arc_value[entry] > most:
                 server, most = p.arc_head[entry], p.arc_value[entry]
-        if leader[i] == i:
-            first_client[server], next_client[i] = i, first_client[server]
+        first_client[server], next_client[i] = i, first_client[server]
     order, stack = new_words(), new_words()
     visited = np.zeros(p.n, np.bool_)
     for root in range(p.n):

@@ -11,9 +11,9 @@ is the sub-tour cut. Separation takes one minimum cut for each customer, with J 
 from solver.cuts.common import (
     MIN_VIOLATION,
     arc_value,
-    customers_along_rings,
     fingerprint,
     is_new,
+    leaders_along_rings,
     with_idle_sites,
 )
 from solver.cuts.reach import reach_depots
@@ -44,7 +44,7 @@ def separate(p: Point) -> Ints:
         return cuts.written()
     reach = reach_depots(p, p.lone)
     inside = reach.net.reached
-    for i in customers_along_rings(p):
+    for i in leaders_along_rings(p):
         if not reach.is_cut_off(reach.offer_servers(p, i)):
             continue
         sites = with_idle_sites(p, inside, p.m)

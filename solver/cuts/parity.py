@@ -10,7 +10,7 @@ min(v, 1 − v). The teeth are the edges above ½; if they are even in number, t
 import numpy as np
 
 from solver.cuts.common import ALL_SITES, MIN_VIOLATION, with_idle_sites
-from solver.graphs.gomory_hu import cut_forest, mark_subtree
+from solver.graphs.gomory_hu import Forest, cut_forest, mark_subtree
 from solver.graphs.mincut import network
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
 from solver.model.builder import Cuts, new_cuts
@@ -26,11 +26,15 @@ from solver.model.point import ZERO, Point
 def separate(p: Point) -> Ints:
     """Violated parity cuts."""
     cuts = new_cuts(p.m)
-    parent, cut = odd_cut_forest(p.edge_start, p.edge_head, p.edge_reverse, p.edge_value, p.halt)
+    forest = odd_cut_forest(p.edge_start, p.edge_head, p.edge_reverse, p.edge_value, p.halt)
     inside = np.zeros(p.n, np.bool_)
     for top in range(p.n):
-        if cut[top] < 1 - MIN_VIOLATION and p.edge_start[top] < p.edge_start[top + 1] and not p.halt[0]:
-            mark_subtree(parent, top, inside)
+        if (
+            forest.cut[top] < 1 - MIN_VIOLATION
+            and p.edge_start[top] < p.edge_start[top + 1]
+            and not p.halt[0]
+        ):
+            mark_subtree(forest, top, inside)
             teeth, violation = best_teeth(p.edge_start, p.edge_head, p.edge_value, inside)
             if violation > MIN_VIOLATION:
                 add_parity_cut(cuts, p, with_idle_sites(p, inside, ALL_SITES), teeth)
@@ -38,12 +42,12 @@ def separate(p: Point) -> Ints:
 
 
 @subroutine
-def odd_cut_forest(start: Ints, head: Ints, reverse: Ints, value: Floats, halt: Flags) -> tuple[Ints, Floats]:
+def odd_cut_forest(start: Ints, head: Ints, reverse: Ints, value: Floats, halt: Flags) -> Forest:
     """The cut trees whose subtrees are the handles worth trying."""
     weight = value.copy()
     for entry in range(len(weight)):
         weight[entry] = min(weight[entry], 1 - weight[entry]) if weight[entry] < 1 - ZERO else 0.0
-    return cut_forest(network(ALL_SITES, start, head, reverse, weight), halt)
+    return cut_forest(network(ALL_SITES, start, head, reverse, weight), 1.0, halt)
 
 
 @subroutine

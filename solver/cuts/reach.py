@@ -1,7 +1,7 @@
 """Whether some customers can send enough flow to the depots: the minimum cut behind (4) and its relatives.
 
 Offer flow at some sites, ask `is_cut_off`, and repeat. Each flow continues from those before it, so the
-questions are quickest in the order of `customers_along_rings`.
+questions are quickest in the order of `leaders_along_rings`.
 """
 
 from typing import NamedTuple

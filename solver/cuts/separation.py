@@ -10,8 +10,8 @@ from solver.model.inequality import Inequality, split
 from solver.model.point import Point
 from solver.run import Run
 
-_COSTLY = ("chain", "comb")
-"""Heuristic families that no integer point needs. Each time one finds nothing, it rests a round longer."""
+_COSTLY = ("comb",)
+"""No integer point needs these. Each time that one finds nothing, it rests a round longer."""
 _LONGEST_REST = 8
 
 

@@ -8,9 +8,9 @@ shows up as a cut of value 0. Each distinct set gives one cut, with its most vio
 import numpy as np
 
 from solver.cuts.common import (
-    customers_along_rings,
     fingerprint,
     is_new,
+    leaders_along_rings,
     with_idle_sites,
 )
 from solver.cuts.reach import reach_depots
@@ -26,7 +26,7 @@ def separate(p: Point) -> Ints:
     cuts, seen = new_cuts(p.m), new_words()
     reach = reach_depots(p, np.zeros(p.n))
     inside = reach.net.reached
-    for i in customers_along_rings(p):
+    for i in leaders_along_rings(p):
         needed = reach.offer_servers(p, i)
         reach.enclose(i)
         if not reach.is_cut_off(needed):

@@ -67,26 +67,33 @@ def resume(net: Network, residual: Floats, demand: Floats) -> None:
 @hot
 def max_flow(net: Network, enough: float) -> float:
     """Send flow until there is `enough` or no more fits, and return how much was sent."""
-    sent = 0.0
+    supply, demand, reached, queue = net.supply, net.demand, net.reached, net.queue
+    start, head, residual, entered_by = net.start, net.head, net.residual, net.entered_by
+    sent, size = 0.0, 0
+    for node in range(len(supply) if enough > 0 else 0):
+        reached[node] = False
+    for node in range(net.first, len(supply) if enough > 0 else 0):
+        if supply[node] > _SATURATED:
+            queue[size], size = node, size + 1
     while sent < enough:
-        size = 0
-        for node in range(net.first, len(net.supply)):
-            net.reached[node] = net.supply[node] > _SATURATED
-            if net.reached[node]:
-                net.entered_by[node], net.queue[size] = -1, node
-                size += 1
+        searched, size = size, 0
+        for at in range(searched):  # the last search began with every node that has supply
+            node = queue[at]
+            reached[node] = supply[node] > _SATURATED
+            entered_by[node], queue[size] = -1, node
+            size += reached[node]
         before, done = sent, 0
-        patience = len(net.supply)
+        patience = len(supply)
         while done < min(size, patience) and sent < enough:
-            node = net.queue[done]
+            node = queue[done]
             done += 1
-            if net.demand[node] > _SATURATED:
+            if demand[node] > _SATURATED:
                 sent += _augment(net, node)
                 patience = min(patience, 2 * done + _EXTRA_NODES)
-            for entry in range(net.start[node], net.start[node + 1]):
-                other = net.head[entry]
-                if not net.reached[other] and net.residual[entry] > _SATURATED:
-                    net.reached[other], net.entered_by[other], net.queue[size] = True, entry, other
+            for entry in range(np.uint64(start[node]), np.uint64(start[node + 1])):
+                other = np.uint64(head[entry])
+                if not reached[other] and residual[entry] > _SATURATED:
+                    reached[other], entered_by[other], queue[size] = True, entry, other
                     size += 1
         if sent == before:
             break
@@ -107,6 +114,23 @@ def next_flow(net: Network, enough: float, offered: Floats) -> float:
         net.demand[node] += offered[node] - net.supply[node]
         offered[node] = 0.0
     return sent
+
+
+@hot
+def shift_flow(net: Network, carried: Floats, wanted: Floats, tolerance: float) -> bool:
+    """Whether a set's total of `wanted` exceeds its cut by the tolerance. If so, `reached` flags one.
+
+    The flow for the last balance, `carried`, stays in place, and only the difference is sent. That takes few
+    and short paths when the two are alike.
+    """
+    supply, demand, total = net.supply, net.demand, 0.0
+    for node in range(len(wanted)):
+        excess = supply[node] - demand[node] + wanted[node] - carried[node]
+        supply[node], demand[node] = max(excess, 0.0), max(-excess, 0.0)
+        total += max(excess, 0.0)
+    for node in range(len(wanted)):
+        carried[node] = wanted[node]
+    return max_flow(net, total - tolerance) < total - tolerance
 
 
 @hot

@@ -1,6 +1,9 @@
 """Local search: 2-opt, Or-opt within and between rings, and adding, dropping and swapping customers."""
 
-from solver.heuristics.state import OFF, Costs, State, insert, link, remove, reverse
+import numpy as np
+
+from solver.heuristics.costs import Costs
+from solver.heuristics.state import OFF, State, insert, link, remove, reverse
 from solver.jit import hot
 
 # Wider neighbourhoods find more in one descent and leave time for fewer descents.
@@ -29,6 +32,11 @@ def descend(costs: Costs, s: State, tolerance: float) -> None:
 
 
 @hot
+def _clients(costs: Costs, server: int) -> range:
+    return range(np.uint64(costs.client_start[server]), np.uint64(costs.client_start[server + 1]))
+
+
+@hot
 def cheapest_place(costs: Costs, s: State, customer: int) -> tuple[int, float]:
     """The site after which a customer is cheapest to insert, among nearby ones, and the detour."""
     c = costs.routing
@@ -51,8 +59,8 @@ def cheapest_place(costs: Costs, s: State, customer: int) -> tuple[int, float]:
 def try_add(costs: Costs, s: State, customer: int, tolerance: float) -> bool:
     """Put an assigned customer on a ring if that gains more than `tolerance`."""
     saving = 0.0
-    for site in range(len(s.succ)):
-        saving += max(s.first[site] - costs.serving[customer, site], 0.0)
+    for entry in _clients(costs, customer):
+        saving += max(s.first[costs.client[entry]] - costs.client_cost[entry], 0.0)
     after, detour = cheapest_place(costs, s, customer)
     if saving - detour <= tolerance:
         return False
@@ -65,13 +73,13 @@ def _change_members(costs: Costs, s: State, site: int, tolerance: float) -> None
     c, n = costs.routing, len(s.succ)
     before, after = s.pred[site], s.succ[site]
     edges = c[site, before] + c[site, after]
-    if site >= costs.m:
-        loss = 0.0
-        for other in range(n):
-            loss += s.second[other] - s.first[other] if s.server[other] == site else 0.0
-        if edges - c[before, after] - loss > tolerance:
-            remove(costs, s, site)
-            return
+    dropping = 0.0
+    for entry in _clients(costs, site):
+        other = costs.client[entry]
+        dropping += (s.second[other] - s.first[other]) * (s.server[other] == site)
+    if site >= costs.m and edges - c[before, after] - dropping > tolerance:
+        remove(costs, s, site)
+        return
     tried = 0
     for rank in range(min(n, 2 * _ASSIGNED_NEIGHBOURS + 1)):
         customer = costs.near[site, rank] + 0
@@ -80,12 +88,11 @@ def _change_members(costs: Costs, s: State, site: int, tolerance: float) -> None
         if try_add(costs, s, customer, tolerance):
             return
         if site >= costs.m:
-            loss = c[customer, before] + c[customer, after] - edges
-            for other in range(n):
-                first, second = s.first[other], s.second[other]
-                loss += (
-                    min(second if s.server[other] == site else first, costs.serving[customer, other]) - first
-                )
+            loss = dropping + c[customer, before] + c[customer, after] - edges
+            for entry in _clients(costs, customer):
+                other = costs.client[entry]
+                paid = s.second[other] if s.server[other] == site else s.first[other]
+                loss -= max(paid - costs.client_cost[entry], 0.0)
             if loss < -tolerance:
                 insert(costs, s, customer, site)
                 remove(costs, s, site)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from solver.heuristics.costs import Costs
 from solver.heuristics.descent import cheapest_place, try_add
-from solver.heuristics.state import LOOSE, OFF, Costs, State, insert, label, link, remove, reverse
+from solver.heuristics.state import LOOSE, OFF, State, insert, label, link, remove, reverse
 from solver.jit import Ints, hot
 
 # Larger kicks leave deeper optima and take longer to repair.

@@ -2,17 +2,19 @@
 
 import numpy as np
 
+from solver.heuristics.costs import lay_out
 from solver.heuristics.greedy_assignment import ring_customers
+from solver.heuristics.recombination import recombine
 from solver.heuristics.rounding import round_edges
 from solver.heuristics.search import search
-from solver.heuristics.state import lay_out
 from solver.heuristics.tours import TOUR_SOLVERS
 from solver.jit import Floats, Ints
 from solver.model.variables import Columns
 from solver.profiles import Profile
 from solver.run import Run
 
-# Budgets are kicks for each site. More find a better incumbent sooner, and delay the bound.
+# Budgets are kicks for each site, of which an assigned one counts a quarter.
+# More find a better incumbent sooner, and delay the bound.
 _FIRST_KICKS = 20.0
 _LP_KICKS = 2.0
 _LAST_KICKS = 10.0
@@ -39,8 +41,11 @@ class Heuristic:
     def at_root(self, rounds: int, columns: Columns, values: Floats) -> None:
         """After each round's LP at the root, counting from 1."""
 
-    def after_root(self, columns: Columns, values: Floats) -> None:
-        """Before variables are eliminated against the incumbent."""
+    def after_rough_root(self, columns: Columns, values: Floats) -> None:
+        """If the rough stage leaves much to do."""
+
+    def before_tree(self, columns: Columns, values: Floats) -> None:
+        """Before the last elimination against the incumbent."""
 
     def at_branching(self, nodes: int, columns: Columns, values: Floats) -> None:
         """Before each branching, counting from 1."""
@@ -56,13 +61,18 @@ class LocalSearch(Heuristic):
     def at_start(self) -> None:
         # The first, bare descent gives a large instance a fair incumbent at once.
         self._search(self._run.incumbent, 0, 0.0)
+        self._costs = lay_out(self._run.problem, self._run.incumbent)
         self._search(self._run.incumbent, _FIRST_KICKS, _FIRST_HEAT)
 
     def at_root(self, rounds: int, columns: Columns, values: Floats) -> None:
         if rounds % _ROUNDS_BETWEEN == 0:
             self._search(round_edges(columns, values, self._rng), _LP_KICKS, _LP_HEAT)
 
-    def after_root(self, columns: Columns, values: Floats) -> None:
+    def before_tree(self, columns: Columns, values: Floats) -> None:
+        for _ in range(1 + 2 * (columns.n // _SITES_PER_EFFORT)):
+            self._search(round_edges(columns, values, self._rng), _LAST_KICKS / 2, _LP_HEAT)
+
+    def after_rough_root(self, columns: Columns, values: Floats) -> None:
         effort = columns.n // _SITES_PER_EFFORT
         for _ in range(1 + 2 * effort):
             self._search(round_edges(columns, values, self._rng), _LAST_KICKS, _LP_HEAT)
@@ -77,8 +87,16 @@ class LocalSearch(Heuristic):
         run = self._run
         if not run.stopped:
             with run.stage("heuristic"):
+                sites = 0.25 * len(succ) + 0.75 * np.count_nonzero(run.incumbent >= 0)
                 seed = int(self._rng.integers(2**31))
-                run.offer(search(self._costs, succ, int(kicks_per_site * len(succ)), heat, seed, run.halt))
+                found, cost = search(self._costs, succ, int(kicks_per_site * sites), heat, seed, run.halt)
+                best, other = (run.incumbent, run.objective), found
+                if cost < run.objective:
+                    best, other = (found, cost), run.incumbent
+                run.offer(recombine(best, other, run.problem.m, self._descend) if kicks_per_site else found)
+
+    def _descend(self, succ: Ints) -> tuple[Ints, float]:
+        return search(self._costs, succ, 0, 0.0, 0, self._run.halt)
 
 
 class LPHeuristic(Heuristic):

@@ -12,11 +12,12 @@ def round_edges(columns: Columns, values: Floats, rng: np.random.Generator) -> I
     score = np.where((columns.kind == EDGE) | (columns.kind == LONE), values, 0.0)
     chosen = np.flatnonzero(score > 0.2)
     chosen = chosen[np.argsort(-score[chosen] - rng.uniform(0, 0.3, len(chosen)))]
-    return _greedy_cycles(columns.a[chosen], columns.b[chosen], columns.m, columns.n)
+    return greedy_cycles(columns.a[chosen], columns.b[chosen], columns.m, columns.n)
 
 
 @kernel
-def _greedy_cycles(tails: Ints, heads: Ints, m: int, n: int) -> Ints:
+def greedy_cycles(tails: Ints, heads: Ints, m: int, n: int) -> Ints:
+    """Successors on cycles with at most one depot each, made of as many of the first edges as fit."""
     neighbours = np.full(2 * n, OFF)
     far_end = np.arange(n)  # of the path that ends at a site; OFF once the site has two edges
     has_depot = np.zeros(n, np.bool_)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from solver.heuristics.costs import Costs
 from solver.heuristics.descent import descend
 from solver.heuristics.kicks import attach, kick
-from solver.heuristics.state import LOOSE, OFF, Costs, copy_state, new_state, total_cost
+from solver.heuristics.state import LOOSE, OFF, copy_state, new_state, total_cost
 from solver.jit import Flags, Ints, kernel
 
 _TOLERANCE = 1e-12
@@ -12,8 +13,8 @@ _TOLERANCE = 1e-12
 
 
 @kernel
-def search(costs: Costs, succ: Ints, kicks: int, heat: float, seed: int, halt: Flags) -> Ints:
-    """The best solution found from this one, which may hold cycles without a depot.
+def search(costs: Costs, succ: Ints, kicks: int, heat: float, seed: int, halt: Flags) -> tuple[Ints, float]:
+    """The best solution found from this one, which may hold cycles without a depot, and its cost.
 
     Solutions are each site's successor, or OFF. The temperature falls to 0 from `heat` times the mean cost of
     a customer.
@@ -42,4 +43,4 @@ def search(costs: Costs, succ: Ints, kicks: int, heat: float, seed: int, halt: F
                 best, best_cost = s.succ.copy(), cost
         else:
             copy_state(kept, s)
-    return best
+    return best, best_cost

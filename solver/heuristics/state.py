@@ -4,27 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.jit import Flags, Floats, Ints, Ranking, hot, subroutine
-from solver.model.problem import Problem
+from solver.heuristics.costs import Costs
+from solver.jit import Flags, Floats, Ints, hot, subroutine
 
 OFF = -1
 """The ring of a customer that is assigned."""
 LOOSE = -2
 """The ring of a cycle that has no depot yet."""
-_NO_SERVER = 1e300
-
-
-class Costs(NamedTuple):
-    """An instance laid out for local search."""
-
-    m: int
-    routing: Floats
-    serving: Floats
-    """[j, i] assigns i to j, so that one row prices a change to j. Zero where i is j or a depot."""
-    near: Ranking
-    """By routing cost. Kernels add 0 to an entry to widen it, so that numba compiles each callee once."""
-    servers: Ranking
-    """By assignment cost."""
 
 
 class State(NamedTuple):
@@ -34,7 +20,7 @@ class State(NamedTuple):
     pred: Ints
     ring: Ints
     server: Ints
-    """The cheapest open site for each site, at cost `first`."""
+    """The cheapest ring customer for each site, or OFF for its depot, at cost `first`."""
     backup: Ints
     """The next cheapest, at cost `second`."""
     first: Floats
@@ -42,12 +28,6 @@ class State(NamedTuple):
     pending: Ints
     """A stack of the sites to look at again, with its height in the last entry."""
     is_pending: Flags
-
-
-def lay_out(problem: Problem) -> Costs:
-    """A problem's costs."""
-    serving = np.array(problem.assignment.T, order="C")
-    return Costs(problem.m, problem.routing, serving, problem.near, problem.ranked_servers)
 
 
 @subroutine
@@ -82,13 +62,14 @@ def copy_state(source: State, target: State) -> None:
         target.first[site], target.second[site] = source.first[site], source.second[site]
 
 
-@hot
+@subroutine
 def total_cost(costs: Costs, s: State) -> float:
     """Routing plus assignment."""
-    total = 0.0
+    routing = assignment = 0.0
     for site in range(len(s.succ)):
-        total += s.first[site] if s.ring[site] == OFF else costs.routing[site, s.succ[site]]
-    return total
+        routing += costs.routing[site, site if s.succ[site] == OFF else s.succ[site]]
+        assignment += s.first[site]
+    return routing + assignment
 
 
 @hot
@@ -132,8 +113,8 @@ def insert(costs: Costs, s: State, customer: int, after: int) -> None:
     link(s, customer, s.succ[after])
     link(s, after, customer)
     s.ring[customer] = s.ring[after]
-    for site in range(costs.m, len(s.succ)):
-        cost = costs.serving[customer, site]
+    for entry in range(costs.client_start[customer], costs.client_start[customer + 1]):
+        site, cost = costs.client[entry], costs.client_cost[entry]
         if cost < s.second[site]:
             if cost < s.first[site]:
                 s.backup[site], s.second[site] = s.server[site], s.first[site]
@@ -147,18 +128,20 @@ def remove(costs: Costs, s: State, customer: int) -> None:
     """Take a customer off its ring."""
     link(s, s.pred[customer], s.succ[customer])
     s.ring[customer] = s.succ[customer] = OFF
-    for site in range(costs.m, len(s.succ)):
+    for entry in range(costs.client_start[customer], costs.client_start[customer + 1]):
+        site = costs.client[entry]
         if s.server[site] == customer or s.backup[site] == customer:
-            _find_servers(costs, s, site)
+            _find_servers(costs, s, site + 0)
 
 
 @hot
 def _find_servers(costs: Costs, s: State, site: int) -> None:
-    s.server[site], s.backup[site], s.second[site] = OFF, OFF, _NO_SERVER
-    for rank in range(len(s.succ)):
+    s.server[site] = s.backup[site] = OFF
+    s.first[site] = s.second[site] = costs.home[site]
+    for rank in range(costs.reach[site]):
         other = costs.servers[site, rank]
         if s.ring[other] != OFF:
             if s.server[site] != OFF:
-                s.backup[site], s.second[site] = other, costs.serving[other, site]
+                s.backup[site], s.second[site] = other, costs.assignment[site, other]
                 return
-            s.server[site], s.first[site] = other, costs.serving[other, site]
+            s.server[site], s.first[site] = other, costs.assignment[site, other]

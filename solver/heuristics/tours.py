@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.heuristics.costs import lay_out
 from solver.heuristics.search import search
-from solver.heuristics.state import lay_out
 from solver.jit import Flags, Floats
 from solver.model.problem import Problem
 
@@ -20,7 +20,7 @@ def by_local_search(m: int, routing: Floats, halt: Flags) -> list[list[int]]:
     """Our local search, with assignments priced above any detour."""
     problem = Problem.of(m, routing, np.full_like(routing, 4 * routing.max() + 1))
     return problem.rings(
-        search(lay_out(problem), problem.without_rings(), _KICKS_PER_SITE * problem.n, _HEAT, 0, halt)
+        search(lay_out(problem), problem.without_rings(), _KICKS_PER_SITE * problem.n, _HEAT, 0, halt)[0]
     )
 
 

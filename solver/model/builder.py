@@ -14,7 +14,7 @@ import numpy as np
 
 from solver.jit import Ints, anywhere, kernel_methods
 from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, NESTED
-from solver.model.variables import ARC, DOUBLED, EDGE, LONE, RING
+from solver.model.variables import ARC, DOUBLED, EDGE, LABEL, LONE, RING
 
 Sites = Ints | Sequence[int]
 
@@ -75,6 +75,11 @@ class Cuts(NamedTuple):
     def lone_rings_from(self, coefficient: int, depots: Sites, sites: Sites) -> None:
         """w(D′ : S)."""
         self.term(LONE, coefficient, depots, sites)
+
+    def labels(self, coefficient: int, i: int, depots: Sites) -> None:
+        """t_i(D′)."""
+        for depot in depots:
+            self.variable(LABEL, coefficient, depot, i)
 
     def degree_equations(self, coefficient: int, sites: Sites, weights: Sites) -> None:
         """A weighted sum of the degree equations, which is 0 at every point of an LP."""

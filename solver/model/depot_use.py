@@ -41,22 +41,6 @@ def rows(decisions: Decisions, model: Formulation) -> list[Inequality]:
     return split(cuts.written())
 
 
-def charge(decisions: Decisions, price: float, model: Formulation, priced: Formulation) -> float:
-    """Set the costs of `priced` to those of `model` plus a price on breaking each row. Return the constant.
-
-    Unlike the rows, this leaves an LP feasible on any columns, and it is free for the solutions that comply.
-    """
-    for kind in (RING, LONE):
-        priced.table(kind)[:] = model.table(kind)
-    constant = 0.0
-    for depot, use in decisions:
-        ordinary, lone, rhs = _ROWS[use]
-        priced.table(RING)[depot] += price * ordinary
-        priced.table(LONE)[depot] += price * lone
-        constant -= price * rhs
-    return constant
-
-
 def most_undecided(columns: Columns, values: Floats, decisions: Decisions) -> int | None:
     """The depot whose use a point leaves most in doubt, if any is in real doubt."""
     ordinary, lone = (

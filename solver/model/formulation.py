@@ -10,7 +10,18 @@ from solver.model.builder import Cuts, new_cuts
 from solver.model.inequality import Inequality, split
 from solver.model.problem import Problem
 from solver.model.rows import expand
-from solver.model.variables import ARC, DOUBLED, EDGE, KINDS, LONE, RING, Columns, first_row, variable_ids
+from solver.model.variables import (
+    ARC,
+    DOUBLED,
+    EDGE,
+    KINDS,
+    LABEL,
+    LONE,
+    RING,
+    Columns,
+    first_row,
+    variable_ids,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +64,7 @@ def split_formulation(problem: Problem) -> Formulation:
     model = _shared(problem, is_split=True)
     model.table(LONE)[:, m:] = 2 * problem.routing[:m, m:]
     model.table(RING)[:, 0] = 0
+    model.table(LABEL)[:, m:] = 0
     # An arc to a customer is of use only if it beats the cheapest depot, which is always open.
     arcs, customers = model.table(ARC), np.arange(m, n)
     home = problem.assignment[m:, :m].argmin(axis=1)

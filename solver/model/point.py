@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.jit import Flags, Floats, Ints, Ranking, kernel
-from solver.model.variables import ARC, EDGE, LONE, Columns
+from solver.model.variables import ARC, EDGE, LABEL, LONE, Columns
 
 ZERO = 1e-7
 """Smaller values are LP noise, and stay out of the support."""
@@ -32,8 +32,12 @@ class Point(NamedTuple):
     """[r, j], which is also among the edges."""
     to_depots: Floats
     """[j], the sum of depot_edge over the depots."""
+    label: Floats
+    """[i, r]: t_ir."""
     anchor: Ints
     """For a site on no ring, a near site that has edges; otherwise the site itself."""
+    near: Ranking
+    """All sites by routing cost, or empty rows."""
     halt: Flags
     """One flag that another thread sets to make a kernel return what it has."""
 
@@ -41,7 +45,7 @@ class Point(NamedTuple):
 def support(columns: Columns, values: Floats, near: Ranking, halt: Flags) -> Point:
     """The point that gives these columns these values. Anchors come from `near`, whose rows may be empty."""
     lists = _support(columns, values)
-    return Point(columns.m, columns.n, *lists, _anchors(lists[0], lists[8], near), halt)
+    return Point(columns.m, columns.n, *lists, _anchors(lists[0], lists[8], near), near, halt)
 
 
 @kernel
@@ -58,10 +62,10 @@ def _anchors(edge_start: Ints, lone: Floats, near: Ranking) -> Ints:
 @kernel
 def _support(
     columns: Columns, values: Floats
-) -> tuple[Ints, Ints, Floats, Ints, Ints, Ints, Floats, Floats, Floats, Floats, Floats]:
+) -> tuple[Ints, Ints, Floats, Ints, Ints, Ints, Floats, Floats, Floats, Floats, Floats, Floats]:
     m, n = columns.m, columns.n
     loop, lone, depot_edge, to_depots = np.zeros(n), np.zeros(n), np.zeros((m, n)), np.zeros(n)
-    size = 0
+    label, size = np.zeros((n, m)), 0
     for k in range(len(values)):
         if values[k] > ZERO:
             size += 2
@@ -70,6 +74,8 @@ def _support(
                 loop[a] = values[k]
             elif kind == LONE:
                 lone[b] += values[k]
+            elif kind == LABEL:
+                label[b, a] = values[k]
             elif kind == EDGE and a < m:
                 depot_edge[a, b] = values[k]
                 to_depots[b] += values[k]
@@ -92,5 +98,5 @@ def _support(
     return (
         *(start[: n + 1], head[:edges], value[:edges], reverse[:edges]),
         *(start[n:], head, value),
-        *(loop, lone, depot_edge, to_depots),
+        *(loop, lone, depot_edge, to_depots, label),
     )

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.jit import Ints
+from solver.model.order import near_order
 from solver.model.problem import Problem
 
 _MAX_COMPARISONS = 3e8
@@ -46,16 +47,20 @@ class Merged:
 
 
 def merge_twins(problem: Problem, enabled: bool) -> Merged:
-    """The problem without its repeated sites."""
+    """The problem without its repeated sites, and with near customers numbered alike."""
     sites = np.arange(problem.n)
-    twin = _earlier_twins(problem) if enabled else sites
-    kept = np.flatnonzero(twin == sites)
-    if len(kept) == problem.n:
+    if not enabled:
         return Merged(problem, problem, sites, sites)
-    stand_in = np.searchsorted(kept, twin)
-    assignment = np.zeros((len(kept), len(kept)))
-    np.add.at(assignment, stand_in, problem.assignment[:, kept])
+    twin = _earlier_twins(problem)
+    kept = np.flatnonzero(twin == sites)
     m = int((kept < problem.m).sum())
+    if len(kept) > m:
+        kept[m:] = near_order(problem.routing, kept[m:])
+    stand_in = np.empty_like(sites)
+    stand_in[kept] = np.arange(len(kept))
+    stand_in = stand_in[twin]
+    assignment, merged = problem.assignment[np.ix_(kept, kept)], np.flatnonzero(twin != sites)
+    np.add.at(assignment, stand_in[merged], problem.assignment[np.ix_(merged, kept)])
     return Merged(problem, Problem.of(m, problem.routing[np.ix_(kept, kept)], assignment), kept, stand_in)
 
 

@@ -20,7 +20,9 @@ RING = 3
 """(r, 0): z_r, set when depot r has a ring of two or more customers."""
 DOUBLED = 4
 """(r, j): set only if the unsplit x_rj is 2."""
-KINDS = 5
+LABEL = 5
+"""(r, i): t_ir, set when customer i is on depot r's ordinary ring, or is served from it."""
+KINDS = 6
 
 
 @kernel

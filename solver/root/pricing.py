@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
-from solver.jit import Flags, Floats, Ints, kernel
+from solver.jit import Flags, Floats, Ints, kernel, subroutine
 from solver.model.formulation import Formulation
 from solver.model.inequality import (
     ACROSS,
@@ -20,27 +21,76 @@ from solver.model.inequality import (
     read_term,
 )
 from solver.model.tolerances import SUMMATION
-from solver.model.variables import ARC, EDGE, LONE, RING, first_row
+from solver.model.variables import ARC, LABEL, LONE, RING, first_row
+from solver.root.elimination import survivors
 
+_FEW_PER_SITE = 100
+"""Listing the survivors pays only with fewer than this for each site."""
 _LARGEST_SUM = 1e30
 """Duals beyond this, or not numbers at all, come from a failed LP and count as zero."""
 
 
-def price(model: Formulation, rows: Sequence[Inequality], duals: Floats, reduced: Floats) -> float:
-    """Fill `reduced`, and return a bound on all solutions. An inequality's dual must not be positive.
+class Prices:
+    """The reduced costs of the last duals. A variable that no better solution can use costs infinity."""
 
-    A solution that uses a variable with a positive reduced cost costs that much more than the bound. The
-    duals are first rounded to a grid on which all their sums are exact, so that only adding a variable's own
-    cost rounds, by one part in 2⁵³ of the result.
-    """
-    words = join(rows)
-    size = float(np.abs(duals) @ masses(words, len(rows)))
-    if not size < _LARGEST_SUM:
-        duals, size = np.zeros(len(rows)), 0.0
-    grid = math.ulp(2 * size + 1)
-    constant = reduced_costs(model.costs, words, np.rint(duals / grid) * grid, model.m, model.n, reduced)
-    negative = lowest_total(reduced, model.m, model.n)
-    return constant + negative - SUMMATION * (abs(constant) - negative)
+    def __init__(self, model: Formulation) -> None:
+        self.model = model
+        self.costs = model.costs.copy()
+        self.reduced = model.costs.copy()
+        """A solution that uses a variable with a positive one costs that much more than the bound."""
+        self._cheapest = np.zeros(model.n - model.m)
+        self.ids: Ints | None = None
+        """The variables that are left, or None for all."""
+        self._live = np.zeros(len(self.costs), np.bool_)
+
+    def update(self, rows: Sequence[Inequality], duals: Floats) -> float:
+        """Price these duals, and return their bound. An inequality's dual must not be positive.
+
+        The duals are first rounded to a grid on which all their sums are exact, so that only adding a
+        variable's own cost rounds, by one part in 2⁵³ of the result.
+        """
+        m, n, used = self.model.m, self.model.n, duals != 0
+        words, duals = join(list(compress(rows, used.tolist()))), duals[used]
+        size = float(np.abs(duals) @ masses(words, len(duals)))
+        if not size < _LARGEST_SUM:
+            duals, size = np.zeros(len(duals)), 0.0
+        grid = math.ulp(2 * size + 1)
+        constant = reduced_costs(self.costs, words, np.rint(duals / grid) * grid, m, n, self.reduced)
+        arcs = self.reduced.reshape(-1, n)[first_row(ARC, m, n) + m : first_row(LONE, m, n)]
+        self._cheapest = cheapest = arcs.min(axis=1)  # a customer has exactly one arc
+        if np.isinf(cheapest).any():
+            return math.inf
+        negative = lowest_total(self.reduced, m, n)
+        size = abs(constant) + np.abs(cheapest).sum() - negative
+        return float(constant + cheapest.sum() + negative - SUMMATION * size)
+
+    def survivors(self, room: float) -> tuple[Ints, Floats]:
+        """The variables of the solutions that cost at most this much above the bound, and their excess."""
+        return survivors(self.reduced, self._cheapest, self.model.m, self.model.n, room)
+
+    def eliminate(self, room: float) -> None:
+        """Price only the survivors from now on, if they are few."""
+        if np.count_nonzero(self.reduced <= room) < _FEW_PER_SITE * self.model.n:
+            self.restrict(self.survivors(room)[0])
+
+    def restrict(self, ids: Ints | None) -> None:
+        """Price only these variables from now on, or all of them for None."""
+        chosen = slice(None) if ids is None else ids
+        self.costs[:], self.ids = np.inf, ids
+        self.costs[chosen] = self.model.costs[chosen]
+
+    @property
+    def open(self) -> int:
+        """How many variables are left at most, besides labels."""
+        labels = first_row(LABEL, self.model.m, self.model.n) * self.model.n
+        return labels if self.ids is None else int(np.searchsorted(self.ids, labels))
+
+    def attractive(self, present: Ints, per_row: int, tolerance: float) -> Ints:
+        """For each row of the table, the few missing variables with the most negative reduced costs."""
+        self._live[present] = True
+        ids = attractive(self.reduced, self._live, self.model.n, per_row, tolerance)
+        self._live[present] = False
+        return ids
 
 
 @kernel
@@ -64,6 +114,7 @@ def masses(words: Ints, count: int) -> Floats:
 def reduced_costs(costs: Floats, words: Ints, duals: Floats, m: int, n: int, reduced: Floats) -> float:
     """Fill `reduced` with the costs less the dual-weighted inequalities. Return the weighted rhs."""
     reduced[:] = 0.0
+    _add_inner_edges(words, duals, n, reduced)
     at_site = np.zeros(2 * n)  # what all of a site's edges share, and then all of its arcs
     degree = np.zeros(n)
     constant = 0.0
@@ -86,10 +137,11 @@ def reduced_costs(costs: Floats, words: Ints, duals: Floats, m: int, n: int, red
                         reduced[a[k] * n + a[other]] += 2 * weight * min(b[k], b[other])
                 continue
             if operator in (ACROSS, AWAY):
-                operator, b = (EDGE, a) if operator == ACROSS else (ARC, b)
                 for i in a:
-                    at_site[operator * n + i] -= weight
-                weight = -weight
+                    at_site[i if operator == ACROSS else n + i] -= weight
+                if operator == ACROSS:
+                    continue
+                operator, weight = ARC, -weight
             for i in a:
                 row = (first_row(operator, m, n) + i) * n
                 for j in b:
@@ -109,11 +161,44 @@ def reduced_costs(costs: Floats, words: Ints, duals: Floats, m: int, n: int, red
     return constant
 
 
+@subroutine
+def _add_inner_edges(words: Ints, duals: Floats, n: int, reduced: Floats) -> None:
+    """Add the weight of each x(δ(S)) to each entry of S × S, in a table of zeros.
+
+    S is a few runs of sites, so S × S is a few rectangles. Their corners are marked, and then summed up.
+    """
+    ends = np.empty(2 * n, np.int64)
+    at = 0
+    for dual in duals:
+        end, at = at + words[at], at + HEADER
+        while at < end:
+            operator, coefficient, a, _, at = read_term(words, at)
+            count = 0
+            for k in range(len(a) if operator == ACROSS else 0):
+                if count == 0 or ends[count - 1] != a[k]:
+                    ends[count] = a[k]
+                    count += 2
+                ends[count - 1] = a[k] + 1
+            for row in range(count):
+                for column in range(count if ends[row] < n else 0):
+                    if ends[column] < n:
+                        reduced[ends[row] * n + ends[column]] += (
+                            dual * coefficient * (1 - 2 * ((row ^ column) & 1))
+                        )
+    above = np.zeros(n)
+    for i in range(n):
+        running = 0.0
+        for j in range(n):
+            running += reduced[i * n + j]
+            above[j] += running
+            reduced[i * n + j] = above[j]
+
+
 @kernel
 def lowest_total(reduced: Floats, m: int, n: int) -> float:
     """A lower bound on the reduced cost of any solution with split depot edges.
 
-    A site has at most two edges, each shared with another site; a customer has one arc; a depot has one
+    A site has at most two edges, each shared with another site; a customer has one label; a depot has one
     ring. The bound counts negative reduced costs only, so a solution that uses a variable with a positive
     one costs at least that much more.
     """
@@ -132,12 +217,15 @@ def lowest_total(reduced: Floats, m: int, n: int) -> float:
         total += (best[i] + second[i]) / 2
     if negatives <= 3 * n:  # a longer sum could round by more than its margin
         total = max(total, every_edge)
-    for row in range(first_row(ARC, m, n), first_row(RING, m, n)):
-        lowest = 0.0
-        if row >= first_row(LONE, m, n):
-            lowest = min(lowest, reduced[(row + m) * n])
+    for row in range(first_row(LONE, m, n), first_row(RING, m, n)):
+        lowest = min(0.0, reduced[(row + m) * n])
         for k in range(row * n, row * n + n):
             lowest = min(lowest, reduced[k])
+        total += lowest
+    for i in range(m, n):
+        lowest = 0.0
+        for r in range(m):
+            lowest = min(lowest, reduced[(first_row(LABEL, m, n) + r) * n + i])
         total += lowest
     return total
 

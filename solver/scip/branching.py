@@ -18,11 +18,13 @@ class Shortlist(Branchrule):
     def __init__(self, tree: Tree, heuristic: Heuristic) -> None:
         self.tree, self._heuristic = tree, heuristic
         self._calls = 0
-        # z comes first and assignments last. The paper puts y_ii before the edges. Under `fast` they compete,
-        # because a fractional y_ii is often a tie that moves no bound.
+        # z comes first, then the crossings of sets, and assignments last. The paper puts y_ii before the
+        # edges. Under `fast` they compete, because a fractional y_ii is often a tie that moves no bound.
         columns = tree.columns
         kinds = [columns.kind == RING, (columns.kind == ARC) & (columns.a == columns.b), columns.kind != ARC]
-        self._ranks = np.select(kinds, [3, 1 if tree.formulation.is_split else 2, 1], 0)
+        ranks = np.select(kinds, [3, 1 if tree.formulation.is_split else 2, 1], 0)
+        self._ranks = np.append(ranks, 2)
+        """By column. The last is for the crossings, which have none."""
 
     def include(self) -> None:
         """Add the rule to the model, ahead of all others."""
@@ -39,7 +41,7 @@ class Shortlist(Branchrule):
         if not tree.run.searching:
             return {"result": SCIP_RESULT.CUTOFF}
         candidates = tree.scip.getLPBranchCands()[0]
-        ranks = self._ranks[[tree.column_of[variable.ptr()] for variable in candidates]]
+        ranks = self._ranks[[tree.column_of.get(variable.ptr(), -1) for variable in candidates]]
         if ranks.min() < ranks.max():
             tree.prefer([v for v, rank in zip(candidates, ranks, strict=True) if rank == ranks.max()])
             # SCIP keeps its list of candidates until another LP is solved. This one needs no pivot.

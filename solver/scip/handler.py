@@ -12,6 +12,7 @@ from solver.heuristics.primal import Heuristic
 from solver.jit import Floats
 from solver.model.formulation import decode
 from solver.model.inequality import Inequality
+from solver.model.variables import LABEL
 from solver.scip.tree import Tree, guarded
 
 Answer = dict[str, int]
@@ -102,7 +103,8 @@ class RingHandler(Conshdlr):
     def _offer(self, values: Floats) -> bool:
         """Hand a point to the run if it is a solution, and return whether it is."""
         tree, whole = self.tree, np.rint(values)
-        if np.abs(values - whole).max(initial=0) > 1e-4 or not tree.formulation.holds(tree.columns, whole):
+        is_whole = (np.abs(values - whole) <= 1e-4) | (tree.columns.kind == LABEL)
+        if not is_whole.all() or not tree.formulation.holds(tree.columns, whole):
             return False
         point = tree.point(whole, _NEVER)
         if any(len(FAMILIES[family](point)) for family in self._families):

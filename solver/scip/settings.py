@@ -29,10 +29,18 @@ _ALWAYS: dict[str, ScipValue] = {
 _BY_BASE: dict[str, dict[str, ScipValue]] = {
     "fast": {
         # Strong branching pays here, but SCIP's default spends most of a small tree's time on it.
-        "branching/relpscost/initcand": 15,
-        "branching/relpscost/maxreliable": 2.0,
+        "branching/relpscost/initcand": 6,
+        "branching/relpscost/maxreliable": 1.0,
         "branching/relpscost/maxlookahead": 5,
-        "branching/relpscost/inititer": 100,
+        "branching/relpscost/inititer": 50,
+        # A small LP and cheap pivots gain more than a few nodes cost.
+        "separating/maxroundsroot": 15,
+        "separating/maxrounds": 2,
+        "separating/maxcuts": 15,
+        "lp/rowagelimit": 2,
+        "lp/cleanuprows": True,
+        "lp/pricing": "q",
+        "lp/scaling": 0,
     },
     "paper": {
         # Cut until nothing is violated, at every node, and always take the node with the lowest bound.

@@ -34,6 +34,8 @@ class Subproblem:
     """No solution that uses another variable costs less."""
     elsewhere: float = math.inf
     """A bound on the solutions that the formulation's rows leave to other subproblems."""
+    crossings: Sequence[Inequality] = ()
+    """Sums that are even in every solution. SCIP gets half of each as a variable to branch on."""
 
 
 class Tree:

@@ -5,15 +5,17 @@ from functools import cache
 import numpy as np
 
 from solver.cuts import FAMILIES, pair
+from solver.heuristics.costs import lay_out
 from solver.heuristics.rounding import round_edges
 from solver.heuristics.search import search
-from solver.heuristics.state import lay_out
 from solver.model.formulation import split_formulation
 from solver.model.point import support
 from solver.model.problem import Problem
 from solver.model.rows import expand, sparsify
 from solver.model.variables import index_columns
-from solver.root.pricing import attractive, price
+from solver.root.pricing import Prices
+from solver.root.rough_lp import RoughLP
+from solver.run import Run
 
 
 @cache
@@ -30,6 +32,10 @@ def compile_kernels() -> None:
         separate(support(columns, values, problem.near, halt))
     pair.for_arcs(columns.ids, m, n)
     expand(sparsify(model.equations, columns, True), columns)
-    reduced = np.empty_like(model.costs)
-    price(model, [], np.empty(0), reduced)
-    attractive(reduced, np.zeros(len(reduced), np.bool_), n, 1, 0.0)
+    prices = Prices(model)
+    prices.update([], np.empty(0))
+    prices.attractive(columns.ids, 1, 0.0)
+    prices.survivors(0.0)
+    RoughLP(
+        Run(Problem.of(m, np.ones((n, n)), np.ones((n, n))), 0.0, 1.0, 0.0), model, columns.ids, values
+    ).improve(1)

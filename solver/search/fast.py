@@ -4,21 +4,30 @@ import heapq
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 
 from solver.heuristics.primal import Heuristic
-from solver.model.depot_use import Decisions, Use, rows
+from solver.jit import Ints
+from solver.model.depot_use import Decisions, Use, most_undecided, rows
 from solver.model.formulation import Formulation, split_formulation
 from solver.model.tolerances import tree_margin
 from solver.profiles import Profile
-from solver.root.stage import Relaxation, RootStage
+from solver.root.exact import Relaxation, exact_root
+from solver.root.pricing import Prices
+from solver.root.rough import RoughRoot
+from solver.root.rough_lp import RoughLP
 from solver.run import Run
 from solver.scip.search import branch_and_cut
 from solver.scip.tree import Subproblem
 
 _FIRST_TREE_VARIABLES = 15_000
 """More variables prove more in one tree, and take more memory and time for each node."""
+_SPLIT_ABOVE = 12
+"""With more variables than this left for each site, a depot is decided before the simplex method starts."""
+_SPLIT_FROM = 0.85
+"""With a bound below this share of the incumbent, the tree has to find a better solution first."""
 
 
 @dataclass(frozen=True, order=True)
@@ -27,21 +36,68 @@ class _Part:
 
     bound: float
     decisions: Decisions
-    relaxation: Relaxation | None = field(default=None, compare=False)
+    start: RoughLP | Relaxation = field(compare=False)
+    """What the root or the tree goes on from."""
+    ids: Ints | None = field(default=None, compare=False)
+    """The variables that are left, or None for all."""
     most_variables: int = field(default=0, compare=False)
+
+
+class _Search:
+    """The steps that take a part to the parts that are left of it."""
+
+    def __init__(self, run: Run, profile: Profile, heuristic: Heuristic) -> None:
+        self._run, self._profile, self._heuristic = run, profile, heuristic
+        self._model = split_formulation(run.problem)
+        self._prices = Prices(self._model)
+        families = (*self._model.lazy, *profile.cuts)
+        self._rough = RoughRoot(run, self._prices, families, heuristic)
+        # The simplex method would put the free labels anywhere, and each round would only move them.
+        self._families = [family for family in families if family != "chain"]
+
+    def whole(self) -> _Part:
+        lp = self._rough.start()
+        return _Part(self._run.bound, (), lp, self._prices.ids)
+
+    def relax(self, part: _Part, lp: RoughLP, elsewhere: float) -> list[_Part]:
+        run, prices = self._run, self._prices
+        prices.restrict(part.ids)
+        bound = max(part.bound, self._rough.tighten(lp, elsewhere))
+        if bound >= run.cutoff or not run.searching:
+            return [replace(part, bound=bound)]
+        if self._is_large() and not part.decisions:
+            self._heuristic.after_rough_root(lp.columns, lp.average)
+            prices.eliminate(run.cutoff - prices.update(lp.rows, -lp.duals))
+        depot = most_undecided(lp.columns, lp.average, part.decisions)
+        if self._is_large() and depot is not None and bound > _SPLIT_FROM * run.objective:
+            run.end_root()
+            run.nodes += len(Use)
+            return [
+                _Part(bound, (*part.decisions, new), lp.requiring(rows((new,), self._model)), prices.ids)
+                for new in product([depot], Use)
+            ]
+        left = exact_root(run, prices, lp, part.decisions, self._families, self._heuristic, elsewhere)
+        return [_Part(max(bound, left.bound), part.decisions, left, None, _FIRST_TREE_VARIABLES)]
+
+    def search_tree(self, part: _Part, root: Relaxation, elsewhere: float) -> list[_Part]:
+        subproblem = _subproblem(self._run, self._model, self._families, part, root, elsewhere)
+        branch_and_cut(self._run, self._profile, self._heuristic, subproblem)
+        bound = max(part.bound, subproblem.ceiling - tree_margin(self._model.n))
+        return [replace(part, bound=bound, most_variables=2 * part.most_variables)]
+
+    def _is_large(self) -> bool:
+        return self._prices.open > _SPLIT_ABOVE * self._model.n
 
 
 def search_fast(run: Run, profile: Profile, heuristic: Heuristic) -> None:
     """Work on the part with the lowest bound until the run stops or outgrows its units.
 
-    A root that leaves many variables usually has half a ring at some depot. The priced LP settles that
-    much faster than SCIP can, so the problem is first split on such depots. Most problems stay in one part.
+    A root that leaves many variables often has part of a ring at some depot. The first-order method settles
+    that much faster than SCIP can, so the problem is first split on such depots. Most stay in one part.
     """
     with run.stage("root"):
-        model = split_formulation(run.problem)
-        families = (*model.lazy, *profile.cuts)
-        root = RootStage(run, model, families, heuristic)
-    parts = [_Part(run.bound, ())]
+        search = _Search(run, profile, heuristic)
+        parts = [search.whole()]
     while run.searching:
         if not parts:
             run.prove(math.inf)
@@ -51,28 +107,15 @@ def search_fast(run: Run, profile: Profile, heuristic: Heuristic) -> None:
         elsewhere = parts[0].bound if parts else math.inf
         if not run.searching:
             return
-        if part.relaxation is None:
+        if isinstance(part.start, RoughLP):
             with run.stage("root"):
-                left = _relax(run, root, part, elsewhere)
+                left = search.relax(part, part.start, elsewhere)
         else:
             with run.stage("tree"):
-                subproblem = _subproblem(run, model, families, part, part.relaxation, elsewhere)
-                branch_and_cut(run, profile, heuristic, subproblem)
-            bound = max(part.bound, subproblem.ceiling - tree_margin(model.n))
-            left = [replace(part, bound=bound, most_variables=2 * part.most_variables)]
+                left = search.search_tree(part, part.start, elsewhere)
         for part in left:
             if part.bound < run.cutoff:
                 heapq.heappush(parts, part)
-
-
-def _relax(run: Run, root: RootStage, part: _Part, elsewhere: float) -> list[_Part]:
-    relaxation = root.relax(part.decisions, elsewhere)
-    bound = max(part.bound, relaxation.bound)
-    if relaxation.undecided_depot is None:
-        return [_Part(bound, part.decisions, relaxation, _FIRST_TREE_VARIABLES)]
-    run.end_root()
-    run.nodes += len(Use)
-    return [_Part(bound, (*part.decisions, (relaxation.undecided_depot, use))) for use in Use]
 
 
 def _subproblem(
@@ -84,8 +127,10 @@ def _subproblem(
     ceiling, less SCIP's margin, as its bound, for a larger tree.
     """
     room, ceiling = run.cutoff - root.bound, math.inf
-    if np.count_nonzero(root.reduced <= room) > part.most_variables:
-        room = max(0.0, float(np.partition(root.reduced, part.most_variables)[part.most_variables]))
+    if np.count_nonzero(root.excess <= room) > part.most_variables:
+        room = max(0.0, float(np.partition(root.excess, part.most_variables)[part.most_variables]))
         ceiling = root.bound + room
     model = replace(model, inequalities=model.inequalities + rows(part.decisions, model))
-    return Subproblem(model, root.ids[root.reduced <= room], families, root.cuts, ceiling, elsewhere)
+    return Subproblem(
+        model, root.ids[root.excess <= room], families, root.cuts, ceiling, elsewhere, root.crossings
+    )

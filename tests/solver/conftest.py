@@ -4,7 +4,8 @@ from collections import Counter
 import pytest
 
 from solver import warm_up
-from solver.root.stage import RootStage
+from solver.model.variables import LABEL, first_row
+from solver.root.rough_lp import RoughLP
 from solver.run import Run
 from solver.scip.handler import RingHandler
 from solver.search import fast
@@ -27,11 +28,14 @@ def paths(monkeypatch):
 
     def of_tree(run, profile, heuristic, subproblem):
         everything = len(subproblem.formulation.variables())
+        m, n = run.problem.m, run.problem.n
         capped = subproblem.ceiling < math.inf
         return {
             "tree": True,
             "elimination": not capped and len(subproblem.ids) < everything / 2,
             "capped tree": capped,
+            "labels in a tree": (subproblem.ids >= first_row(LABEL, m, n) * n).any(),
+            "crossings in a tree": len(subproblem.crossings) > 0,
         }
 
     def of_part(run, model, families, part, *rest):
@@ -39,7 +43,8 @@ def paths(monkeypatch):
 
     watch(fast, "branch_and_cut", of_tree)
     watch(fast, "_subproblem", of_part)
-    watch(RootStage, "relax", lambda root, decisions, elsewhere: {"depot split": bool(decisions)})
+    watch(RoughLP, "requiring", lambda *arguments: {"depot split": True})
+    watch(fast, "exact_root", lambda *arguments: {"simplex": True})
     watch(Run, "refit", lambda run: {"rescaling": getattr(run, "outgrown", False)})
     watch(RingHandler, "consenfops", lambda *arguments: {"pseudo solution": True})
     return taken

@@ -5,7 +5,9 @@ from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
-from solver.model.variables import ARC, EDGE, KINDS, LONE, RING, first_row, index_columns, variable_ids
+from solver.model.variables import ARC, EDGE, KINDS, LABEL, LONE, RING, first_row, index_columns, variable_ids
+
+OFF = -1
 
 
 class Space:
@@ -20,10 +22,12 @@ class Space:
             keys += [(LONE, r, j) for r in range(m) for j in self.customers] + [
                 (RING, r, 0) for r in range(m)
             ]
+            keys += [(LABEL, r, j) for r in range(m) for j in self.customers]
         self.column = {key: k for k, key in enumerate(keys)}
         self.columns = index_columns(
             np.concatenate([variable_ids(*key, m, self.n) for key in keys]), m, self.n
         )
+        self._known = None, None
         self.table_size = first_row(KINDS, m, self.n) * self.n
 
     def walks(self, walks):
@@ -37,6 +41,8 @@ class Space:
                 continue
             for a, b in pairwise(walk):
                 values[self.column[EDGE, min(a, b), max(a, b)]] += 1
+            for site in walk[1:-1] if self.is_split and walk[0] < self.m else ():
+                values[self.column[LABEL, walk[0], site]] = 1
             for end in (walk[0], walk[-1]):
                 if self.is_split and end < self.m:
                     values[self.column[RING, end, 0]] += 0.5
@@ -60,15 +66,28 @@ class Space:
     def largest(self, row, rings):
         """The largest value of a row over all solutions: assigned customers take their worst server."""
         arcs = row[[[self.column[ARC, i, j] for j in range(self.n)] for i in self.customers]]
-        patterns, which = self._open_patterns(rings)
-        worst = np.where(patterns[:, None, :], arcs, -np.inf).max(axis=2)
-        return (rings @ row + (worst * ~patterns[:, self.m :]).sum(axis=1)[which]).max()
+        labels = np.zeros((len(arcs), self.m + 2))
+        if self.is_split:
+            labels[:, : self.m] = row[self._labels]
+        labels[:, OFF] = -np.inf
+        patterns, which = self._patterns(rings)
+        worst = (arcs[:, None, :] + labels[:, patterns]).max(axis=2).T
+        return (rings @ row + (worst * (patterns[:, self.m :] == OFF)).sum(axis=1)[which]).max()
 
-    def _open_patterns(self, rings):
-        bits = 1 << np.arange(len(self.customers))
-        which = (rings[:, [self.column[ARC, i, i] for i in self.customers]] @ bits).astype(int)
-        on_ring = np.arange(2 * bits[-1])[:, None] & bits > 0
-        return np.hstack([np.ones((len(on_ring), self.m), bool), on_ring]), which
+    @property
+    def _labels(self):
+        return [[self.column[LABEL, r, i] for r in range(self.m)] for i in self.customers]
+
+    def _patterns(self, rings):
+        """Each site's ordinary ring, m for one that serves without a label, or OFF."""
+        if self._known[0] is not rings:
+            state = np.full((len(rings), self.n), self.m)
+            state[:, self.m :][rings[:, [self.column[ARC, i, i] for i in self.customers]] == 0] = OFF
+            if self.is_split:
+                system, customer, depot = np.nonzero(rings[:, self._labels])
+                state[system, self.m + customer] = depot
+            self._known = rings, np.unique(state, axis=0, return_inverse=True)
+        return self._known[1]
 
     def impostor(self, rng):
         """An integer point that obeys (2) and (3), but may hold sub-tours, paths and arcs to closed sites."""
@@ -83,6 +102,8 @@ class Space:
         for i in self.customers:
             if not values[self.column[ARC, i, i]]:
                 values[self.column[ARC, i, rng.choice([j for j in range(self.n) if j != i])]] = 1
+            if self.is_split and rng.random() < 0.3:
+                values[self.column[LABEL, rng.integers(self.m), i]] = 1
         return values
 
     def dense(self, rows):

@@ -48,7 +48,7 @@ def sparse(seed, customers, m=3):
 
 def line(seed, customers, m=3):
     x = np.random.default_rng([2, seed]).uniform(0, 1000, m + customers)
-    return _placed(m, np.column_stack([x, 0 * x]), 7 - 2 * (seed % 2))
+    return _placed(m, np.column_stack([x, 0 * x]), 3 + 2 * (seed % 3))
 
 
 def grid(seed, customers, m=4):

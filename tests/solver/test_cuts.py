@@ -8,14 +8,16 @@ import pytest
 from instances import load
 from solver import solve, warm_up
 from solver.cuts import FAMILIES
+from solver.heuristics.costs import lay_out
 from solver.heuristics.search import search
-from solver.heuristics.state import lay_out
 from solver.model.formulation import solution_variables
 from solver.model.inequality import join, split
 from solver.model.point import support
 from solver.model.problem import Problem
 from solver.model.rows import expand, sparsify
+from solver.model.twins import merge_twins
 from solver.model.variables import ARC, EDGE, index_columns
+from solver.root.columns import label_columns
 from solver.root.pricing import reduced_costs
 from tests.solver.enumeration import enumerated
 
@@ -170,11 +172,12 @@ def test_the_cuts_of_a_real_solve_hold_for_solutions_near_its_optimum(name, alph
     warm_up()
     found = cuts_of_a_solve(instance, monkeypatch)
     assert {"chain", "parity"} <= {family for family, _ in found}
-    problem = Problem.of(5, instance.routing_cost, instance.assignment_cost)
+    problem = merge_twins(Problem.of(5, instance.routing_cost, instance.assignment_cost), True).problem
     costs, solutions = lay_out(problem), []
     for seed in range(150):
-        succ = search(costs, problem.without_rings(), 3 * seed, 1.0, seed, GO)
-        solutions.append(solution_variables(problem, succ))
+        succ = search(costs, problem.without_rings(), 3 * seed, 1.0, seed, GO)[0]
+        labels, values = label_columns(problem, succ)
+        solutions.append(np.r_[solution_variables(problem, succ), labels[values == 1]])
     columns = index_columns(np.unique(np.concatenate(solutions)), problem.m, problem.n)
     rows = expand([cut for _, cut in found], columns)
     assert max(rows.violations(np.isin(columns.ids, ids)).max() for ids in solutions) == 0

@@ -7,7 +7,6 @@ import pytest
 
 from instances import check
 from solver import Profile, solve
-from solver.root import stage as root
 from solver.scip.search import branch_and_cut
 from solver.search import fast
 from tests.solver.brute_force import brute_force
@@ -95,8 +94,9 @@ def test_trees_over_too_few_variables_grow_until_they_prove_the_optimum(monkeypa
 
 
 def test_splitting_on_depots_loses_no_solution(monkeypatch):
-    monkeypatch.setattr(root, "_LARGE_PER_SITE", 0)
-    monkeypatch.setattr(root, "most_undecided", first_undecided)
+    monkeypatch.setattr(fast, "_SPLIT_ABOVE", 0)
+    monkeypatch.setattr(fast, "_SPLIT_FROM", 0)
+    monkeypatch.setattr(fast, "most_undecided", first_undecided)
     weak = BARE.variant("weak", cuts={"chain": False, "parity": False, "comb": False})
     results = [assert_exact(kind, seed, weak) for kind in KINDS for seed in range(5, 12)]
     assert sum(result.nodes > 9 for result in results) >= 20

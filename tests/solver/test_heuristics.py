@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from instances import Instance
+from solver.heuristics.costs import lay_out
 from solver.heuristics.greedy_assignment import ring_customers
+from solver.heuristics.recombination import recombine
 from solver.heuristics.rounding import round_edges
 from solver.heuristics.search import search
-from solver.heuristics.state import lay_out
 from solver.heuristics.tours import TOUR_SOLVERS
 from solver.model.problem import Problem
 from solver.model.variables import ARC
@@ -30,7 +31,7 @@ def test_local_search_finds_the_optimum_of_tiny_instances(kind):
     for seed in range(len(SIZES)):
         instance = tiny(kind, seed)
         problem = problem_of(instance)
-        succ = search(lay_out(problem), problem.without_rings(), 2000, 0.5, seed, GO)
+        succ = search(lay_out(problem), problem.without_rings(), 2000, 0.5, seed, GO)[0]
         assert_well_formed(problem, succ)
         hits += problem.cost(succ) <= brute_force(instance) * (1 + 1e-9)
     assert hits >= len(SIZES) - 1
@@ -43,7 +44,7 @@ def test_any_point_rounds_to_a_solution(kind):
     for seed in range(30):
         values = np.mean([space.impostor(rng) for _ in range(1 + seed % 3)], axis=0)
         start = round_edges(space.columns, values, rng)
-        assert_well_formed(problem, search(lay_out(problem), start, 50 * (seed % 2), 5.0, seed, GO))
+        assert_well_formed(problem, search(lay_out(problem), start, 50 * (seed % 2), 5.0, seed, GO)[0])
 
 
 @pytest.mark.parametrize("name", TOUR_SOLVERS)
@@ -69,3 +70,30 @@ def test_greedy_assignment_keeps_a_customer_whose_server_was_dropped():
         values[[space.column[ARC, i, j], space.column[ARC, i, i]]] = 0.6, 0.4
     kept = {tuple(ring_customers(space.columns, values, np.random.default_rng(seed))) for seed in range(8)}
     assert kept == {(1,), (2,)}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_search_knows_the_cost_of_its_solution(kind):
+    problem = problem_of(tiny(kind, 0, (3, 60)))
+    succ, cost = search(lay_out(problem), problem.without_rings(), 300, 0.5, 0, GO)
+    assert cost == pytest.approx(problem.cost(succ), rel=1e-12)
+    succ, cost = search(lay_out(problem, succ), problem.without_rings(), 300, 0.5, 0, GO)
+    assert cost >= problem.cost(succ) * (1 - 1e-12)
+
+
+def test_recombination_takes_the_better_of_each_region():
+    angles = np.arange(20) * 2 * np.pi / 20
+    points = np.column_stack([np.cos(angles), np.sin(angles)])
+    problem = problem_of(Instance.from_coordinates(points[:1], points[1:]))
+
+    def circle(*swaps):
+        ring = list(range(20))
+        for k in swaps:
+            ring[k], ring[k + 1] = ring[k + 1], ring[k]
+        return problem.successors([ring])
+
+    def as_it_is(succ):
+        return succ, problem.cost(succ)
+
+    child = recombine(as_it_is(circle(3)), circle(9, 15), 1, as_it_is)
+    assert problem.cost(child) == pytest.approx(problem.cost(circle()))

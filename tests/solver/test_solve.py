@@ -15,6 +15,7 @@ from instances import InputError, Instance, Solution, check, load
 from solver import Profile, Result, solve
 from solver.cuts import FAMILIES
 from solver.heuristics import primal
+from solver.root.first_order import Program
 from solver.scip import handler
 from solver.scip.tree import Tree
 from solver.search import driver
@@ -123,13 +124,20 @@ def failing_from(call, function):
 
 @pytest.mark.parametrize(
     ("profile", "owner", "name"),
-    [("fast", highspy.Highs, "run"), ("fast", primal, "search"), ("paper", Tree, "add_cuts")],
-    ids=["HiGHS", "a kernel", "SCIP"],
+    [
+        ("fast", highspy.Highs, "run"),
+        ("fast", Program, "improve"),
+        ("fast", primal, "search"),
+        ("paper", Tree, "add_cuts"),
+    ],
+    ids=["HiGHS", "the first-order method", "a kernel", "SCIP"],
 )
 def test_a_failure_keeps_the_solution_and_the_bound(monkeypatch, eil51, profile, owner, name):
-    monkeypatch.setattr(owner, name, failing_from(2 if owner is primal else 8, getattr(owner, name)))
+    monkeypatch.setattr(
+        owner, name, failing_from({primal: 3, highspy.Highs: 0}.get(owner, 8), getattr(owner, name))
+    )
     with pytest.raises(MemoryError, match="no room") as raised:
-        solve(eil51, profile=profile)
+        solve(eil51, profile=Profile.named(profile).variant("v", cuts={"pair": owner is not highspy.Highs}))
     result = raised.value.result
     assert (result.status, result.error) == ("failed", "MemoryError: no room")
     assert result.solution.rings
@@ -139,7 +147,7 @@ def test_a_failure_keeps_the_solution_and_the_bound(monkeypatch, eil51, profile,
 
 def test_a_kernels_broken_solution_does_not_replace_the_incumbent(monkeypatch, eil51):
     start = solve(eil51, gap=0.05).solution
-    monkeypatch.setattr(primal, "search", lambda costs, succ, *rest: np.arange(len(succ)))
+    monkeypatch.setattr(primal, "search", lambda costs, succ, *rest: (np.arange(len(succ)), 0.0))
     with pytest.raises(RuntimeError, match="no solution") as raised:
         solve(eil51, start=start)
     assert raised.value.result.objective == check(eil51, start).cost

@@ -1,20 +1,18 @@
-"""The root's LP in HiGHS, over a changing set of columns and cuts."""
+"""The root's LP under HiGHS's simplex method, over a changing set of columns and cuts."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import compress
 
 import highspy
 import numpy as np
 
-from solver.jit import Flags, Floats, Ints
+from solver.jit import Floats, Ints
 from solver.model import depot_use
-from solver.model.depot_use import Decisions, charge
-from solver.model.formulation import Formulation
+from solver.model.depot_use import Decisions
 from solver.model.inequality import Inequality
 from solver.model.rows import expand, sparsify
 from solver.model.variables import index_columns
-from solver.root.pricing import price
+from solver.root.pricing import Prices
 from solver.run import Run
 
 _OPTIONS = {
@@ -28,21 +26,21 @@ _POLL_FROM_SITES = 150
 """Smaller LPs end so soon that asking at each pivot whether to stop would only cost time."""
 
 
-class RootLP:
+class ExactLP:
     """After `solve`, `values` is the LP solution and `price` gives every variable's reduced cost."""
 
-    def __init__(self, run: Run, model: Formulation, ids: Ints) -> None:
-        self._unsteered, self._model = model, replace(model, costs=model.costs.copy())
-        self._penalty = self._price = 0.0
-        self._decided: list[Inequality] = []
+    def __init__(self, run: Run, prices: Prices, ids: Ints, decisions: Decisions) -> None:
+        """Breaking a decision is charged the incumbent's cost."""
+        self._prices, self._model = prices, prices.model
+        model = prices.model
+        self._price, self._decided = run.objective, depot_use.rows(decisions, model)
+        self._penalty = -self._price * sum(row[1] for row in self._decided)
         self._highs = highspy.Highs()
         for option, value in _OPTIONS.items():
             self._highs.setOptionValue(option, value)
         if model.n >= _POLL_FROM_SITES:
             self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(run.stopped))
         self.columns = index_columns(ids[:0], model.m, model.n)
-        self.live = np.zeros(len(model.costs), np.bool_)
-        self.reduced = np.empty(len(model.costs))
         self.values = np.empty(0)
         self.objective = 0.0
         self.cuts: list[Inequality] = []
@@ -55,13 +53,6 @@ class RootLP:
         self._add_rows(model.equations, equal=True)
         self._add_rows(model.inequalities)
         self._fixed_rows = len(self._rows)
-
-    def steer(self, decisions: Decisions, price: float) -> None:
-        """Charge this price for each depot that is put to another use than decided."""
-        self._penalty = charge(decisions, price, self._unsteered, self._model)
-        self._price, self._decided = price, depot_use.rows(decisions, self._model)
-        ids = self.columns.ids
-        _require(self._highs.changeColsCost(len(ids), np.arange(len(ids)), self._model.costs[ids]))
 
     def solve(self) -> bool:
         """Re-optimise, and return whether that succeeded."""
@@ -79,10 +70,8 @@ class RootLP:
         model = self._model
         duals = self._duals.copy()
         duals[len(model.equations) :] = np.minimum(duals[len(model.equations) :], 0)
-        used = duals != 0
-        rows = [*compress(self._rows, used.tolist()), *self._decided]
-        duals = np.concatenate([duals[used], np.full(len(self._decided), -self._price)])
-        return price(self._unsteered, rows, duals, self.reduced)
+        duals = np.concatenate([duals, np.full(len(self._decided), -self._price)])
+        return self._prices.update(self._rows + self._decided, duals)
 
     def add_columns(self, ids: Ints) -> None:
         """Add these variables."""
@@ -92,15 +81,10 @@ class RootLP:
         start = np.searchsorted(rows.column[order], np.arange(len(ids)))
         bounds = np.zeros(len(ids)), np.ones(len(ids))
         entries = len(order), start, rows.row_of_entries()[order], rows.value[order]
-        _require(self._highs.addCols(len(ids), self._model.costs[ids], *bounds, *entries))
-        self.live[ids] = True
+        charged = expand(self._decided, index_columns(ids, m, n))
+        costs = self._model.costs[ids] + self._price * np.bincount(charged.column, charged.value, len(ids))
+        _require(self._highs.addCols(len(ids), costs, *bounds, *entries))
         self.columns = index_columns(np.concatenate([self.columns.ids, ids]), m, n)
-
-    def drop_columns(self, dropped: Flags) -> None:
-        """Remove the flagged columns."""
-        _require(self._highs.deleteCols(int(dropped.sum()), np.flatnonzero(dropped)))
-        self.live[self.columns.ids[dropped]] = False
-        self.columns = index_columns(self.columns.ids[~dropped], self._model.m, self._model.n)
 
     def add_cuts(self, cuts: Sequence[Inequality]) -> None:
         """Add these cuts, each in its sparsest form."""

@@ -1,0 +1,17 @@
+"""Number the customers so that those of one region are a few runs of numbers."""
+
+import numpy as np
+
+from solver.jit import Floats, Ints
+
+_LEAF = 6
+
+
+def near_order(routing: Floats, sites: Ints) -> Ints:
+    """These sites, halved again and again between two that are far apart."""
+    one = sites[routing[sites[0], sites].argmax()]
+    other = sites[routing[one, sites].argmax()]
+    sites = sites[np.argsort(routing[other, sites] - routing[one, sites], kind="stable")]
+    if len(sites) <= _LEAF:
+        return sites
+    return np.concatenate([near_order(routing, half) for half in np.array_split(sites, 2)])

@@ -1,0 +1,34 @@
+"""Sets whose crossings are worth branching on."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.jit import Floats, Ints
+from solver.model.builder import new_cuts
+from solver.model.inequality import ACROSS, HEADER, TERM_HEADER, Inequality, split
+from solver.model.rows import expand
+from solver.model.variables import Columns
+
+# Each set is a row in every LP of the tree, and one that is crossed often is a long row and a weak branching.
+_MOST = 40
+_FAR_FROM_EVEN = 0.3
+_PENALTY_PER_CROSSING = 0.05
+
+
+def odd_crossings(cuts: Sequence[Inequality], columns: Columns, values: Floats) -> list[Inequality]:
+    """x(δ(S)) for those of the cuts' first sets that this point crosses nearest to an odd number of times."""
+    sets: dict[bytes, Ints] = {}
+    for cut in cuts:
+        if cut[HEADER] == ACROSS:
+            sites = cut[HEADER + TERM_HEADER :][: cut[HEADER + 2]]
+            sets[sites.tobytes()] = sites
+    sums = new_cuts(columns.m)
+    for sites in sets.values():
+        sums.crossing(1, sites.tolist())
+        sums.at_most(0)
+    crossings = split(sums.written())
+    times = expand(crossings, columns).violations(values)
+    oddness = np.abs(times - 2 * np.rint(times / 2))
+    chosen = np.argsort(_PENALTY_PER_CROSSING * times - oddness, kind="stable")[:_MOST]
+    return [crossings[k] for k in chosen if oddness[k] > _FAR_FROM_EVEN]

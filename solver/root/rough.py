@@ -1,0 +1,143 @@
+"""The first stage of the root: cuts and pricing on approximate LP solutions, until the bound stalls."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.cuts.separation import Separator
+from solver.heuristics.primal import Heuristic
+from solver.model.formulation import solution_variables
+from solver.model.point import Point, support
+from solver.model.variables import LABEL
+from solver.root.columns import first_columns, is_essential, label_columns, pair_cuts
+from solver.root.pricing import Prices
+from solver.root.rough_lp import RoughLP
+from solver.run import Run
+
+# Early rounds only have to show where the next cuts are. Later ones have to bring the duals close.
+_EARLY_ITERATIONS = 60
+_ITERATIONS = 150
+_MORE_ITERATIONS = 300
+_FAR_FROM_SOLVED = 0.3
+"""The LP gets more iterations while its value and the bound differ by this share of the gap."""
+
+# Values this near 0 or 1 are rounded in the point, whose minimum cuts they would only slow.
+_FAINT = 4e-3
+_FAINT_FOR_LATER = 0.015
+
+# A small LP is quick, but what is dropped too soon has to be found again. Costs are in means for a site.
+_IDLE_ROUNDS = 3
+_NEW_PER_SITE = 2
+_ENTERING_COST = 1e-3
+_STALE_COST = 2.0
+
+# The later families are costly, and wasted on a point that the earlier ones are still moving.
+_FIRST, _DEPOTS, _ODD = ("two_path", "pair", "sec"), ("lone_ring", "chain", "return"), ("parity", "comb")
+_NARROW_GAP = 0.04
+# Cuts in a round, for each site.
+_FEW, _BUSY, _MANY = 0.02, 0.5, 1.0
+
+# A phase ends when so many rounds close less than a share of the gap. It waits longer while much is moving.
+_EARLY_ROUNDS, _EARLY_GAIN = 3, 0.15
+_STALL_ROUNDS, _STALL_GAIN, _STALL_GAIN_IF_LARGE = 4, 0.1, 0.02
+_PATIENCE = 4
+_LARGE_PER_SITE = 40
+"""With more variables left than this for each site, the simplex method would be slow."""
+_SOLVED = 2e-5
+"""A smaller relative gap is left to the simplex method, unless the costs have a step."""
+
+
+class RoughRoot:
+    """Raises the bound of an LP's duals, which need not be optimal for it to hold."""
+
+    def __init__(self, run: Run, prices: Prices, families: Sequence[str], heuristic: Heuristic) -> None:
+        self._run, self._prices, self._heuristic = run, prices, heuristic
+        self._families = [family for family in families if family != "chain" or run.problem.m > 1]
+        self._first, self._depots, self._odd = (
+            Separator(run, [family for family in self._families if family in group])
+            for group in (_FIRST, _DEPOTS, _ODD)
+        )
+        self._rounds = 0
+
+    def start(self) -> RoughLP:
+        """An LP at the incumbent, after the rounds that need only the first families."""
+        run, model = self._run, self._prices.model
+        ids = first_columns(run, model)
+        lp = RoughLP(
+            run, model, ids, np.isin(ids, solution_variables(run.problem, run.incumbent)).astype(float)
+        )
+        lp.add_rows(pair_cuts(run, ids, self._families))
+        bounds = [0.0]
+        while run.searching:
+            bounds.append(max(bounds[-1], self._bound(lp, _EARLY_ITERATIONS, np.inf)))
+            gap = run.cutoff - bounds[-1]
+            if gap <= 0:
+                break
+            found = len(self._first.separate(self._point(lp, _FAINT), keep=lp.add_violated))
+            self._renew(lp, gap)
+            is_solved = found < _FEW * model.n and not self._is_far(lp, bounds[-1]) and len(bounds) > 3
+            rounds = _EARLY_ROUNDS * (_PATIENCE if gap > _NARROW_GAP * run.objective else 1)
+            if is_solved or _has_stalled(bounds, rounds, _EARLY_GAIN * gap):
+                break
+        if "chain" in self._families and run.searching:
+            lp.add_columns(*label_columns(run.problem, run.incumbent))
+        return lp
+
+    def tighten(self, lp: RoughLP, elsewhere: float) -> float:
+        """A bound on the solutions that meet the LP's rows. `elsewhere` bounds all the others."""
+        run, n = self._run, lp.columns.n
+        bounds, iterations = [0.0], _ITERATIONS
+        while run.searching:
+            bounds.append(max(bounds[-1], self._bound(lp, iterations, elsewhere)))
+            gap = run.cutoff - bounds[-1]
+            if gap <= _SOLVED * run.objective and (gap <= 0 or not run.problem.step):
+                break
+            found = len(self._first.separate(self._point(lp, _FAINT), keep=lp.add_violated))
+            point = self._point(lp, _FAINT_FOR_LATER)
+            found += len(self._depots.separate(point, keep=lp.add_violated))
+            if found < (_MANY if gap < _NARROW_GAP * run.objective else _FEW) * n:
+                found += len(self._odd.separate(point, keep=lp.add_violated))
+            is_far = self._is_far(lp, bounds[-1])
+            iterations = _MORE_ITERATIONS if is_far else _ITERATIONS
+            rounds = _STALL_ROUNDS * (_PATIENCE if is_far or found > _BUSY * n else 1)
+            share = _STALL_GAIN_IF_LARGE if self._prices.open > _LARGE_PER_SITE * n else _STALL_GAIN
+            if _has_stalled(bounds, rounds, share * gap):
+                break
+            self._renew(lp, gap)
+        return bounds[-1]
+
+    def _is_far(self, lp: RoughLP, bound: float) -> bool:
+        return abs(lp.objective - bound) > _FAR_FROM_SOLVED * (self._run.cutoff - bound)
+
+    def _bound(self, lp: RoughLP, iterations: int, elsewhere: float) -> float:
+        run = self._run
+        lp.improve(iterations)
+        bound = self._prices.update(lp.rows, -lp.duals)
+        run.prove(min(bound, elsewhere))
+        self._rounds += 1
+        if bound < run.cutoff:
+            self._heuristic.at_root(self._rounds, lp.columns, lp.average)
+            self._prices.eliminate(run.cutoff - bound)
+        return bound
+
+    def _point(self, lp: RoughLP, faint: float) -> Point:
+        values = np.where(lp.average < faint, 0, np.where(lp.average > 1 - faint, 1, lp.average))
+        return support(lp.columns, values, self._run.problem.near, self._run.halt)
+
+    def _renew(self, lp: RoughLP, gap: float) -> None:
+        """Trade idle cuts and costly columns for attractive ones."""
+        prices, columns = self._prices, lp.columns
+        unit = self._run.objective / columns.n
+        new = prices.attractive(columns.ids, _NEW_PER_SITE, _ENTERING_COST * unit)
+        reduced = prices.reduced[columns.ids]
+        stale = (
+            (reduced > min(_STALE_COST * unit, gap)) & (lp.average < _FAINT / 10) & (columns.kind != LABEL)
+        )
+        lp.drop((stale | np.isinf(reduced)) & ~is_essential(columns), _IDLE_ROUNDS)
+        if len(new):
+            lp.add_columns(new, np.zeros(len(new)))
+            lp.add_rows(pair_cuts(self._run, new, self._families))
+
+
+def _has_stalled(bounds: list[float], rounds: int, gain: float) -> bool:
+    return len(bounds) > rounds + 1 and bounds[-1] - bounds[-1 - rounds] < gain
