@@ -20,6 +20,7 @@ _LP_KICKS = 2.0
 _LAST_KICKS = 10.0
 _SITES_PER_EFFORT = 100
 """After the root, a larger instance gets more searches: its tree costs more, and its incumbent is worse."""
+_MOST_EFFORT = 4
 _ROUNDS_BETWEEN = 5
 _NODES_BETWEEN = 5
 
@@ -69,18 +70,18 @@ class LocalSearch(Heuristic):
             self._search(round_edges(columns, values, self._rng), _LP_KICKS, _LP_HEAT)
 
     def before_tree(self, columns: Columns, values: Floats) -> None:
-        for _ in range(1 + 2 * (columns.n // _SITES_PER_EFFORT)):
+        for _ in range(1 + min(_MOST_EFFORT, columns.n // _SITES_PER_EFFORT)):
             self._search(round_edges(columns, values, self._rng), _LAST_KICKS / 2, _LP_HEAT)
 
     def after_rough_root(self, columns: Columns, values: Floats) -> None:
-        effort = columns.n // _SITES_PER_EFFORT
+        effort = min(_MOST_EFFORT, columns.n // _SITES_PER_EFFORT)
         for _ in range(1 + 2 * effort):
             self._search(round_edges(columns, values, self._rng), _LAST_KICKS, _LP_HEAT)
         self._search(self._run.incumbent, 2 * effort * _LAST_KICKS, _FIRST_HEAT)
 
     def at_branching(self, nodes: int, columns: Columns, values: Floats) -> None:
         if nodes % _NODES_BETWEEN == 0:
-            kicks = _LP_KICKS * (1 + columns.n // _SITES_PER_EFFORT)
+            kicks = _LP_KICKS * (1 + columns.n // (2 * _SITES_PER_EFFORT))
             self._search(round_edges(columns, values, self._rng), kicks, _LP_HEAT)
 
     def _search(self, succ: Ints, kicks_per_site: float, heat: float) -> None:

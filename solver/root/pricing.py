@@ -35,7 +35,7 @@ class Prices:
 
     def __init__(self, model: Formulation) -> None:
         self.model = model
-        self.costs = model.costs.copy()
+        self.costs = model.costs
         self.reduced = model.costs.copy()
         """A solution that uses a variable with a positive one costs that much more than the bound."""
         self._cheapest = np.zeros(model.n - model.m)
@@ -75,9 +75,10 @@ class Prices:
 
     def restrict(self, ids: Ints | None) -> None:
         """Price only these variables from now on, or all of them for None."""
-        chosen = slice(None) if ids is None else ids
-        self.costs[:], self.ids = np.inf, ids
-        self.costs[chosen] = self.model.costs[chosen]
+        self.ids, self.costs = ids, self.model.costs
+        if ids is not None:
+            self.costs = np.full_like(self.costs, np.inf)
+            self.costs[ids] = self.model.costs[ids]
 
     @property
     def open(self) -> int:

@@ -35,7 +35,7 @@ _STALE_COST = 2.0
 _FIRST, _DEPOTS, _ODD = ("two_path", "pair", "sec"), ("lone_ring", "chain", "return"), ("parity", "comb")
 _NARROW_GAP = 0.04
 # Cuts in a round, for each site.
-_FEW, _BUSY, _MANY = 0.02, 0.5, 1.0
+_FEW, _SOME, _BUSY, _MANY = 0.02, 0.15, 0.5, 1.0
 
 # A phase ends when so many rounds close less than a share of the gap. It waits longer while much is moving.
 _EARLY_ROUNDS, _EARLY_GAIN = 3, 0.15
@@ -95,7 +95,7 @@ class RoughRoot:
             found = len(self._first.separate(self._point(lp, _FAINT), keep=lp.add_violated))
             point = self._point(lp, _FAINT_FOR_LATER)
             found += len(self._depots.separate(point, keep=lp.add_violated))
-            if found < (_MANY if gap < _NARROW_GAP * run.objective else _FEW) * n:
+            if found < (_MANY if gap < _NARROW_GAP / 2 * run.objective else _SOME) * n:
                 found += len(self._odd.separate(point, keep=lp.add_violated))
             is_far = self._is_far(lp, bounds[-1])
             iterations = _MORE_ITERATIONS if is_far else _ITERATIONS

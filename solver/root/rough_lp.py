@@ -105,7 +105,8 @@ class RoughLP:
         kept = chosen[row]
         number = len(self.rows) + chosen.cumsum() - 1
         self._blocks.append(Entries(number[row[kept]], rows.column[kept], rows.value[kept]))
-        self.rows += compress(inequalities, chosen.tolist())
+        # A view would keep all the words of its round in memory.
+        self.rows += [row.copy() for row in compress(inequalities, chosen.tolist())]
         self._rhs = np.concatenate([self._rhs, rows.rhs[chosen]])
         self.duals = np.concatenate([self.duals, np.zeros(count)])
         self._is_cut = np.concatenate([self._is_cut, np.ones(count, np.bool_)])
