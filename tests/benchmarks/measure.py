@@ -6,6 +6,10 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from multiprocessing import get_context
+from pathlib import Path
+
+from tests.benchmarks.concorde import solve_concorde
+from tests.benchmarks.sets import tsplib_file
 
 
 @dataclass(frozen=True)
@@ -26,8 +30,14 @@ class Measure:
         return 0.0 if self.proven else 1 - self.bound / self.objective
 
 
+def name_of(method):
+    if isinstance(method, int):
+        return f"concorde {method}"
+    return "other checkout" if isinstance(method, Path) else getattr(method, "name", method)
+
+
 def measure(method, cases, limit):
-    """`method` is "cp-sat", "heuristic", or a profile."""
+    """`method` is "cp-sat", "heuristic", a profile, a seed for Concorde, or another checkout's folder."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(_measure, method, cases, limit).result()
 
@@ -38,14 +48,14 @@ def _measure(method, cases, limit):
     for case in cases:
         instance = case.build()
         wall, cpu = time.perf_counter(), time.process_time()
-        outcome = run(instance, limit)
+        outcome = run(case, instance, limit)
         wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
         measures.append(m := Measure(case.label, *outcome, wall, cpu, peak))
         if case.value is not None and not m.bound - 1e-3 <= case.value <= m.objective + 1e-3:
             raise SystemExit(f"{case.label}: [{m.bound}, {m.objective}] misses the published {case.value}")
         print(
-            f"{getattr(method, 'name', method):10} {m.label:24} {m.wall:7.2f} s  {m.objective:.4f}  "
+            f"{name_of(method):10} {m.label:24} {m.wall:7.2f} s  {m.objective:.4f}  "
             f"gap {m.gap:.3%}  {m.nodes} nodes  {m.gigabytes:.2f} GB",
             file=sys.stderr,
             flush=True,
@@ -57,7 +67,15 @@ def _prepare(method):
     if method == "cp-sat":
         from tests.benchmarks.cp_sat import solve_cp_sat
 
-        return lambda instance, limit: (*solve_cp_sat(instance, limit), 0.0, 0)
+        return lambda case, instance, limit: (*solve_cp_sat(instance, limit), 0.0, 0)
+    if isinstance(method, int):
+        return lambda case, instance, limit: (*solve_concorde(tsplib_file(case.label), method, limit), 0.0, 0)
+    if isinstance(method, Path):
+        sys.path.insert(0, str(method))
+        import solver
+
+        assert Path(solver.__file__).is_relative_to(method), f"{method} holds no solver"
+        method = "fast"
 
     from solver import solve, warm_up
 
@@ -65,14 +83,14 @@ def _prepare(method):
     if method == "heuristic":
         return _heuristic_alone
 
-    def run(instance, limit):
+    def run(case, instance, limit):
         r = solve(instance, profile=method, time_limit=limit)
         return r.status == "optimal", r.objective, r.bound, r.root_bound, r.nodes
 
     return run
 
 
-def _heuristic_alone(instance, limit):
+def _heuristic_alone(case, instance, limit):
     """The local search that starts a solve, without any LP."""
     from solver.heuristics.primal import LocalSearch
     from solver.model.problem import Problem

@@ -13,6 +13,11 @@ import numpy as np
 from instances import BUNDLED, Instance, load
 
 ALPHAS = (3, 5, 7, 9)
+# TSPLIB's published optima.
+TOUR_LENGTHS = {
+    **{"pr76": 108159, "ch150": 6528, "rat195": 2323, "kroA200": 29368, "gil262": 2378, "a280": 2579},
+    **{"pr299": 48191, "lin318": 42029, "rd400": 15281, "pcb442": 50778, "u574": 36905},
+}
 
 
 @dataclass(frozen=True)
@@ -39,8 +44,7 @@ def paper_grid(seeds=(None,)) -> Iterator[Case]:
 
 def ring_star() -> Iterator[Case]:
     for row in read_values("ring_star_values.csv"):
-        path = data_folder() / "tsplib" / f"{row['name']}.tsp"
-        build = partial(load, path, depot_ids=["1"], alpha=int(row["alpha"]))
+        build = partial(load, tsplib_file(row["name"]), depot_ids=["1"], alpha=int(row["alpha"]))
         yield Case(f"{row['name']}/a{row['alpha']}", build, float(row["value"]))
 
 
@@ -70,16 +74,54 @@ def grids(seeds=(1, 2)) -> Iterator[Case]:
         yield Case(f"grid{count}/d5/a{alpha}/s{seed}", partial(_among, customers, 5, alpha, seed))
 
 
-def tsplib(names, depots, alphas=(5, 7)) -> Iterator[Case]:
-    for name, alpha in product(names, alphas):
-        path = data_folder() / "tsplib" / f"{name}.tsp"
-        yield Case(f"{name}/d{depots}/a{alpha}", partial(load, path, depots=depots, alpha=alpha, seed=1))
+def tsplib(names, depots, alphas=ALPHAS) -> Iterator[Case]:
+    for alpha, name in product(alphas, names):
+        build = partial(load, tsplib_file(name), depots=depots, alpha=alpha, seed=1)
+        yield Case(f"{name}/d{depots}/a{alpha}", build)
 
 
-def uniform(sites=2000, alphas=(5, 9)) -> Iterator[Case]:
+def tsplib_file(name) -> Path:
+    return data_folder() / "tsplib" / f"{name}.tsp"
+
+
+def frontier() -> Iterator[Case]:
+    return tsplib(["pr107", "ch130", "pr152", "rat195", "kroA200", "tsp225", "gil262", "pr299"], 5)
+
+
+def hundreds() -> Iterator[Case]:
+    for name, alpha in (("rd400", 7), ("pcb442", 7), ("d493", 9), ("u574", 5)):
+        yield from tsplib([name], 5, [alpha])
+    yield places("sardinia-villages")
+
+
+def places(name) -> Case:
+    return Case(f"{name}/a7", partial(load, data_folder() / "places" / f"{name}.csv", alpha=7))
+
+
+def tours() -> Iterator[Case]:
+    for name, value in TOUR_LENGTHS.items():
+        yield Case(name, partial(_tour, name), value)
+
+
+def _tour(name):
+    routing = load(tsplib_file(name), depot_ids=["1"]).routing_cost
+    return Instance.from_costs(routing, np.full_like(routing, 1e9), depots=1)
+
+
+def drawn(shape, sites, depots, alphas) -> Iterator[Case]:
     for alpha in alphas:
-        customers = np.random.RandomState(1).uniform(0, 1000, (sites - 10, 2))
-        yield Case(f"uniform{sites}/d10/a{alpha}", partial(_among, customers, 10, alpha, 1))
+        yield Case(f"{shape}{sites}/d{depots}/a{alpha}", partial(_drawn, shape, sites, depots, alpha))
+
+
+def _drawn(shape, sites, depots, alpha):
+    rng = np.random.default_rng(1)
+    points = rng.uniform(0, 1000, (sites, 2))
+    if shape == "line":
+        points[:, 1] = 0
+    elif shape == "clusters":
+        centres = rng.uniform(0, 1000, (12, 2))[np.arange(sites - depots) % 12]
+        points[depots:] = centres + rng.normal(0, 25, centres.shape)
+    return Instance.from_coordinates(points[:depots], points[depots:], alpha=alpha)
 
 
 def _among(customers, depots, alpha, seed):

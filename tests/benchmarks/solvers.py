@@ -5,13 +5,14 @@ import os
 import subprocess
 import sys
 import time
-from functools import partial
 from pathlib import Path
-from statistics import mean, median
+from statistics import geometric_mean, mean, median
 
-from solver import Profile
-from tests.benchmarks import sets
-from tests.benchmarks.measure import measure
+from tests.benchmarks import concorde, sets
+from tests.benchmarks.record import Record
+
+ROUNDING = 0.02
+"""CP-SAT's costs are rounded to four decimals."""
 
 
 def summarise(title, measures):
@@ -20,49 +21,100 @@ def summarise(title, measures):
         f"{title}: {sum(m.proven for m in measures)} of {len(measures)} proven, "
         f"{sum(m.wall for m in measures):.1f} s in all ({sum(m.cpu for m in measures):.1f} s of CPU), "
         f"slowest {slowest.wall:.1f} s ({slowest.label}), widest gap {max(m.gap for m in measures):.2%}, "
-        f"mean root bound {mean(m.root_bound / m.objective for m in measures):.3%}",
-        flush=True,
+        f"mean root bound {mean(m.root_bound / m.objective for m in measures):.3%}"
     )
 
 
-def paper_cases(options):
-    return [
-        c for c in sets.paper_grid() if not options.quick or c.label.startswith(("bays29/d5", "eil51/d5"))
-    ]
+def compare(title, fast, other):
+    for ours, theirs in zip(fast, other, strict=True):
+        if theirs.bound - ROUNDING > ours.objective or ours.bound > theirs.objective + ROUNDING:
+            raise SystemExit(f"fast and {title} contradict each other: {ours}, {theirs}")
+    proven, seconds = sum(m.proven for m in other), sum(m.cpu for m in other)
+    qualifier = "" if proven == len(other) else ", with the rest stopped at their limit"
+    ratio = seconds / sum(m.cpu for m in fast)
+    print(f"{title}: {proven} of {len(other)} proven, {seconds:.1f} CPU s, {ratio:.1f} times fast{qualifier}")
 
 
-def sixty(options):
-    cases = paper_cases(options)
-    fast = measure("fast", cases, 7200)
-    summarise("The paper's instances", fast)
-    alone = measure("heuristic", cases, 7200)
+def each(record, cases, limit):
+    """A process for each case, so that the memory is its own."""
+    for case in cases:
+        [m] = record.measure("fast", [case], limit)
+        outcome = "proven" if m.proven else f"gap {m.gap:.2%}"
+        print(f"{m.label}: {outcome} after {m.wall:.1f} s of {limit:g}, {m.gigabytes:.2f} GB")
+
+
+def few(cases, options, step):
+    return list(cases)[:: step if options.quick else 1]
+
+
+def cap(options, full, quick):
+    return options.cap or (quick if options.quick else full)
+
+
+def with_other_checkout(record, options, title, cases, limit):
+    fast = record.measure("fast", cases, limit)
+    summarise(title, fast)
+    if options.against:
+        compare("The other checkout", fast, record.measure(options.against.resolve(), cases, limit))
+    return fast
+
+
+def sixty(record, options):
+    fast = with_other_checkout(record, options, "The paper's instances", list(sets.paper_grid()), 7200)
+    alone = record.measure("heuristic", sets.paper_grid(), 7200)
     excess = [found.objective / best.objective - 1 for found, best in zip(alone, fast, strict=True)]
     print(
         f"The heuristic alone: {mean(excess):.3%} above the optimum on average, {max(excess):.2%} at worst, "
-        f"slowest {max(m.wall for m in alone):.3f} s",
-        flush=True,
+        f"slowest {max(m.wall for m in alone):.3f} s"
     )
 
 
-def against(method, cap, options):
-    cases, cap = paper_cases(options), options.cap or (3 if options.quick else cap)
-    fast = measure("fast", cases, 7200)
+def baselines(record, options):
+    cases, limit = few(sets.paper_grid(), options, 4), cap(options, 10, 2)
+    fast = record.measure("fast", cases, limit)
     summarise("fast", fast)
-    other = measure(method, cases, cap)
-    for ours, theirs in zip(fast, other, strict=True):
-        # CP-SAT's costs are rounded to four decimals.
-        if not theirs.bound - 0.02 <= ours.objective <= theirs.objective + 0.02:
-            raise SystemExit(f"fast and {method} contradict each other: {ours}, {theirs}")
-    proven, seconds = sum(m.proven for m in other), sum(m.cpu for m in other)
-    ratio = seconds / sum(m.cpu for m in fast)
-    qualifier = "" if proven == len(cases) else f", a lower bound, as the rest were stopped at {cap:g} s"
-    print(
-        f"{method}: {proven} of {len(cases)} proven, {seconds:.0f} CPU s, {ratio:.0f} times fast{qualifier}",
-        flush=True,
-    )
+    for method in ("paper", "cp-sat"):
+        compare(method, fast, record.measure(method, cases, limit))
+    record.draw(limit)
 
 
-def families(options):
+def frontier(record, options):
+    if has_outside_data():
+        cases = few(sets.frontier(), options, 3)
+        with_other_checkout(record, options, "The frontier", cases, cap(options, 60, 10))
+
+
+def tours(record, options):
+    if not has_outside_data():
+        return
+    cases, limit = few(sets.tours(), options, 3), cap(options, 300, 30)
+    fast = record.measure("fast", cases, limit)
+    summarise("Plain tours", fast)
+    if concorde.library_file() is None:
+        print(f"Concorde is left out. For academic use: {concorde.INSTALL}")
+        return
+    runs = [record.measure(seed, cases, limit) for seed in (1, 2, 3)]
+    theirs = [median(m.cpu for m in measures) for measures in zip(*runs, strict=True)]
+    for ours, seconds in zip(fast, theirs, strict=True):
+        print(f"{ours.label}: {ours.cpu:.1f} CPU s, and Concorde {seconds:.1f}")
+    ratio = geometric_mean(ours.cpu / seconds for ours, seconds in zip(fast, theirs, strict=True))
+    print(f"fast takes {ratio:.2f} times Concorde's time, in the geometric mean")
+
+
+def hard(record, options):
+    cases = [*sets.drawn("line", 100, 5, [3]), *sets.drawn("clusters", 300, 10, [7, 9])]
+    if has_outside_data():
+        cases += [sets.places("sardinia"), *sets.hundreds()]
+    each(record, few(cases, options, 2), cap(options, 300, 15))
+
+
+def large(record, options):
+    if has_outside_data():
+        each(record, few(sets.tsplib(["pr1002"], 10), options, 3), cap(options, 60, 15))
+    each(record, few(sets.drawn("uniform", 3000, 10, [5, 9]), options, 2), cap(options, 120, 30))
+
+
+def families(record, options):
     named = {
         "Depot seeds 1 to 3": sets.paper_grid((1, 2, 3)),
         "Clustered sites": sets.clustered(),
@@ -71,24 +123,13 @@ def families(options):
     if has_outside_data():
         named |= {"Ring star, one depot": sets.ring_star(), "Multi-depot TSP": sets.multi_depot_tsp()}
     for title, cases in named.items():
-        summarise(title, measure("fast", list(cases)[:: 8 if options.quick else 1], 120))
+        summarise(title, record.measure("fast", few(cases, options, 4), 120))
 
 
-def large(options):
-    limited = [(case, 60) for case in sets.uniform()]
-    if has_outside_data():
-        limited += [(case, 300) for case in sets.tsplib(["pr1002"], 10)]
-        limited += [(case, 600) for case in sets.tsplib(["rd400", "d493"], 5)]
-    for case, limit in limited[:: 4 if options.quick else 1]:
-        limit = min(limit, options.cap or (10 if options.quick else limit))
-        [m] = measure("fast", [case], limit)
-        print(
-            f"{m.label}: gap {m.gap:.2%} after {m.wall:.1f} s of {limit:g}, {m.gigabytes:.2f} GB", flush=True
-        )
-
-
-def ablation(options):
+def ablation(record, options):
     """`fast` without each of our own cut families, on cases that need more than the paper's cuts."""
+    from solver import Profile  # not at the top, where it would hide another checkout's solver
+
     cases = [c for c in sets.clustered((1, 2)) if "/d10/" in c.label and "/a9" not in c.label]
     cases += [c for c in sets.paper_grid((1,)) if c.label.startswith("eil101/d5") and "/a9" not in c.label]
     if has_outside_data():
@@ -96,39 +137,43 @@ def ablation(options):
     fast = Profile.named("fast")
     for off in ((), ("lone_ring",), ("return",), ("chain",), ("parity",), ("comb",), ("pec",)):
         profile = fast.variant(f"no {off[0]}" if off else "fast", cuts=dict.fromkeys(off, False))
-        summarise(profile.name, measure(profile, cases[:: 4 if options.quick else 1], options.cap or 10))
+        summarise(profile.name, record.measure(profile, few(cases, options, 4), cap(options, 10, 5)))
 
 
-def shell(options):
+def shell(record, options):
     command = [Path(sys.executable).with_name("mdrsp"), "solve", "bays29", "--depots", "3"]
     seconds = []
     for _ in range(6):
         started = time.perf_counter()
         subprocess.run(command, check=True, capture_output=True)
         seconds.append(time.perf_counter() - started)
-    print(f"mdrsp solve bays29 --depots 3: {median(seconds[1:]):.2f} s, the median of five", flush=True)
+    print(f"mdrsp solve bays29 --depots 3: {median(seconds[1:]):.2f} s, the median of five")
 
 
 def has_outside_data():
     if "MDRSP_DATA" not in os.environ:
-        print("MDRSP_DATA is unset, so the TSPLIB and multi-depot TSP cases are left out")
+        print("MDRSP_DATA is unset, so the cases from outside files are left out")
     return "MDRSP_DATA" in os.environ
 
 
-PARTS = {part.__name__: part for part in (sixty, shell, families, ablation, large)}
-PARTS |= {"paper": partial(against, "paper", 60), "cp-sat": partial(against, "cp-sat", 40)}
+PARTS = {p.__name__: p for p in (sixty, shell, frontier, tours, hard, large, families, ablation, baselines)}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; all by default")
     parser.add_argument("--quick", action="store_true", help="a few cases of each part, with short limits")
-    parser.add_argument("--cap", type=float, help="seconds for each baseline, ablation or large solve")
+    parser.add_argument("--cap", type=float, help="seconds for each solve, in place of a part's own limit")
+    parser.add_argument("--against", type=Path, help="another checkout, to run beside sixty and frontier")
+    parser.add_argument("--out", type=Path, default=Path("results/bench"), help="the folder for the results")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"unknown part {unknown.pop()!r}; choose from {', '.join(PARTS)}")
+    sys.stdout.reconfigure(line_buffering=True)
+    record = Record(options.out)
     for name in options.parts or PARTS:
-        PARTS[name](options)
+        record.part = name
+        PARTS[name](record, options)
 
 
 if __name__ == "__main__":
