@@ -32,9 +32,9 @@ from solver.model.point import Point
 
 _TRIES = 6
 """Each try is one more Gomory–Hu tree."""
-_TIGHT = 0.03
+_TIGHT = 0.015
 """The most slack in a group. The first-order method's points are never exactly tight."""
-_MIN_COMB_VIOLATION = 0.02
+_MIN_COMB_VIOLATION = 0.08
 """Combs are dense, so they must be violated by more than other cuts to pay."""
 
 

@@ -27,7 +27,7 @@ _IDLE_ROUNDS = 2
 
 # Cutting ends when so many rounds close less than a share of the gap.
 _STALL_ROUNDS = 5
-_STALL_GAIN = 0.03
+_STALL_GAIN = 0.015
 
 
 @dataclass(frozen=True, eq=False)

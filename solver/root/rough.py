@@ -41,6 +41,8 @@ _FEW, _SOME, _BUSY, _MANY = 0.02, 0.15, 0.5, 1.0
 _EARLY_ROUNDS, _EARLY_GAIN = 3, 0.15
 _STALL_ROUNDS, _STALL_GAIN, _STALL_GAIN_IF_LARGE = 4, 0.1, 0.02
 _PATIENCE = 4
+_FEWEST_ROUNDS = 14
+"""Chain cuts only move the labels at first, and the bound follows some rounds later."""
 _LARGE_PER_SITE = 40
 """With more variables left than this for each site, the simplex method would be slow."""
 _SOLVED = 2e-5
@@ -101,7 +103,8 @@ class RoughRoot:
             iterations = _MORE_ITERATIONS if is_far else _ITERATIONS
             rounds = _STALL_ROUNDS * (_PATIENCE if is_far or found > _BUSY * n else 1)
             share = _STALL_GAIN_IF_LARGE if self._prices.open > _LARGE_PER_SITE * n else _STALL_GAIN
-            if _has_stalled(bounds, rounds, share * gap):
+            is_young = len(bounds) < _FEWEST_ROUNDS and found > _FEW * n
+            if not is_young and _has_stalled(bounds, rounds, share * gap):
                 break
             self._renew(lp, gap)
         return bounds[-1]
