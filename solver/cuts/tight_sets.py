@@ -40,19 +40,18 @@ def tight_groups(p: Point, eagerness: float, tolerance: float) -> Groups:
     name, listed = groups.name, groups.listed
     for _ in range(int(p.n * (2 + 8 * eagerness**2))):
         i, count = p.m + int(np.random.random() * (p.n - p.m)), 0
-        degree = p.edge_start[i + 1] - p.edge_start[i]
+        degree, k = p.edge_start[i + 1] - p.edge_start[i], i
         if p.loop[i] < 1 - tolerance and (degree == 0 or np.random.random() < 0.5):
             for entry in range(p.arc_start[i], p.arc_start[i + 1]):
-                listed[count] = name[p.arc_head[entry]]
-                count += listed[count] >= p.m and p.anchor[p.arc_head[entry]] == p.arc_head[entry]
-            _merge_if_tight(p, groups, count, i, i, tolerance)
+                server = p.arc_head[entry]
+                listed[count] = name[server]
+                count += server >= p.m and p.anchor[server] == server
         elif degree > 0:
             other = name[p.edge_head[p.edge_start[i] + int(np.random.random() * degree)]]
             listed[0], listed[1] = name[i], other
             if other >= p.m and np.random.random() < eagerness:
-                _merge_if_tight(
-                    p, groups, count + 2, groups.witness[name[i]], groups.witness[other], tolerance
-                )
+                count, i, k = 2, groups.witness[name[i]], groups.witness[other]
+        _merge_if_tight(p, groups, np.int64(count), i, k, tolerance)  # type: ignore[arg-type]
     return groups
 
 

@@ -1,5 +1,6 @@
 """Compile every kernel, or load it from numba's cache, before any clock starts."""
 
+import gc
 from functools import cache
 
 import numpy as np
@@ -17,10 +18,22 @@ from solver.root.pricing import Prices
 from solver.root.rough_lp import RoughLP
 from solver.run import Run
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
 
 @cache
 def compile_kernels() -> None:
-    """Call each kernel once, on a problem of one depot and one customer."""
+    """Compiling makes millions of small objects, so the garbage collector runs less often meanwhile."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        _call_each_kernel()
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+def _call_each_kernel() -> None:
+    """On a problem of one depot and one customer."""
     m, n = 1, 2
     problem = Problem.of(m, np.ones((n, n)), np.ones((n, n)))
     model = split_formulation(problem)
@@ -36,6 +49,4 @@ def compile_kernels() -> None:
     prices.update([], np.empty(0))
     prices.attractive(columns.ids, 1, 0.0)
     prices.survivors(0.0)
-    RoughLP(
-        Run(Problem.of(m, np.ones((n, n)), np.ones((n, n))), 0.0, 1.0, 0.0), model, columns.ids, values
-    ).improve(1)
+    RoughLP(Run(problem, 0.0, 1.0, 0.0), model, columns.ids, values).improve(1)
