@@ -23,18 +23,6 @@ def pytest_xdist_setupnodes():
     solver.warm_up()
 
 
-@pytest.hookimpl(optionalhook=True)
-def pytest_xdist_auto_num_workers():
-    """One more than the cores, since the tests of flows spend a third of their time waiting."""
-    return (os.cpu_count() or 1) + 1
-
-
-def pytest_runtest_setup(item):
-    """The tests of flows come first and take longest, so a process that is past them gives way."""
-    if "PYTEST_XDIST_WORKER" in os.environ and not item.nodeid.startswith("tests/flows/"):
-        os.nice(max(0, 5 - os.nice(0)))
-
-
 @pytest.fixture(scope="session")
 def outside_data():
     """The folder of TSPLIB and multi-depot TSP files, which are not ours to ship."""
