@@ -1,7 +1,7 @@
 """A Dask worker's preload script. It notes each solve, and makes some misbehave, by their instance's name.
 
 FAULTS names the folder of the journal. A solve of "gate…" waits until a file of that name appears there.
-In one of "midway…" HiGHS fails, unless the solve has a start.
+In one of "midway…" a kernel fails, unless the solve has a start.
 """
 
 import json
@@ -28,7 +28,7 @@ def solve(instance, **options):
     if name.startswith("raise"):
         raise RuntimeError("the [bold]LP[/bold] broke")
     if name.startswith("midway") and not options["start"]:
-        with patch("highspy.Highs.run", side_effect=RuntimeError("HiGHS broke")):
+        with patch("solver.root.pricing.Prices.eliminate", side_effect=RuntimeError("a kernel broke")):
             return real_solve(instance, **options)
     hoard = []
     while name.startswith("hog") and len(hoard) < 30:

@@ -10,7 +10,6 @@ import subprocess
 from pathlib import Path
 from unittest.mock import patch
 
-import highspy
 import numpy as np
 import pytest
 
@@ -20,7 +19,7 @@ from tests.command_line import AS_A_PROCESS, mdrsp
 
 ROOT = Path(__file__).parents[3]
 MATRICES = ROOT / "tests" / "instances" / "samples" / "instance_matrices.json"
-ERROR = "RuntimeError: HiGHS broke"
+ERROR = "RuntimeError: a kernel broke"
 SHEET = """id,role,x,y,weight
 =1+1,depot,0,0,
 [red]Zoë,customer,3,4,4
@@ -48,9 +47,9 @@ def hard():
     return ("hard.csv", "--depots", "5", "--alpha", "7")
 
 
-def broken_highs():
+def broken_kernel():
     """Within this, HiGHS raises at its first LP. By then the solver has an incumbent and a bound."""
-    return patch.object(highspy.Highs, "run", side_effect=RuntimeError("HiGHS broke"))
+    return patch("solver.root.pricing.Prices.eliminate", side_effect=RuntimeError("a kernel broke"))
 
 
 def test_the_summary_holds_the_whole_solution_with_ids_as_text():
@@ -129,7 +128,7 @@ def test_a_start_is_kept_when_there_is_no_time_to_better_it():
 
 def test_a_failed_solve_gives_its_error_and_a_solution_to_check_and_to_start_from():
     options = ("eil51", "--depots", 4, "--alpha", 7)
-    with broken_highs():
+    with broken_kernel():
         run = mdrsp("solve", *options, "--json", "--out", "plan.json")
     assert (run.status, run.err) == (1, f"mdrsp: the solver failed: {ERROR}\n")
     printed = json.loads(run.out)
@@ -142,7 +141,7 @@ def test_a_failed_solve_gives_its_error_and_a_solution_to_check_and_to_start_fro
 
 
 def test_a_failed_solve_is_summarised_drawn_and_exported():
-    with broken_highs():
+    with broken_kernel():
         run = mdrsp("solve", ROOT / "examples" / "sites.csv", "--out", "plan.geojson", "--plot", "map.svg")
     assert (run.status, run.err) == (1, f"mdrsp: the solver failed: {ERROR}\n")
     assert "Status  failed (the best solution found before the error)" in run.out and "Ring 1" in run.out

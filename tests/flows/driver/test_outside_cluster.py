@@ -73,7 +73,7 @@ def test_a_solve_that_fails_midway_keeps_its_solution_and_the_retry_starts_there
     spec, out = write_spec(tmp_path, "midway", extra="alphas = [3]"), tmp_path / "out"
     sweep = shared_sweep(spec).finish(1)
     failed = rows(out)["midway"]
-    assert (failed["status"], failed["error"]) == ("failed", "RuntimeError: HiGHS broke")
+    assert (failed["status"], failed["error"]) == ("failed", "RuntimeError: a kernel broke")
     assert 0 < failed["bound"] < failed["objective"] and failed["trace_bound"][-1] == failed["bound"]
     assert all(failed[name] for name in ("gap", "nodes", "seconds", "stage_seconds", "started", "host"))
     (tmp_path / "plan.json").write_text(failed["solution"])
@@ -83,7 +83,7 @@ def test_a_solve_that_fails_midway_keeps_its_solution_and_the_retry_starts_there
     assert f"{failed['objective']:.4f}*" in sweep.out
     counts, _, line = mdrsp("status", out).out.splitlines()
     assert counts == "1 cell: 1 failed, 0 not solved yet."
-    assert f"gap {failed['gap']:.2%}" in line and line.endswith("then RuntimeError: HiGHS broke")
+    assert f"gap {failed['gap']:.2%}" in line and line.endswith("then RuntimeError: a kernel broke")
 
     shared_sweep(spec).finish()
     retried = rows(out)["midway"]
