@@ -133,11 +133,13 @@ def failing_from(call, function):
     ids=["HiGHS", "the first-order method", "a kernel", "SCIP"],
 )
 def test_a_failure_keeps_the_solution_and_the_bound(monkeypatch, eil51, profile, owner, name):
-    monkeypatch.setattr(
-        owner, name, failing_from({primal: 3, highspy.Highs: 0}.get(owner, 8), getattr(owner, name))
-    )
+    # A heuristic could end the solve before HiGHS starts.
+    chosen = Profile.named(profile).variant("v", heuristic="none" if owner is highspy.Highs else None)
+    start = solve(load("eil51", depots=4, alpha=3)).solution
+    first_failure = {primal: 3, highspy.Highs: 0}.get(owner, 8)
+    monkeypatch.setattr(owner, name, failing_from(first_failure, getattr(owner, name)))
     with pytest.raises(MemoryError, match="no room") as raised:
-        solve(eil51, profile=Profile.named(profile).variant("v", cuts={"pair": owner is not highspy.Highs}))
+        solve(eil51, profile=chosen, start=start)
     result = raised.value.result
     assert (result.status, result.error) == ("failed", "MemoryError: no room")
     assert result.solution.rings

@@ -48,7 +48,7 @@ def hard():
 
 
 def broken_kernel():
-    """Within this, HiGHS raises at its first LP. By then the solver has an incumbent and a bound."""
+    """Within this, a kernel raises after the first LP. By then the solver has an incumbent and a bound."""
     return patch("solver.root.pricing.Prices.eliminate", side_effect=RuntimeError("a kernel broke"))
 
 
