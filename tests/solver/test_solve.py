@@ -135,7 +135,7 @@ def failing_from(call, function):
 def test_a_failure_keeps_the_solution_and_the_bound(monkeypatch, eil51, profile, owner, name):
     # A heuristic could end the solve before HiGHS starts.
     chosen = Profile.named(profile).variant("v", heuristic="none" if owner is highspy.Highs else None)
-    start = solve(load("eil51", depots=4, alpha=3)).solution
+    start = solve(load("eil51", depots=4, alpha=6.5)).solution
     first_failure = {primal: 3, highspy.Highs: 0}.get(owner, 8)
     monkeypatch.setattr(owner, name, failing_from(first_failure, getattr(owner, name)))
     with pytest.raises(MemoryError, match="no room") as raised:
