@@ -16,6 +16,8 @@ from solver.run import Run
 # Budgets are kicks for each site, of which an assigned one counts a quarter.
 # More find a better incumbent sooner, and delay the bound.
 _FIRST_KICKS = 20.0
+_FULL_START_SITES = 350
+"""A smaller instance gets fewer first kicks, since its LP soon guides the search better."""
 _LP_KICKS = 2.0
 _LAST_KICKS = 10.0
 _SITES_PER_EFFORT = 100
@@ -58,26 +60,27 @@ class LocalSearch(Heuristic):
     def __init__(self, run: Run) -> None:
         super().__init__(run)
         self._costs = lay_out(run.problem)
+        self._effort = min(_MOST_EFFORT, run.problem.n // _SITES_PER_EFFORT)
 
     def at_start(self) -> None:
         # The first, bare descent gives a large instance a fair incumbent at once.
         self._search(self._run.incumbent, 0, 0.0)
         self._costs = lay_out(self._run.problem, self._run.incumbent)
-        self._search(self._run.incumbent, _FIRST_KICKS, _FIRST_HEAT)
+        share = min(1, self._run.problem.n / _FULL_START_SITES)
+        self._search(self._run.incumbent, share * _FIRST_KICKS, _FIRST_HEAT)
 
     def at_root(self, rounds: int, columns: Columns, values: Floats) -> None:
         if rounds % _ROUNDS_BETWEEN == 0:
             self._search(round_edges(columns, values, self._rng), _LP_KICKS, _LP_HEAT)
 
     def before_tree(self, columns: Columns, values: Floats) -> None:
-        for _ in range(1 + min(_MOST_EFFORT, columns.n // _SITES_PER_EFFORT)):
+        for _ in range(1 + self._effort):
             self._search(round_edges(columns, values, self._rng), _LAST_KICKS / 2, _LP_HEAT)
 
     def after_rough_root(self, columns: Columns, values: Floats) -> None:
-        effort = min(_MOST_EFFORT, columns.n // _SITES_PER_EFFORT)
-        for _ in range(1 + 2 * effort):
+        for _ in range(1 + 2 * self._effort):
             self._search(round_edges(columns, values, self._rng), _LAST_KICKS, _LP_HEAT)
-        self._search(self._run.incumbent, 2 * effort * _LAST_KICKS, _FIRST_HEAT)
+        self._search(self._run.incumbent, 2 * self._effort * _LAST_KICKS, _FIRST_HEAT)
 
     def at_branching(self, nodes: int, columns: Columns, values: Floats) -> None:
         if nodes % _NODES_BETWEEN == 0:
