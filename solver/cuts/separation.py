@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from solver.cuts import FAMILIES
-from solver.model.inequality import Inequality, split
+from solver.model.inequality import Inequalities
 from solver.model.point import Point
 from solver.run import Run
 
@@ -27,10 +27,10 @@ class Separator:
         self,
         point: Point,
         plenty: float = math.inf,
-        keep: Callable[[list[Inequality]], list[Inequality]] = list,
-    ) -> list[Inequality]:
+        keep: Callable[[Inequalities], Inequalities] | None = None,
+    ) -> Inequalities:
         """Violated cuts, family by family until there are `plenty`. `keep` filters each family's."""
-        cuts: list[Inequality] = []
+        cuts = Inequalities()
         for family in self._families:
             if len(cuts) >= plenty:
                 break
@@ -40,8 +40,9 @@ class Separator:
                 self._rest[family] -= 1
                 continue
             started = time.perf_counter()
-            words = FAMILIES[family](point)
-            found = keep(split(words)) if len(words) else []
+            found = Inequalities(FAMILIES[family](point))
+            if found and keep:
+                found = keep(found)
             self._run.cut_seconds[family] += time.perf_counter() - started
             self._run.cuts[family] += len(found)
             if family in _COSTLY:

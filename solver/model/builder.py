@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.jit import Ints, anywhere, kernel_methods
-from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, NESTED
+from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER
 from solver.model.variables import ARC, DOUBLED, EDGE, LABEL, LONE, RING
 
 Sites = Ints | Sequence[int]
@@ -56,10 +56,6 @@ class Cuts(NamedTuple):
         """x(δ(S)), without lone rings."""
         self.term(ACROSS, coefficient, sites, sites[:0])
 
-    def nested_crossings(self, coefficient: int, sites: Sites, depths: Sites) -> None:
-        """Σ_k x(δ(H_k)), where a site of depth d is in the d largest sets."""
-        self.term(NESTED, coefficient, sites, depths)
-
     def served(self, coefficient: int, i: int, sites: Sites) -> None:
         """y(i : S)."""
         self.term(ARC, coefficient, only(i), sites)
@@ -81,9 +77,9 @@ class Cuts(NamedTuple):
         for depot in depots:
             self.variable(LABEL, coefficient, depot, i)
 
-    def degree_equations(self, coefficient: int, sites: Sites, weights: Sites) -> None:
-        """A weighted sum of the degree equations, which is 0 at every point of an LP."""
-        self.term(DEGREES, coefficient, sites, weights)
+    def degree_equations(self, coefficient: int, sites: Sites) -> None:
+        """The sum of these sites' degree equations, which is 0 at every point of an LP."""
+        self.term(DEGREES, coefficient, sites, sites[:0])
 
     def at_most(self, rhs: int) -> None:
         """Close the inequality, and open the next."""

@@ -7,7 +7,7 @@ import numpy as np
 from solver.jit import Floats
 from solver.model.builder import new_cuts
 from solver.model.formulation import Formulation
-from solver.model.inequality import Inequality, split
+from solver.model.inequality import Inequalities
 from solver.model.variables import LONE, RING, Columns
 
 _UNDECIDED = 0.1
@@ -30,7 +30,7 @@ Decisions = tuple[tuple[int, Use], ...]
 _ROWS = {Use.IDLE: (1, 1, 0), Use.ORDINARY: (-1, 0, -1), Use.LONE: (0, -1, -1)}
 
 
-def rows(decisions: Decisions, model: Formulation) -> list[Inequality]:
+def rows(decisions: Decisions, model: Formulation) -> Inequalities:
     """Inequalities that enforce the decisions."""
     cuts = new_cuts(model.m)
     for depot, use in decisions:
@@ -38,7 +38,7 @@ def rows(decisions: Decisions, model: Formulation) -> list[Inequality]:
         cuts.has_ring(ordinary, depot)
         cuts.lone_rings_from(lone, [depot], range(model.m, model.n))
         cuts.at_most(rhs)
-    return split(cuts.written())
+    return Inequalities(cuts.written())
 
 
 def most_undecided(columns: Columns, values: Floats, decisions: Decisions) -> int | None:

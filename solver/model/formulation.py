@@ -1,13 +1,13 @@
 """The variables and the rows that an LP starts with, with depot edges split or as the paper has them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 
 from solver.jit import Floats, Ints
 from solver.model.builder import Cuts, new_cuts
-from solver.model.inequality import Inequality, split
+from solver.model.inequality import Inequalities
 from solver.model.problem import Problem
 from solver.model.rows import expand
 from solver.model.variables import (
@@ -33,9 +33,9 @@ class Formulation:
     is_split: bool
     costs: Floats
     """By variable id, and infinite where there is no variable."""
-    equations: list[Inequality]
+    equations: Inequalities
     """Written as inequalities, and held with equality."""
-    inequalities: list[Inequality]
+    inequalities: Inequalities
     lazy: tuple[str, ...] = ()
     """Families that belong to the formulation, and so are separated under every profile."""
 
@@ -79,9 +79,11 @@ def split_formulation(problem: Problem) -> Formulation:
         inequalities.has_ring(1, r)
         inequalities.lone_rings_from(1, [r], range(m, n))
         inequalities.at_most(1)
-    model.equations.extend(split(equations.written()))
-    model.inequalities.extend(split(inequalities.written()))
-    return model
+    return replace(
+        model,
+        equations=model.equations + Inequalities(equations.written()),
+        inequalities=Inequalities(inequalities.written()),
+    )
 
 
 def paper_formulation(problem: Problem) -> Formulation:
@@ -101,8 +103,7 @@ def paper_formulation(problem: Problem) -> Formulation:
     if not all((c[m:, m:] <= (c[r, m:, None] + c[r, m:]) * (1 + 1e-14)).all() for r in range(m)):
         model.table(DOUBLED)[:, m:] = 0
         _forbid_shortcuts(rows, m, n)
-    model.inequalities.extend(split(rows.written()))
-    return model
+    return replace(model, inequalities=Inequalities(rows.written()))
 
 
 def _forbid_shortcuts(rows: Cuts, m: int, n: int) -> None:
@@ -125,7 +126,9 @@ def _shared(problem: Problem, is_split: bool) -> Formulation:
     """The edges, the arcs, and the equations (2) and (3)."""
     m, n = problem.m, problem.n
     costs = np.full(first_row(KINDS, m, n) * n, np.inf)
-    model = Formulation(m, n, is_split, costs, [], [], ("two_path",) if is_split else ())
+    model = Formulation(
+        m, n, is_split, costs, Inequalities(), Inequalities(), ("two_path",) if is_split else ()
+    )
     model.table(EDGE)[:, m:] = np.where(np.tri(n, dtype=bool), np.inf, problem.routing)[:, m:]
     model.table(ARC)[m:] = problem.assignment[m:]
     equations = new_cuts(m)
@@ -136,8 +139,7 @@ def _shared(problem: Problem, is_split: bool) -> Formulation:
         equations.at_most(0)
         equations.served_outside(1, i, [])
         equations.at_most(1)
-    model.equations.extend(split(equations.written()))
-    return model
+    return replace(model, equations=Inequalities(equations.written()))
 
 
 def solution_variables(problem: Problem, succ: Ints) -> Ints:

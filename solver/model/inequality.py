@@ -9,8 +9,7 @@ A variable kind as operator sums that kind over A × B, so EDGE with B = A count
 `builder.py` writes these words.
 """
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -21,17 +20,13 @@ ACROSS = KINDS
 """The edges with exactly one end in A. Lone rings are not edges."""
 AWAY = KINDS + 1
 """y_ij over i in A and j outside B."""
-
-NESTED = KINDS + 2
-"""|p_a − p_b| x_ab over all edges, with p given by B on A and 0 elsewhere: a sum of nested cuts."""
-DEGREES = KINDS + 3
-"""The degree equations of the sites of A, weighted by B: each is 2 y_ii − 2 W_i (or 2 z_r) less its edges."""
+DEGREES = KINDS + 2
+"""The degree equations of the sites of A: each is 2 y_ii − 2 W_i (or 2 z_r) less its edges."""
 
 HEADER = 2
 TERM_HEADER = 4
 
 Words = list[int]
-Inequality = Ints
 
 
 @subroutine
@@ -68,21 +63,62 @@ def packed(out: Words) -> Ints:
     return words
 
 
-def split(words: Ints) -> list[Inequality]:
-    """The inequalities in a run of words."""
-    starts = _starts(words).tolist()
-    return [words[begin:end] for begin, end in pairwise(starts)]
+class Inequalities:
+    """A sequence of inequalities that never changes. Adding two copies nothing until the words are read."""
+
+    def __init__(self, words: Ints | None = None) -> None:
+        self._runs: tuple[Ints, ...] = ()
+        self._count = 0
+        if words is not None and len(words):
+            self._runs, self._count = (words,), _count(words)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __add__(self, other: "Inequalities") -> "Inequalities":
+        both = Inequalities()
+        both._runs, both._count = self._runs + other._runs, self._count + other._count
+        return both
+
+    def __iter__(self) -> Iterator[Ints]:
+        words, at = self.words, 0
+        while at < len(words):
+            yield words[at : at + words[at]]
+            at += words[at]
+
+    @property
+    def words(self) -> Ints:
+        """All of them, as one run."""
+        if len(self._runs) > 1:
+            self._runs = (np.concatenate(self._runs),)
+        return self._runs[0] if self._runs else np.empty(0, np.int64)
+
+    def where(self, chosen: Flags) -> "Inequalities":
+        """Those whose flag is set."""
+        if len(chosen) != self._count:
+            raise ValueError(f"{len(chosen)} flags for {self._count} inequalities")
+        kept = np.empty_like(self.words)
+        kept.resize(_copy_chosen(self.words, chosen, kept), refcheck=False)
+        return Inequalities(kept)
 
 
-def join(inequalities: Sequence[Inequality]) -> Ints:
-    """One run of words."""
-    return np.concatenate(inequalities) if inequalities else np.empty(0, np.int64)
+NONE = Inequalities()
 
 
 @kernel
-def _starts(words: Ints) -> Ints:
-    starts = new_words()
-    starts.append(0)
-    while starts[-1] < len(words):
-        starts.append(starts[-1] + words[starts[-1]])
-    return packed(starts)
+def _count(words: Ints) -> int:
+    count = at = 0
+    while at < len(words):
+        count, at = count + 1, at + words[at]
+    return count
+
+
+@kernel
+def _copy_chosen(words: Ints, chosen: Flags, into: Ints) -> int:
+    size = at = 0
+    for is_chosen in chosen:
+        for k in range(at, at + words[at] * is_chosen):
+            into[size] = words[k]
+            size += 1
+        at += words[at]
+    return size

@@ -1,6 +1,5 @@
 """From inequalities over sets to sparse rows over an LP's columns."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +11,11 @@ from solver.model.inequality import (
     AWAY,
     DEGREES,
     HEADER,
-    NESTED,
-    Inequality,
-    join,
+    Inequalities,
+    members,
     new_words,
     packed,
     read_term,
-    split,
 )
 from solver.model.variables import ARC, EDGE, KINDS, LONE, Columns, first_row
 
@@ -48,20 +45,20 @@ class _Accumulator(NamedTuple):
     touched: Ints
 
 
-def expand(inequalities: Sequence[Inequality], columns: Columns) -> Rows:
+def expand(inequalities: Inequalities, columns: Columns) -> Rows:
     """The inequalities' coefficients on these columns."""
-    start, column, value, rhs = _expand(join(inequalities), columns)
+    start, column, value, rhs = _expand(inequalities.words, columns)
     return Rows(start, column, value.astype(float), rhs.astype(float))
 
 
-def sparsify(inequalities: Sequence[Inequality], columns: Columns, is_split: bool) -> list[Inequality]:
+def sparsify(inequalities: Inequalities, columns: Columns, is_split: bool) -> Inequalities:
     """Equivalent inequalities with fewer non-zeros on these columns.
 
     The degree equations (2) turn a cut's edges into those inside either shore, as (4) turns into (12), and
     the assignment equations (3) turn the arcs into a set into those that avoid it. Only split depot edges
     give a depot a degree equation, so only then may the shore hold depots.
     """
-    return split(_sparsify(join(inequalities), columns, is_split))
+    return Inequalities(_sparsify(inequalities.words, columns, is_split))
 
 
 @kernel
@@ -69,7 +66,7 @@ def _expand(words: Ints, columns: Columns) -> tuple[Ints, Ints, Ints, Ints]:
     start, column, value, rhs = new_words(), new_words(), new_words(), new_words()
     size = len(columns.ids)
     row = _Accumulator(np.zeros(size, np.int64), np.zeros(size, np.bool_), np.zeros(size + 1, np.int64))
-    level = np.zeros(columns.n, np.int64)
+    inside = np.zeros(columns.n, np.bool_)
     at = 0
     start.append(0)
     while at < len(words):
@@ -79,9 +76,9 @@ def _expand(words: Ints, columns: Columns) -> tuple[Ints, Ints, Ints, Ints]:
         while at < end:
             operator, coefficient, a, b, at = read_term(words, at)
             if operator == DEGREES:
-                _add_degrees(row, columns, coefficient, a, b)
+                _add_degrees(row, columns, coefficient, a)
             else:
-                _add_sum(row, columns, operator, coefficient, a, b, level)
+                _add_sum(row, columns, operator, coefficient, a, b, inside)
         for k in row.touched[: row.touched[-1]]:
             if row.total[k] != 0:
                 column.append(k)
@@ -102,28 +99,24 @@ def _add(row: _Accumulator, column: int, amount: int) -> None:
 
 @hot
 def _add_sum(
-    row: _Accumulator, columns: Columns, operator: int, coefficient: int, a: Ints, b: Ints, level: Ints
+    row: _Accumulator, columns: Columns, operator: int, coefficient: int, a: Ints, b: Ints, inside: Flags
 ) -> None:
-    is_cut = operator == ACROSS or operator == NESTED
-    kind = EDGE if is_cut else ARC if operator == AWAY else operator
-    marked = a if is_cut else b
-    for k in range(len(marked)):
-        level[marked[k]] = b[k] if operator == NESTED else 1
+    kind = EDGE if operator == ACROSS else ARC if operator == AWAY else operator
+    marked, is_counted = a if operator == ACROSS else b, operator < ACROSS
+    for site in marked:
+        inside[site] = True
     for site in a:
         line = first_row(kind, columns.m, columns.n) + site
         for entry in range(columns.start[line], columns.start[line + 1]):
-            there = level[columns.other[entry]]
-            amount = level[site] - there if is_cut else 1 - there if operator == AWAY else there
-            if amount > 0:
-                _add(row, columns.column[entry], coefficient * amount)
+            if inside[columns.other[entry]] == is_counted:
+                _add(row, columns.column[entry], coefficient)
     for site in marked:
-        level[site] = 0
+        inside[site] = False
 
 
 @hot
-def _add_degrees(row: _Accumulator, columns: Columns, coefficient: int, sites: Ints, weights: Ints) -> None:
-    for k in range(len(sites)):
-        site, amount = sites[k], coefficient * weights[k]
+def _add_degrees(row: _Accumulator, columns: Columns, amount: int, sites: Ints) -> None:
+    for site in sites:
         for entry in range(columns.start[site], columns.start[site + 1]):
             _add(row, columns.column[entry], -amount)
         line = first_row(KINDS, columns.m, columns.n) + site
@@ -135,62 +128,53 @@ def _add_degrees(row: _Accumulator, columns: Columns, coefficient: int, sites: I
 @kernel
 def _sparsify(words: Ints, columns: Columns, is_split: bool) -> Ints:
     out = new_cuts(columns.m)
-    level = np.zeros(columns.n, np.int64)
+    inside = np.zeros(columns.n, np.bool_)
     at = 0
     while at < len(words):
         end, rhs = at + words[at], words[at + 1]
         at += HEADER
         while at < end:
             operator, coefficient, a, b, at = read_term(words, at)
-            if operator == ARC and len(a) == 1 and len(b) > 1 and _mostly_into(a[0], b, level, columns):
+            if operator == ARC and len(a) == 1 and len(b) > 1 and _mostly_into(a[0], b, inside, columns):
                 out.served_outside(-coefficient, a[0], b)
                 rhs -= coefficient
                 continue
             out.term(operator, coefficient, a, b)
-            if operator == ACROSS or operator == NESTED:
-                for k in range(len(a)):
-                    level[a[k]] = b[k] if operator == NESTED else 1
-                _add_best_degrees(out, coefficient, a, level, columns, is_split)
-                level[:] = 0
+            if operator == ACROSS:
+                _add_best_degrees(out, coefficient, a, inside, columns, is_split)
         out.at_most(rhs)
     return out.written()
 
 
 @subroutine
-def _mostly_into(customer: int, sites: Ints, level: Ints, columns: Columns) -> bool:
+def _mostly_into(customer: int, sites: Ints, inside: Flags, columns: Columns) -> bool:
     for site in sites:
-        level[site] = 2
+        inside[site] = True
     lead = 0
     line = first_row(ARC, columns.m, columns.n) + customer
     for entry in range(columns.start[line], columns.start[line + 1]):
-        lead += level[columns.other[entry]] - 1
-    level[:] = 0
+        lead += 1 if inside[columns.other[entry]] else -1
+    inside[:] = False
     return lead > 0
 
 
 @subroutine
 def _add_best_degrees(
-    out: Cuts, coefficient: int, shore: Ints, level: Ints, columns: Columns, is_split: bool
+    out: Cuts, coefficient: int, shore: Ints, inside: Flags, columns: Columns, is_split: bool
 ) -> None:
     """Add the degree equations of the shore, of the rest, or none: whichever leaves the fewest edges."""
     n = columns.n
-    leaving = uneven = ends = 0
-    lowest = highest = level[shore[0]] if len(shore) else 0
     for site in shore:
-        lowest, highest = min(lowest, level[site]), max(highest, level[site])
+        inside[site] = True
+    leaving = ends = 0
+    for site in shore:
         ends += columns.start[site + 1] - columns.start[site]
         for entry in range(columns.start[site], columns.start[site + 1]):
-            leaving += level[columns.other[entry]] == 0
-            uneven += level[columns.other[entry]] < level[site]
+            leaving += not inside[columns.other[entry]]
     near = (ends - leaving) // 2 + len(shore)
-    far = (
-        (columns.start[n] - ends - leaving) // 2 + n - len(shore) if is_split and lowest == highest else near
-    )
-    if uneven <= min(near, far):
-        return
-    sites, weights = np.empty(n, np.int64), np.empty(n, np.int64)
-    count = 0
-    for site in range(n):
-        sites[count], weights[count] = site, level[site] if near <= far else highest - level[site]
-        count += weights[count] > 0
-    out.degree_equations(coefficient, sites[:count], weights[:count])
+    far = (columns.start[n] - ends - leaving) // 2 + n - len(shore) if is_split else near
+    if min(near, far) < leaving:
+        for site in range(n):
+            inside[site] = inside[site] == (near <= far)
+        out.degree_equations(coefficient, members(inside))
+    inside[:] = False

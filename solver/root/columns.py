@@ -7,7 +7,7 @@ import numpy as np
 from solver.cuts import pair
 from solver.jit import Flags, Floats, Ints
 from solver.model.formulation import Formulation, solution_variables
-from solver.model.inequality import Inequality, split
+from solver.model.inequality import Inequalities
 from solver.model.problem import Problem
 from solver.model.rows import expand
 from solver.model.variables import ARC, EDGE, LABEL, RING, Columns, index_columns, variable_ids
@@ -50,9 +50,9 @@ def label_columns(problem: Problem, succ: Ints) -> tuple[Ints, Floats]:
     return variable_ids(LABEL, depots, np.arange(m, n), m, n).ravel(), values.ravel() * 1.0
 
 
-def pair_cuts(run: Run, ids: Ints, families: Sequence[str]) -> list[Inequality]:
+def pair_cuts(run: Run, ids: Ints, families: Sequence[str]) -> Inequalities:
     """An arc that comes without its pair cut is used at once, and costs a round to cut off."""
-    cuts = split(pair.for_arcs(ids, run.problem.m, run.problem.n)) if "pair" in families else []
+    cuts = Inequalities(pair.for_arcs(ids, run.problem.m, run.problem.n) if "pair" in families else None)
     run.cuts["pair"] += len(cuts)
     return cuts
 
@@ -64,7 +64,7 @@ def is_essential(columns: Columns) -> Flags:
     )
 
 
-def without_idle_labels(columns: Columns, cuts: Sequence[Inequality]) -> Flags:
+def without_idle_labels(columns: Columns, cuts: Inequalities) -> Flags:
     """All columns but the labels that none of these cuts rewards, which may as well be 0."""
     kept = columns.kind != LABEL
     labels = np.flatnonzero(~kept)

@@ -9,7 +9,7 @@ from solver.cuts.separation import Separator
 from solver.heuristics.primal import Heuristic
 from solver.jit import Floats, Ints
 from solver.model.depot_use import Decisions
-from solver.model.inequality import Inequality
+from solver.model.inequality import NONE, Inequalities
 from solver.model.point import support
 from solver.model.variables import index_columns
 from solver.root.columns import is_essential, pair_cuts, without_idle_labels
@@ -39,8 +39,8 @@ class Relaxation:
     """The variables that a solution within the cutoff can use."""
     excess: Floats
     """A solution that uses one of them costs at least the bound plus this."""
-    cuts: Sequence[Inequality]
-    crossings: Sequence[Inequality] = ()
+    cuts: Inequalities
+    crossings: Inequalities = NONE
     """Sums that are even in every solution, and far from it in the LP."""
 
 
@@ -70,12 +70,14 @@ def exact_root(
             prices.eliminate(run.cutoff - bound)
         gap = run.cutoff - bound
         if gap <= 0:
-            return _relaxation(run, prices, bound, [])
+            return _relaxation(run, prices, bound, NONE)
         objectives.append(lp.objective)
         recent = objectives[-1 - _STALL_ROUNDS :]
         stalled |= len(recent) > _STALL_ROUNDS and max(recent) - min(recent) < _STALL_GAIN * gap
         cuts = (
-            [] if stalled else separator.separate(support(lp.columns, lp.values, run.problem.near, run.halt))
+            NONE
+            if stalled
+            else separator.separate(support(lp.columns, lp.values, run.problem.near, run.halt))
         )
         new = prices.attractive(lp.columns.ids, _NEW_PER_SITE, _PRICING_TOLERANCE)
         new = new[np.argsort(prices.reduced[new], kind="stable")[:n]]
@@ -94,9 +96,9 @@ def exact_root(
     return _relaxation(run, prices, bound, rough.binding_cuts(0))
 
 
-def _relaxation(run: Run, prices: Prices, bound: float, cuts: Sequence[Inequality]) -> Relaxation:
+def _relaxation(run: Run, prices: Prices, bound: float, cuts: Inequalities) -> Relaxation:
     if bound >= run.cutoff or not run.searching:
-        return Relaxation(bound, np.empty(0, np.int64), np.empty(0), [])
+        return Relaxation(bound, np.empty(0, np.int64), np.empty(0), NONE)
     ids, excess = prices.survivors(run.cutoff - bound)
     kept = without_idle_labels(index_columns(ids, prices.model.m, prices.model.n), cuts)
     return Relaxation(bound, ids[kept], excess[kept], cuts)

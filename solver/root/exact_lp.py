@@ -1,15 +1,12 @@
 """The root's LP under HiGHS's simplex method, over a changing set of columns and cuts."""
 
-from collections.abc import Sequence
-from itertools import compress
-
 import highspy
 import numpy as np
 
 from solver.jit import Floats, Ints
 from solver.model import depot_use
 from solver.model.depot_use import Decisions
-from solver.model.inequality import Inequality
+from solver.model.inequality import Inequalities
 from solver.model.rows import expand, sparsify
 from solver.model.variables import index_columns
 from solver.root.pricing import Prices
@@ -43,8 +40,8 @@ class ExactLP:
         self.columns = index_columns(ids[:0], model.m, model.n)
         self.values = np.empty(0)
         self.objective = 0.0
-        self.cuts: list[Inequality] = []
-        self._rows: list[Inequality] = []
+        self.cuts = Inequalities()
+        self._rows = Inequalities()
         """The formulation's rows and then the cuts, each in the form that the LP holds."""
         self._duals = np.empty(0)
         self._idle = np.empty(0, np.int64)
@@ -66,7 +63,7 @@ class ExactLP:
         return True
 
     def price(self) -> float:
-        """Fill `reduced`, and return the bound of these duals. It holds however inexact they are."""
+        """Update the prices, and return the bound of these duals. It holds however inexact they are."""
         model = self._model
         duals = self._duals.copy()
         duals[len(model.equations) :] = np.minimum(duals[len(model.equations) :], 0)
@@ -76,17 +73,18 @@ class ExactLP:
     def add_columns(self, ids: Ints) -> None:
         """Add these variables."""
         m, n = self._model.m, self._model.n
-        rows = expand(self._rows, index_columns(ids, m, n))
+        new = index_columns(ids, m, n)
+        rows = expand(self._rows, new)
         order = np.argsort(rows.column, kind="stable")
         start = np.searchsorted(rows.column[order], np.arange(len(ids)))
         bounds = np.zeros(len(ids)), np.ones(len(ids))
         entries = len(order), start, rows.row_of_entries()[order], rows.value[order]
-        charged = expand(self._decided, index_columns(ids, m, n))
+        charged = expand(self._decided, new)
         costs = self._model.costs[ids] + self._price * np.bincount(charged.column, charged.value, len(ids))
         _require(self._highs.addCols(len(ids), costs, *bounds, *entries))
         self.columns = index_columns(np.concatenate([self.columns.ids, ids]), m, n)
 
-    def add_cuts(self, cuts: Sequence[Inequality]) -> None:
+    def add_cuts(self, cuts: Inequalities) -> None:
         """Add these cuts, each in its sparsest form."""
         self._add_rows(sparsify(cuts, self.columns, True))
         self.cuts += cuts
@@ -102,12 +100,12 @@ class ExactLP:
         if not dropped.any():
             return
         _require(self._highs.deleteRows(int(dropped.sum()), np.flatnonzero(dropped)))
-        self._rows = list(compress(self._rows, (~dropped).tolist()))
+        self._rows = self._rows.where(~dropped)
         self._duals = self._duals[~dropped]
         dropped = dropped[self._fixed_rows :]
-        self.cuts, self._idle = list(compress(self.cuts, (~dropped).tolist())), self._idle[~dropped]
+        self.cuts, self._idle = self.cuts.where(~dropped), self._idle[~dropped]
 
-    def _add_rows(self, inequalities: Sequence[Inequality], equal: bool = False) -> None:
+    def _add_rows(self, inequalities: Inequalities, equal: bool = False) -> None:
         rows = expand(inequalities, self.columns)
         lower: Floats = rows.rhs if equal else np.full(len(rows.rhs), -np.inf)
         entries = len(rows.value), rows.start[:-1], rows.column, rows.value

@@ -1,12 +1,10 @@
 """Sets whose crossings are worth branching on."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from solver.jit import Floats, Ints
 from solver.model.builder import new_cuts
-from solver.model.inequality import ACROSS, HEADER, TERM_HEADER, Inequality, split
+from solver.model.inequality import ACROSS, HEADER, TERM_HEADER, Inequalities
 from solver.model.rows import expand
 from solver.model.variables import Columns
 
@@ -16,7 +14,7 @@ _FAR_FROM_EVEN = 0.3
 _PENALTY_PER_CROSSING = 0.05
 
 
-def odd_crossings(cuts: Sequence[Inequality], columns: Columns, values: Floats) -> list[Inequality]:
+def odd_crossings(cuts: Inequalities, columns: Columns, values: Floats) -> Inequalities:
     """x(δ(S)) for those of the cuts' first sets that this point crosses nearest to an odd number of times."""
     sets: dict[bytes, Ints] = {}
     for cut in cuts:
@@ -27,8 +25,8 @@ def odd_crossings(cuts: Sequence[Inequality], columns: Columns, values: Floats) 
     for sites in sets.values():
         sums.crossing(1, sites.tolist())
         sums.at_most(0)
-    crossings = split(sums.written())
+    crossings = Inequalities(sums.written())
     times = expand(crossings, columns).violations(values)
     oddness = np.abs(times - 2 * np.rint(times / 2))
     chosen = np.argsort(_PENALTY_PER_CROSSING * times - oddness, kind="stable")[:_MOST]
-    return [crossings[k] for k in chosen if oddness[k] > _FAR_FROM_EVEN]
+    return crossings.where(np.isin(np.arange(len(times)), chosen) & (oddness > _FAR_FROM_EVEN))

@@ -1,25 +1,12 @@
 """Reduced costs of every variable, and the bound that they give."""
 
 import math
-from collections.abc import Sequence
-from itertools import compress
 
 import numpy as np
 
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
 from solver.model.formulation import Formulation
-from solver.model.inequality import (
-    ACROSS,
-    AWAY,
-    DEGREES,
-    HEADER,
-    NESTED,
-    Inequality,
-    join,
-    new_words,
-    packed,
-    read_term,
-)
+from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, Inequalities, new_words, packed, read_term
 from solver.model.tolerances import SUMMATION
 from solver.model.variables import ARC, LABEL, LONE, RING, first_row
 from solver.root.elimination import survivors
@@ -43,14 +30,14 @@ class Prices:
         """The variables that are left, or None for all."""
         self._live = np.zeros(len(self.costs), np.bool_)
 
-    def update(self, rows: Sequence[Inequality], duals: Floats) -> float:
+    def update(self, rows: Inequalities, duals: Floats) -> float:
         """Price these duals, and return their bound. An inequality's dual must not be positive.
 
         The duals are first rounded to a grid on which all their sums are exact, so that only adding a
         variable's own cost rounds, by one part in 2⁵³ of the result.
         """
         m, n, used = self.model.m, self.model.n, duals != 0
-        words, duals = join(list(compress(rows, used.tolist()))), duals[used]
+        words, duals = rows.where(used).words, duals[used]
         size = float(np.abs(duals) @ masses(words, len(duals)))
         if not size < _LARGEST_SUM:
             duals, size = np.zeros(len(duals)), 0.0
@@ -102,11 +89,8 @@ def masses(words: Ints, count: int) -> Floats:
         end, total = at + words[at], 0
         rhs, at = abs(words[at + 1]), at + HEADER
         while at < end:
-            operator, coefficient, _, b, at = read_term(words, at)
-            deepest = 1
-            for k in range(len(b) if operator in (NESTED, DEGREES) else 0):
-                deepest = max(deepest, abs(b[k]))
-            total += abs(coefficient) * deepest * (4 if operator >= ACROSS else 2)
+            operator, coefficient, _, _, at = read_term(words, at)
+            total += abs(coefficient) * (4 if operator >= ACROSS else 2)
         mass[row] = max(total, rhs)
     return mass
 
@@ -128,14 +112,8 @@ def reduced_costs(costs: Floats, words: Ints, duals: Floats, m: int, n: int, red
             operator, coefficient, a, b, at = read_term(words, at)
             weight = dual * coefficient
             if operator == DEGREES:
-                for k in range(len(a)):
-                    degree[a[k]] += weight * b[k]
-                continue
-            if operator == NESTED:
-                for k in range(len(a)):
-                    at_site[a[k]] -= weight * b[k]
-                    for other in range(k):
-                        reduced[a[k] * n + a[other]] += 2 * weight * min(b[k], b[other])
+                for i in a:
+                    degree[i] += weight
                 continue
             if operator in (ACROSS, AWAY):
                 for i in a:

@@ -1,20 +1,18 @@
 """The root's LP under the first-order method, over a changing set of columns and cuts."""
 
-from collections.abc import Sequence
 from copy import copy
-from itertools import compress
 
 import numpy as np
 
 from solver.jit import Flags, Floats, Ints
 from solver.model.formulation import Formulation
-from solver.model.inequality import Inequality
+from solver.model.inequality import Inequalities
 from solver.model.rows import Rows, expand
 from solver.model.variables import index_columns
 from solver.root.first_order import Entries, Program
 from solver.run import Run
 
-_DRIFT = 0.4
+_DRIFT = 0.6
 """How far the average follows each round's point. Cuts for it last longer than cuts for the point."""
 _MIN_VIOLATION = 2e-2
 _SHORT_ROW = 3
@@ -30,7 +28,7 @@ class RoughLP:
         self._run, self._model = run, model
         self.columns = index_columns(ids, model.m, model.n)
         self.values, self.average = values, values.copy()
-        self.rows: list[Inequality] = []
+        self.rows = Inequalities()
         """The formulation's rows, and then the cuts."""
         self.duals = np.empty(0)
         """Not negative for an inequality."""
@@ -40,17 +38,17 @@ class RoughLP:
         self.add_rows(model.equations + model.inequalities)
         self._is_cut[:] = False
 
-    def requiring(self, inequalities: Sequence[Inequality]) -> "RoughLP":
+    def requiring(self, inequalities: Inequalities) -> "RoughLP":
         """A copy that has these rows too, for good."""
         other = copy(self)
-        other.rows, other._blocks = list(self.rows), list(self._blocks)
+        other._blocks = list(self._blocks)
         other.add_rows(inequalities)
         other._is_cut[len(self.rows) :] = False
         return other
 
-    def binding_cuts(self, dual: float) -> list[Inequality]:
+    def binding_cuts(self, dual: float) -> Inequalities:
         """The cuts with a dual value above this."""
-        return list(compress(self.rows, (self._is_cut & (self.duals > dual)).tolist()))
+        return self.rows.where(self._is_cut & (self.duals > dual))
 
     @property
     def objective(self) -> float:
@@ -67,16 +65,17 @@ class RoughLP:
         is_short = np.bincount(entries.row, minlength=len(slack)) <= _SHORT_ROW
         self._idle = np.where((self.duals != 0) | is_short & (slack < _MIN_VIOLATION), 0, self._idle + 1)
 
-    def add_rows(self, inequalities: Sequence[Inequality]) -> None:
+    def add_rows(self, inequalities: Inequalities) -> None:
         """Add all of these."""
         self._append(inequalities, expand(inequalities, self.columns), np.ones(len(inequalities), np.bool_))
 
-    def add_violated(self, cuts: list[Inequality]) -> list[Inequality]:
+    def add_violated(self, cuts: Inequalities) -> Inequalities:
         """Add the cuts that `values` violates, and return them."""
         rows = expand(cuts, self.columns)
         violated = rows.violations(self.values) > _MIN_VIOLATION
+        cuts = cuts.where(violated)
         self._append(cuts, rows, violated)
-        return list(compress(cuts, violated.tolist()))
+        return cuts
 
     def add_columns(self, ids: Ints, values: Floats) -> None:
         """Add these variables, at these values."""
@@ -95,18 +94,17 @@ class RoughLP:
         self._blocks = [
             Entries((rows.cumsum() - 1)[row[kept]], (columns.cumsum() - 1)[column[kept]], value[kept])
         ]
-        self.rows = list(compress(self.rows, rows.tolist()))
+        self.rows = self.rows.where(rows)
         self.duals, self._rhs, self._idle = self.duals[rows], self._rhs[rows], self._idle[rows]
         self.columns = index_columns(self.columns.ids[columns], self._model.m, self._model.n)
         self.values, self.average = self.values[columns], self.average[columns]
 
-    def _append(self, inequalities: Sequence[Inequality], rows: Rows, chosen: Flags) -> None:
+    def _append(self, inequalities: Inequalities, rows: Rows, chosen: Flags) -> None:
         row, count = rows.row_of_entries(), int(chosen.sum())
         kept = chosen[row]
         number = len(self.rows) + chosen.cumsum() - 1
         self._blocks.append(Entries(number[row[kept]], rows.column[kept], rows.value[kept]))
-        # A view would keep all the words of its round in memory.
-        self.rows += [row.copy() for row in compress(inequalities, chosen.tolist())]
+        self.rows += inequalities
         self._rhs = np.concatenate([self._rhs, rows.rhs[chosen]])
         self.duals = np.concatenate([self.duals, np.zeros(count)])
         self._is_cut = np.concatenate([self._is_cut, np.ones(count, np.bool_)])

@@ -1,6 +1,5 @@
 """The constraint handler: it separates at fractional points, and judges integer ones."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from solver.cuts.separation import Separator
 from solver.heuristics.primal import Heuristic
 from solver.jit import Floats
 from solver.model.formulation import decode
-from solver.model.inequality import Inequality
+from solver.model.inequality import NONE, Inequalities
 from solver.model.variables import LABEL
 from solver.scip.tree import Tree, guarded
 
@@ -59,7 +58,7 @@ class RingHandler(Conshdlr):
     @guarded()
     def consinitlp(self, constraints: Any) -> Answer:
         """Start from the root stage's cuts."""
-        cuts, self._first_cuts = self._first_cuts, []
+        cuts, self._first_cuts = self._first_cuts, NONE
         return {"infeasible": self.tree.add_cuts(cuts, force=True)}
 
     @guarded()
@@ -112,5 +111,5 @@ class RingHandler(Conshdlr):
         tree.run.offer(decode(tree.run.problem, tree.columns, whole))
         return True
 
-    def _add(self, cuts: Sequence[Inequality], force: bool) -> Answer:
+    def _add(self, cuts: Inequalities, force: bool) -> Answer:
         return {"result": SCIP_RESULT.CUTOFF if self.tree.add_cuts(cuts, force) else SCIP_RESULT.SEPARATED}

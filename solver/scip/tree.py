@@ -11,7 +11,7 @@ from pyscipopt import SCIP_RESULT, Model, Variable
 
 from solver.jit import Flags, Floats, Ints
 from solver.model.formulation import Formulation
-from solver.model.inequality import Inequality
+from solver.model.inequality import NONE, Inequalities
 from solver.model.point import Point, support
 from solver.model.rows import expand, sparsify
 from solver.model.tolerances import tree_margin
@@ -28,13 +28,13 @@ class Subproblem:
     formulation: Formulation
     ids: Ints
     families: Sequence[str]
-    cuts: Sequence[Inequality] = ()
+    cuts: Inequalities = NONE
     """Cuts for the first LP."""
     ceiling: float = math.inf
     """No solution that uses another variable costs less."""
     elsewhere: float = math.inf
     """A bound on the solutions that the formulation's rows leave to other subproblems."""
-    crossings: Sequence[Inequality] = ()
+    crossings: Inequalities = NONE
     """Sums that are even in every solution. SCIP gets half of each as a variable to branch on."""
 
 
@@ -80,7 +80,7 @@ class Tree:
         """The values in a SCIP solution, or in the current pseudo solution for None."""
         return np.array([self.scip.getSolVal(solution, variable) for variable in self.variables])
 
-    def add_cuts(self, cuts: Sequence[Inequality], force: bool) -> bool:
+    def add_cuts(self, cuts: Inequalities, force: bool) -> bool:
         """Hand cuts to the LP and to SCIP's pool. Return whether one of them makes the node infeasible."""
         scip, add = self.scip, self.scip.addVarToRow
         rows = expand(sparsify(cuts, self.columns, self.formulation.is_split), self.columns)

@@ -46,7 +46,7 @@ def _call_each_kernel() -> None:
     pair.for_arcs(columns.ids, m, n)
     expand(sparsify(model.equations, columns, True), columns)
     prices = Prices(model)
-    prices.update([], np.empty(0))
+    prices.update(model.equations, np.ones(len(model.equations)))
     prices.attractive(columns.ids, 1, 0.0)
     prices.survivors(0.0)
     RoughLP(Run(problem, 0.0, 1.0, 0.0), model, columns.ids, values).improve(1)

@@ -11,7 +11,7 @@ from solver.cuts import FAMILIES
 from solver.heuristics.costs import lay_out
 from solver.heuristics.search import search
 from solver.model.formulation import solution_variables
-from solver.model.inequality import join, split
+from solver.model.inequality import NONE, Inequalities
 from solver.model.point import support
 from solver.model.problem import Problem
 from solver.model.rows import expand, sparsify
@@ -51,7 +51,7 @@ def cuts_at(space, family, values, seed=0):
     near = np.random.default_rng(seed).permuted(
         np.tile(np.arange(space.n, dtype=np.int32), (space.n, 1)), axis=1
     )
-    return split(FAMILIES[family](support(space.columns, values, near, GO)))
+    return Inequalities(FAMILIES[family](support(space.columns, values, near, GO)))
 
 
 @pytest.mark.parametrize(("family", "is_split"), CASES)
@@ -76,7 +76,7 @@ def test_cuts_are_violated_and_valid(family, is_split):
 def test_pricing_sees_the_same_coefficients_as_the_lp(family):
     space, _ = enumerated(2, 6, True)
     rng = np.random.default_rng(0)
-    cuts = [cut for values in points(space, 100) for cut in cuts_at(space, family, values)]
+    cuts = sum((cuts_at(space, family, values) for values in points(space, 100)), NONE)
     assert cuts
     cuts += sparsify(cuts, space.columns, True)
     duals, costs, reduced = (
@@ -84,7 +84,7 @@ def test_pricing_sees_the_same_coefficients_as_the_lp(family):
         rng.random(space.table_size),
         np.empty(space.table_size),
     )
-    constant = reduced_costs(costs, join(cuts), duals, space.m, space.n, reduced)
+    constant = reduced_costs(costs, cuts.words, duals, space.m, space.n, reduced)
     rows, ids = expand(cuts, space.columns), space.columns.ids
     assert constant == pytest.approx(duals @ rows.rhs)
     assert reduced[ids] == pytest.approx(costs[ids] - duals @ space.dense(rows))
@@ -153,7 +153,7 @@ def cuts_of_a_solve(instance, monkeypatch):
     def recorder(family, separate):
         def record(point):
             words = separate(point)
-            found.extend((family, cut) for cut in split(words))
+            found.extend((family, cut) for cut in Inequalities(words))
             return words
 
         return record
@@ -170,6 +170,7 @@ def test_the_cuts_of_a_real_solve_hold_for_solutions_near_its_optimum(name, alph
     """Long chains and large combs do not occur at sizes that can be enumerated."""
     instance = load(name, depots=5, alpha=alpha)
     warm_up()
+    monkeypatch.setattr("solver.root.rough.RoughRoot._wants_labels", lambda *arguments: True)
     found = cuts_of_a_solve(instance, monkeypatch)
     assert {"chain", "parity"} <= {family for family, _ in found}
     problem = merge_twins(Problem.of(5, instance.routing_cost, instance.assignment_cost), True).problem
@@ -179,5 +180,5 @@ def test_the_cuts_of_a_real_solve_hold_for_solutions_near_its_optimum(name, alph
         labels, values = label_columns(problem, succ)
         solutions.append(np.r_[solution_variables(problem, succ), labels[values == 1]])
     columns = index_columns(np.unique(np.concatenate(solutions)), problem.m, problem.n)
-    rows = expand([cut for _, cut in found], columns)
+    rows = expand(Inequalities(np.concatenate([cut for _, cut in found])), columns)
     assert max(rows.violations(np.isin(columns.ids, ids)).max() for ids in solutions) == 0

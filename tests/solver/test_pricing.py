@@ -25,7 +25,7 @@ def test_duals_that_cancel_prove_nothing_false(size):
     for _ in range(100):
         huge = size * rng.normal(size=count)
         duals = np.r_[huge + 20 * rng.normal(size=count), -huge]
-        bound = prices.update(2 * model.equations, duals)
+        bound = prices.update(model.equations + model.equations, duals)
         order = rng.permutation(np.arange(problem.m, problem.n))[: rng.integers(1, 7)]
         ids = solution_variables(problem, problem.successors([[0, *order.tolist()]]))
         cost = sum(map(Fraction, model.costs[ids]))
