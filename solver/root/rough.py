@@ -8,7 +8,7 @@ from solver.cuts.separation import Separator
 from solver.heuristics.primal import Heuristic
 from solver.model.formulation import solution_variables
 from solver.model.point import Point, support
-from solver.model.variables import LABEL
+from solver.model.variables import LABEL, RING
 from solver.root.columns import first_columns, is_essential, label_columns, pair_cuts
 from solver.root.pricing import Prices
 from solver.root.rough_lp import RoughLP
@@ -32,7 +32,7 @@ _ENTERING_COST = 1e-3
 _STALE_COST = 2.0
 
 # The later families are costly, and wasted on a point that the earlier ones are still moving.
-_FIRST, _DEPOTS, _ODD = ("two_path", "pair", "sec"), ("lone_ring", "chain", "return"), ("parity", "comb")
+_FIRST, _DEPOTS, _ODD = ("two_path", "pair", "sec"), ("lone_ring", "return"), ("parity", "comb")
 _NARROW_GAP = 0.04
 # Cuts in a round, for each site.
 _FEW, _SOME, _BUSY, _MANY = 0.02, 0.15, 0.5, 1.0
@@ -41,12 +41,20 @@ _FEW, _SOME, _BUSY, _MANY = 0.02, 0.15, 0.5, 1.0
 _EARLY_ROUNDS, _EARLY_GAIN = 3, 0.15
 _STALL_ROUNDS, _STALL_GAIN, _STALL_GAIN_IF_LARGE = 4, 0.1, 0.02
 _PATIENCE = 4
-_FEWEST_ROUNDS = 14
-"""Chain cuts only move the labels at first, and the bound follows some rounds later."""
 _LARGE_PER_SITE = 40
 """With more variables left than this for each site, the simplex method would be slow."""
 _SOLVED = 2e-5
 """A smaller relative gap is left to the simplex method, unless the costs have a step."""
+_SMALL_PER_SITE, _SMALL_GAP = 6, 0.002
+"""With so few variables left for each site, and so small a relative gap, the simplex method is quicker."""
+
+# Labels and chain cuts make the LP much larger, and pay only where a depot has part of a ring.
+# They come at once if the relative gap is wide, and otherwise when a few rounds close little of it.
+_PART_OF_A_RING = 0.1
+_LABELS_AT_ONCE, _LABELS_IF_SLOW = 0.02, 0.001
+_SLOW_ROUNDS, _SLOW_GAIN = 2, 0.3
+_LABEL_ROUNDS = 14
+"""Chain cuts only move the labels at first, and the bound follows some rounds later."""
 
 
 class RoughRoot:
@@ -55,9 +63,9 @@ class RoughRoot:
     def __init__(self, run: Run, prices: Prices, families: Sequence[str], heuristic: Heuristic) -> None:
         self._run, self._prices, self._heuristic = run, prices, heuristic
         self._families = [family for family in families if family != "chain" or run.problem.m > 1]
-        self._first, self._depots, self._odd = (
+        self._first, self._depots, self._odd, self._chain = (
             Separator(run, [family for family in self._families if family in group])
-            for group in (_FIRST, _DEPOTS, _ODD)
+            for group in (_FIRST, _DEPOTS, _ODD, ("chain",))
         )
         self._rounds = 0
 
@@ -81,33 +89,53 @@ class RoughRoot:
             rounds = _EARLY_ROUNDS * (_PATIENCE if gap > _NARROW_GAP * run.objective else 1)
             if is_solved or _has_stalled(bounds, rounds, _EARLY_GAIN * gap):
                 break
-        if "chain" in self._families and run.searching:
-            lp.add_columns(*label_columns(run.problem, run.incumbent))
         return lp
 
     def tighten(self, lp: RoughLP, elsewhere: float) -> float:
         """A bound on the solutions that meet the LP's rows. `elsewhere` bounds all the others."""
         run, n = self._run, lp.columns.n
         bounds, iterations = [0.0], _ITERATIONS
+        labelled = bool((lp.columns.kind == LABEL).any())
+        fewest_rounds = _LABEL_ROUNDS if labelled else 0
         while run.searching:
             bounds.append(max(bounds[-1], self._bound(lp, iterations, elsewhere)))
             gap = run.cutoff - bounds[-1]
             if gap <= _SOLVED * run.objective and (gap <= 0 or not run.problem.step):
                 break
-            found = len(self._first.separate(self._point(lp, _FAINT), keep=lp.add_violated))
-            point = self._point(lp, _FAINT_FOR_LATER)
-            found += len(self._depots.separate(point, keep=lp.add_violated))
-            if found < (_MANY if gap < _NARROW_GAP / 2 * run.objective else _SOME) * n:
-                found += len(self._odd.separate(point, keep=lp.add_violated))
+            found = self._separate(lp, gap, labelled)
             is_far = self._is_far(lp, bounds[-1])
             iterations = _MORE_ITERATIONS if is_far else _ITERATIONS
             rounds = _STALL_ROUNDS * (_PATIENCE if is_far or found > _BUSY * n else 1)
             share = _STALL_GAIN_IF_LARGE if self._prices.open > _LARGE_PER_SITE * n else _STALL_GAIN
-            is_young = len(bounds) < _FEWEST_ROUNDS and found > _FEW * n
-            if not is_young and _has_stalled(bounds, rounds, share * gap):
+            is_young = len(bounds) < fewest_rounds and found > _FEW * n
+            stalled = not is_young and _has_stalled(bounds, rounds, share * gap)
+            is_slow = stalled or _has_stalled(bounds, _SLOW_ROUNDS, _SLOW_GAIN * gap)
+            if not labelled and self._wants_labels(lp, gap, is_slow):
+                lp.add_columns(*label_columns(run.problem, run.incumbent))
+                labelled, stalled, fewest_rounds = True, False, len(bounds) + _LABEL_ROUNDS
+            if stalled or (self._prices.open < _SMALL_PER_SITE * n and gap < _SMALL_GAP * run.objective):
                 break
             self._renew(lp, gap)
         return bounds[-1]
+
+    def _separate(self, lp: RoughLP, gap: float, labelled: bool) -> int:
+        """Add a round of cuts, and count them."""
+        found = len(self._first.separate(self._point(lp, _FAINT), keep=lp.add_violated))
+        point = self._point(lp, _FAINT_FOR_LATER)
+        found += len(self._depots.separate(point, keep=lp.add_violated))
+        if labelled:
+            found += len(self._chain.separate(point, keep=lp.add_violated))
+        if found < (_MANY if gap < _NARROW_GAP / 2 * self._run.objective else _SOME) * lp.columns.n:
+            found += len(self._odd.separate(point, keep=lp.add_violated))
+        return found
+
+    def _wants_labels(self, lp: RoughLP, gap: float, is_slow: bool) -> bool:
+        rings = lp.average[lp.columns.kind == RING]
+        return bool(
+            "chain" in self._families
+            and gap > (_LABELS_IF_SLOW if is_slow else _LABELS_AT_ONCE) * self._run.objective
+            and (np.minimum(rings, 1 - rings) > _PART_OF_A_RING).any()
+        )
 
     def _is_far(self, lp: RoughLP, bound: float) -> bool:
         return abs(lp.objective - bound) > _FAR_FROM_SOLVED * (self._run.cutoff - bound)

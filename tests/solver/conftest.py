@@ -5,6 +5,7 @@ import pytest
 
 from solver import warm_up
 from solver.model.variables import LABEL, first_row
+from solver.root import rough
 from solver.root.rough_lp import RoughLP
 from solver.run import Run
 from solver.scip.handler import RingHandler
@@ -44,6 +45,7 @@ def paths(monkeypatch):
     watch(fast, "branch_and_cut", of_tree)
     watch(fast, "_subproblem", of_part)
     watch(RoughLP, "requiring", lambda *arguments: {"depot split": True})
+    watch(rough, "label_columns", lambda *arguments: {"labels": True})
     watch(fast, "exact_root", lambda *arguments: {"simplex": True})
     watch(Run, "refit", lambda run: {"rescaling": getattr(run, "outgrown", False)})
     watch(RingHandler, "consenfops", lambda *arguments: {"pseudo solution": True})

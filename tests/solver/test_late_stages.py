@@ -14,7 +14,7 @@ import pytest
 from instances import Instance
 from solver import Profile, solve
 from solver.model.variables import ARC
-from solver.root import handles
+from solver.root import handles, rough
 from solver.scip import search, settings
 from solver.scip.tree import Tree
 from solver.search import fast
@@ -62,6 +62,31 @@ def test_labels_and_crossings_in_the_tree(monkeypatch, paths):
     for shape, best in known:
         assert_proves(shape.instance(), best, WEAK)
     assert min(paths["labels in a tree"], paths["crossings in a tree"]) >= 2
+
+
+def test_labels_join_only_where_a_depot_has_part_of_a_ring(monkeypatch, paths):
+    known = cases(30, shapes=[line, clusters, non_metric])
+    with_labels = 0
+    for shape, best in known:
+        paths.clear()
+        assert_proves(shape.instance(), best, FAST)
+        with_labels += paths["labels"] > 0
+    assert 0 < with_labels < len(known)
+    monkeypatch.setattr(rough, "_PART_OF_A_RING", 0.5)
+    paths.clear()
+    for shape, best in known:
+        assert_proves(shape.instance(), best, BARE)
+    assert not paths["labels"]
+
+
+def test_the_simplex_method_can_take_over_after_any_rough_round(monkeypatch, paths):
+    known = cases(30, 1)
+    monkeypatch.setattr(rough, "_SMALL_PER_SITE", math.inf)
+    monkeypatch.setattr(rough, "_SMALL_GAP", math.inf)
+    paths.clear()
+    for shape, best in known:
+        assert_proves(shape.instance(), best, FAST)
+    assert paths["simplex"] >= 3
 
 
 def test_the_first_order_duals_alone_prove_an_optimum_with_whole_costs(paths):
