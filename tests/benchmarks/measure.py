@@ -1,9 +1,10 @@
-"""Run one solver on some cases, in a process of its own."""
+"""Run solvers on some cases, each in a process of its own."""
 
 import resource
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
 from dataclasses import dataclass
 from multiprocessing import get_context
 from pathlib import Path
@@ -36,31 +37,44 @@ def name_of(method):
     return "other checkout" if isinstance(method, Path) else getattr(method, "name", method)
 
 
-def measure(method, cases, limit):
-    """`method` is "cp-sat", "heuristic", a profile, a seed for Concorde, or another checkout's folder."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(_measure, method, cases, limit).result()
+def measure(methods, cases, limit):
+    """A list for each method: "cp-sat", "heuristic", a profile, a seed for Concorde, or another checkout.
+
+    The methods take turns at each case, so that a change in the machine's speed hits them all alike.
+    """
+    with ExitStack() as stack:
+        pools = [stack.enter_context(ProcessPoolExecutor(1, get_context("spawn"))) for _ in methods]
+        turns = [
+            [
+                pool.submit(_measure, method, case, limit).result()
+                for pool, method in zip(pools, methods, strict=True)
+            ]
+            for case in cases
+        ]
+    return [list(measures) for measures in zip(*turns, strict=True)]
 
 
-def _measure(method, cases, limit):
-    run = _prepare(method)
-    measures = []
-    for case in cases:
-        instance = case.build()
-        wall, cpu = time.perf_counter(), time.process_time()
-        outcome = run(case, instance, limit)
-        wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
-        measures.append(m := Measure(case.label, *outcome, wall, cpu, peak))
-        if case.value is not None and not m.bound - 1e-3 <= case.value <= m.objective + 1e-3:
-            raise SystemExit(f"{case.label}: [{m.bound}, {m.objective}] misses the published {case.value}")
-        print(
-            f"{name_of(method):10} {m.label:24} {m.wall:7.2f} s  {m.objective:.4f}  "
-            f"gap {m.gap:.3%}  {m.nodes} nodes  {m.gigabytes:.2f} GB",
-            file=sys.stderr,
-            flush=True,
-        )
-    return measures
+_prepared = []
+
+
+def _measure(method, case, limit):
+    if not _prepared:
+        _prepared.append(_prepare(method))
+    instance = case.build()
+    wall, cpu = time.perf_counter(), time.process_time()
+    outcome = _prepared[0](case, instance, limit)
+    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+    m = Measure(case.label, *outcome, wall, cpu, peak)
+    if case.value is not None and not m.bound - 1e-3 <= case.value <= m.objective + 1e-3:
+        raise SystemExit(f"{case.label}: [{m.bound}, {m.objective}] misses the published {case.value}")
+    print(
+        f"{name_of(method):10} {m.label:24} {m.wall:7.2f} s  {m.objective:.4f}  "
+        f"gap {m.gap:.3%}  {m.nodes} nodes  {m.gigabytes:.2f} GB",
+        file=sys.stderr,
+        flush=True,
+    )
+    return m
 
 
 def _prepare(method):

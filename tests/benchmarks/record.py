@@ -20,11 +20,15 @@ class Record:
         folder.mkdir(parents=True, exist_ok=True)
 
     def measure(self, method, cases, limit):
-        measures = measure(method, list(cases), limit)
-        shared = {"part": self.part, "method": name_of(method), "limit": float(limit)}
-        self.rows += [shared | asdict(m) for m in measures]
+        return self.compare([method], cases, limit)[0]
+
+    def compare(self, methods, cases, limit):
+        results = measure(methods, list(cases), limit)
+        for method, measures in zip(methods, results, strict=True):
+            shared = {"part": self.part, "method": name_of(method), "limit": float(limit)}
+            self.rows += [shared | asdict(m) for m in measures]
         pq.write_table(pa.Table.from_pylist(self.rows), self.folder / "solvers.parquet")
-        return measures
+        return results
 
     def draw(self, limit):
         """This part's instances proven against time."""

@@ -52,10 +52,11 @@ def cap(options, full, quick):
 
 
 def with_other_checkout(record, options, title, cases, limit):
-    fast = record.measure("fast", cases, limit)
+    others = [options.against.resolve()] if options.against else []
+    fast, *theirs = record.compare(["fast", *others], cases, limit)
     summarise(title, fast)
-    if options.against:
-        compare("The other checkout", fast, record.measure(options.against.resolve(), cases, limit))
+    for other in theirs:
+        compare("The other checkout", fast, other)
     return fast
 
 
@@ -71,10 +72,10 @@ def sixty(record, options):
 
 def baselines(record, options):
     cases, limit = few(sets.paper_grid(), options, 4), cap(options, 10, 2)
-    fast = record.measure("fast", cases, limit)
+    fast, paper, cp_sat = record.compare(["fast", "paper", "cp-sat"], cases, limit)
     summarise("fast", fast)
-    for method in ("paper", "cp-sat"):
-        compare(method, fast, record.measure(method, cases, limit))
+    compare("paper", fast, paper)
+    compare("cp-sat", fast, cp_sat)
     record.draw(limit)
 
 
@@ -88,12 +89,12 @@ def tours(record, options):
     if not has_outside_data():
         return
     cases, limit = few(sets.tours(), options, 3), cap(options, 300, 30)
-    fast = record.measure("fast", cases, limit)
+    seeds = (1, 2, 3) if concorde.library_file() else ()
+    fast, *runs = record.compare(["fast", *seeds], cases, limit)
     summarise("Plain tours", fast)
-    if concorde.library_file() is None:
+    if not seeds:
         print(f"Concorde is left out. For academic use: {concorde.INSTALL}")
         return
-    runs = [record.measure(seed, cases, limit) for seed in (1, 2, 3)]
     theirs = [median(m.cpu for m in measures) for measures in zip(*runs, strict=True)]
     for ours, seconds in zip(fast, theirs, strict=True):
         print(f"{ours.label}: {ours.cpu:.1f} CPU s, and Concorde {seconds:.1f}")
@@ -135,9 +136,11 @@ def ablation(record, options):
     if has_outside_data():
         cases += sets.tsplib(["kroB150"], 5, (3, 5))
     fast = Profile.named("fast")
-    for off in ((), ("lone_ring",), ("return",), ("chain",), ("parity",), ("comb",), ("pec",)):
-        profile = fast.variant(f"no {off[0]}" if off else "fast", cuts=dict.fromkeys(off, False))
-        summarise(profile.name, record.measure(profile, few(cases, options, 4), cap(options, 10, 5)))
+    own = ("lone_ring", "return", "chain", "parity", "comb", "pec")
+    profiles = [fast, *(fast.variant(f"no {family}", cuts={family: False}) for family in own)]
+    results = record.compare(profiles, few(cases, options, 4), cap(options, 10, 5))
+    for profile, measures in zip(profiles, results, strict=True):
+        summarise(profile.name, measures)
 
 
 def shell(record, options):
