@@ -34,7 +34,7 @@ def check_ids(depot_ids: Sequence[str], customer_ids: Sequence[str]) -> None:
     for site in (*depot_ids, *customer_ids):
         if not site.strip():
             raise InputError("a site has an empty id")
-        if any("\ud800" <= letter <= "\udfff" for letter in site):
+        if not site.isascii() and any("\ud800" <= letter <= "\udfff" for letter in site):
             raise InputError(f"id {site!r} is not valid Unicode")
         if site in seen:
             raise InputError(f"id {site!r} is used twice")
@@ -81,9 +81,10 @@ def point_array(values: ArrayLike, ids: Sequence[str], *, geographic: bool) -> A
     points = float_array("coordinates", values)
     if points.shape != (len(ids), 2):
         raise InputError(f"coordinates must be {len(ids)} by 2, a row a site, not of shape {points.shape}")
-    for site, (x, y) in zip(ids, points.tolist(), strict=True):
-        if fault := point_fault(x, y, geographic=geographic):
-            raise InputError(f"site {site!r}: {fault}")
+    if point_fault(*np.abs(points).max(axis=0, initial=0.0).tolist(), geographic=geographic):
+        for site, (x, y) in zip(ids, points.tolist(), strict=True):
+            if fault := point_fault(x, y, geographic=geographic):
+                raise InputError(f"site {site!r}: {fault}")
     copy = _own_copy(points)
     copy.flags.writeable = False
     return copy
