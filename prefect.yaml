@@ -1,11 +1,11 @@
-# `make serve` deploys these. See docs/deployment.md.
+# `mdrsp serve` deploys these. See docs/deployment.md.
 name: mdrsp
 
-# Runs work in the folder from which they were deployed, and relative paths start there.
-# With "." they would work in a temporary folder, which Prefect deletes along with the results.
+# A run works in a temporary folder, since Prefect would import a user's `solver.py` from any other.
+# Relative paths start from MDRSP_FOLDER, the folder from which it was deployed.
 pull:
   - prefect.deployments.steps.set_working_directory:
-      directory: "{{ $PWD }}"
+      directory: "."
 
 definitions:
   pool: &pool
@@ -13,6 +13,8 @@ definitions:
     job_variables:
       env:
         DO_NOT_TRACK: "1"
+        MDRSP_FOLDER: "{{ $PWD }}"
+        PYTHONSAFEPATH: "1"
 
 deployments:
   - name: paper

@@ -7,9 +7,11 @@ import typer
 
 from flows.commands.check import check
 from flows.commands.report import report
+from flows.commands.serve import serve
+from flows.commands.signals import INTERRUPTED
 from flows.commands.solve import solve
 from flows.commands.status import status
-from flows.commands.sweep import INTERRUPTED, sweep
+from flows.commands.sweep import sweep
 from instances import InputError
 
 BAD_INPUT = 2
@@ -21,7 +23,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (sweep, status, report, solve, check):
+for command in (sweep, status, report, solve, check, serve):
     app.command()(command)
 
 

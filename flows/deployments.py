@@ -1,31 +1,46 @@
 """The Prefect flows. prefect.yaml deploys them, and `mdrsp sweep` runs the first."""
 
+import os
+import signal
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from typing import Any
 
-from prefect import flow, get_client, get_run_logger
+from distributed import Client
+from prefect import State, flow, get_run_logger
 from prefect.artifacts import create_markdown_artifact
+from prefect.exceptions import CancelledRun
 from prefect.settings import get_current_settings
-from prefect.states import Crashed
-from prefect_dask import DaskTaskRunner
+from prefect.states import Cancelled
 
 import reports
 from flows.display import Display
-from flows.driver.dispatch import Dispatcher
-from flows.driver.sweep import Request, Sweep, open_sweep
+from flows.driver.cancellation import watch_for_cancel
+from flows.driver.lock import Running
+from flows.driver.sweep import Request, Sweep, SweepCancelled, open_sweep
+from flows.driver.window import Window
+from flows.planning.spec import BUNDLED_SPECS
 from flows.services.cluster import Cluster
-from flows.services.process import ServiceError
-from flows.services.scheduler import CONNECT_SECONDS, check_scheduler, quieten_dask
 from instances import InputError
 
 _ARTIFACT_CHARACTERS = 500_000  # the UI stalls on more, and a proxy may refuse it
 
+
+@dataclass(frozen=True)
+class _Opened:
+    sweep: Sweep
+    cluster: Cluster
+    client: Client
+    on_sigterm: Any
+    """The command's handler, which Prefect replaces with its own as a flow starts."""
+
+
 # The command has opened its sweep before any server exists. It cannot pass that as a parameter, because
-# Prefect sends a flow's parameters to its server, and along with every task.
-_OPENED: ContextVar[tuple[Sweep, str] | None] = ContextVar("opened", default=None)
+# Prefect sends a flow's parameters to its server, and to every worker.
+_OPENED: ContextVar[_Opened | None] = ContextVar("opened", default=None)
 
 
 class CellsFailed(Exception):
@@ -40,7 +55,8 @@ def sweep(
     scheduler: str | None = None,
     profile: str | None = None,
     time_limit: float | None = None,
-) -> None:
+    cluster: str | None = None,
+) -> State[Any] | None:
     """Solve the cells of a spec that are not done yet, store them, and write the report.
 
     Args:
@@ -50,9 +66,10 @@ def sweep(
         scheduler: The address of an outside Dask scheduler, in place of local workers.
         profile: A profile or variant to use in place of the spec's.
         time_limit: Seconds for each cell, in place of the spec's.
+        cluster: The path of a TOML file that describes batch jobs, in place of local workers.
     """
-    # A flow's own code is pickled with every task, and the functions that it calls are not.
-    _run(Request(spec, out, workers, scheduler, profile, time_limit))
+    # A flow's own code is pickled for the workers, and the functions that it calls are not.
+    return _run(Request(spec, out, workers, scheduler, profile, time_limit, cluster))
 
 
 @flow(name="report", persist_result=False)
@@ -63,18 +80,21 @@ def report(spec: str = "paper", out: str | None = None) -> None:
         spec: The sweep's spec. It only serves to find the default directory.
         out: The sweep's directory. The default is results/ and the spec's name.
     """
-    directory = Request(spec, out).directory
+    directory = _in_users_folder(Request(spec, out)).directory
     written = reports.write_report([directory])
     _publish(str(written), directory)
     for line in (*written.warnings, written.summary, f"Report: {written.directory / 'index.html'}"):
         get_run_logger().info("%s", line)
 
 
-def run_opened(opened: Sweep, address: str) -> None:
-    """Run the flow on a sweep that is open already, with the cluster at this address."""
-    token = _OPENED.set((opened, address))
+def run_opened(opened: Sweep, cluster: Cluster, client: Client) -> None:
+    """Run the flow on a sweep that is open already. Raises SweepCancelled."""
+    token = _OPENED.set(_Opened(opened, cluster, client, signal.getsignal(signal.SIGTERM)))
     try:
         sweep(**asdict(opened.request))
+    except CancelledRun:
+        if opened.outcome is None:
+            raise SweepCancelled from None
     except Exception as error:
         if opened.outcome is None:
             raise
@@ -84,49 +104,63 @@ def run_opened(opened: Sweep, address: str) -> None:
         _OPENED.reset(token)
 
 
-def _run(request: Request) -> None:
-    with ExitStack() as stack:
-        opened, address = _OPENED.get() or stack.enter_context(_open(request))
-        if opened.backlog.total:
-            _solve_cells(opened, address)
-        outcome = opened.conclude()
-    _publish(outcome.tables, request.directory)
+def _run(request: Request) -> State[Any] | None:
+    try:
+        with _solved(request) as opened:
+            outcome = opened.conclude()
+    except SweepCancelled:
+        return Cancelled(message="The work so far is stored, and the same parameters resume.")
+    _publish(outcome.tables, opened.request.directory)
     if outcome.failed:
         raise CellsFailed(outcome.summary)
     get_run_logger().info("%s", outcome.summary)
+    return None
 
 
 @contextmanager
-def _open(request: Request) -> Iterator[tuple[Sweep, str]]:
+def _solved(request: Request) -> Iterator[Sweep]:
+    """The sweep, still holding its directory, once every cell is stored."""
+    if given := _OPENED.get():
+        signal.signal(signal.SIGTERM, given.on_sigterm)
+        _solve_cells(given.sweep, given.cluster, given.client)
+        yield given.sweep
+        return
     logger = get_run_logger()
-    with open_sweep(request, Display(lambda text: logger.info("%s", text))) as opened:
-        if not opened.backlog.total:
-            yield opened, ""
-        elif request.scheduler:
-            check_scheduler(request.scheduler)
-            yield opened, request.scheduler
-        else:
-            with Cluster(opened.local_workers, opened.logs / "dask.log") as cluster:
-                yield opened, cluster.wait_for_address()
+    with open_sweep(_in_users_folder(request), Display(lambda text: logger.info("%s", text))) as opened:
+        if opened.ledger.total:
+            with opened.start_cluster() as cluster, cluster.connect() as client:
+                _solve_cells(opened, cluster, client)
+        yield opened
 
 
-def _solve_cells(opened: Sweep, address: str) -> None:
+def _solve_cells(opened: Sweep, cluster: Cluster, client: Client) -> None:
     api_url = get_current_settings().api.url
     if not api_url:  # each worker would start a server of its own
         raise InputError("PREFECT_API_URL is not set: run this flow as a deployment, or use `mdrsp sweep`")
-    quieten_dask()
-    with DaskTaskRunner(address=address, client_kwargs={"timeout": CONNECT_SECONDS}) as runner:
-        try:
-            _ = runner.client
-        except OSError as error:
-            raise ServiceError(f"cannot reach the Dask scheduler at {address}: {error}") from error
-        outside = opened.request.scheduler is not None
-        dispatcher = Dispatcher(runner, opened.backlog, opened.display, api_url=api_url, outside=outside)
-        dispatcher.run(lambda: opened.lock.publish(opened.backlog.running))
-    for task_run_id, cause in dispatcher.lost_runs:
-        # It would show as running for ever. If it died before the server heard of it, there is none to mend.
-        with suppress(Exception), get_client(sync_client=True) as client:
-            client.set_task_run_state(task_run_id, Crashed(message=cause), force=True)
+    with watch_for_cancel() as cancelled:
+
+        def on_tick(running: list[Running]) -> None:
+            opened.lock.publish(running)
+            if cancelled.is_set():
+                raise SweepCancelled
+
+        Window(client, cluster, opened.ledger, opened.display, api_url).run(on_tick)
+    client.close()
+    cluster.__exit__()  # the report can take minutes, and needs no job
+
+
+def _in_users_folder(request: Request) -> Request:
+    """A deployment runs in a temporary folder, and prefect.yaml names the one that its paths start from."""
+
+    def placed(path: str | Path) -> str:
+        return str(Path(os.environ.get("MDRSP_FOLDER", ""), Path(path).expanduser()))
+
+    return replace(
+        request,
+        spec=request.spec if request.spec in BUNDLED_SPECS else placed(request.spec),
+        out=placed(request.out or Path("results", Path(request.spec).stem)),
+        cluster=request.cluster and placed(request.cluster),
+    )
 
 
 def _publish(tables: str, directory: Path) -> None:

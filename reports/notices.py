@@ -39,6 +39,11 @@ def notices_of(merged: Merged) -> list[Notice]:
     invalid = tuple(f"{named(run)}: {'; '.join(run.faults)}" for run in every_run if run.faults)
     failed = tuple(f"{named(run)}: {_cause(run)}" for run in runs if run.outcome == "failed")
     unchecked = tuple(named(run) for run in runs if run.objective is not None and not run.checked)
+    resumed = tuple(
+        f"{named(run)}: {run.record.attempts} attempts"
+        for run in runs
+        if run.record and run.record.attempts > 1 and run.outcome != "failed"
+    )
     notices = [
         Notice("error", "Results that are invalid or contradict another run", invalid),
         Notice("error", "Failed cells", failed),
@@ -50,6 +55,7 @@ def notices_of(merged: Merged) -> list[Notice]:
         Notice("note", "Left out, as the instance or variant was edited since", results(merged.superseded)),
         Notice("note", "Left out, as another directory has the same cell", results(merged.repeats)),
         Notice("note", "Rows that share one solve, which totals count once", _shared(runs)),
+        Notice("note", "Resumed cells, whose times and counts cover every attempt", resumed),
     ]
     return [notice for notice in notices if notice.items]
 

@@ -15,12 +15,14 @@ def solve(
     gap: float = 0.0,
     start: Solution | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    on_checkpoint: Callable[[Result], None] | None = None,
 ) -> Result:
     """Solve an instance to optimality, or until the time limit, the relative gap or Ctrl-C.
 
     The limit is in seconds of wall time, and leaves out compilation. `start` is a feasible solution to begin
     from. `on_progress` is called in the caller's thread, up to five times a second. Ctrl-C raises nothing:
-    the result has status "interrupted".
+    the result has status "interrupted". `on_checkpoint` gets the result that Ctrl-C would give: after a
+    second, then every 3 s while it improves, and every 10 s while it does not.
 
     If HiGHS, SCIP or a kernel fails, its exception is raised with an attribute `result`: the best checked
     solution and the last sound bound, with status "failed".
@@ -36,7 +38,7 @@ def solve(
     warm_up()
     from solver.search.driver import drive
 
-    return drive(instance, profile, time_limit, gap, start, on_progress)
+    return drive(instance, profile, time_limit, gap, start, on_progress, on_checkpoint)
 
 
 def warm_up() -> None:

@@ -2,8 +2,13 @@
 
 import hashlib
 import inspect
+import logging
+import os
 import re
+import stat
+import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar
@@ -22,6 +27,9 @@ Ranking = NDArray[np.int32]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Record = TypeVar("_Record")
+
+cache_warnings: list[str] = []
+"""What this process has said about the place of the cache."""
 
 
 def kernel(function: _Function) -> _Function:
@@ -63,7 +71,28 @@ def _compile(function: _Function, **options: Any) -> _Function:
     # numba notices a change to a kernel's own file but not to one that it calls into, and would run stale
     # code after an upgrade. The name keys the cache, so it carries a digest of all that the file imports.
     function.__qualname__ += "_" + _digest(function.__module__)
-    return numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    jit = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    try:
+        return jit(function)
+    except RuntimeError:  # numba can write to none of its usual folders
+        numba.config.CACHE_DIR = os.environ["NUMBA_CACHE_DIR"] = folder = _private_folder()
+        cache_warnings.append(
+            f"Warning: the installation and your home are read-only, so the compiled solver is kept in "
+            f"{folder}. Set NUMBA_CACHE_DIR to choose a lasting folder."
+        )
+        logging.getLogger("mdrsp").warning("%s", cache_warnings[-1])
+        return jit(function)
+
+
+def _private_folder() -> str:
+    """The same one each time, unless someone else could write to it: the cache holds code that is run."""
+    folder = Path(tempfile.gettempdir(), f"mdrsp-cache-{os.getuid()}")
+    with suppress(OSError):
+        folder.mkdir(0o700, exist_ok=True)
+        found = folder.lstat()
+        if (found.st_uid, found.st_mode & ~stat.S_ISGID) == (os.getuid(), stat.S_IFDIR | 0o700):
+            return str(folder)
+    return tempfile.mkdtemp(prefix="mdrsp-cache-")
 
 
 @cache

@@ -10,6 +10,7 @@ import typer
 
 import instances
 from flows.commands import instance_options as options
+from flows.commands.signals import stop_on_signals
 from flows.commands.solve_outputs import Output, plan_outputs
 from flows.commands.solve_progress import compilation_notice, live_line, note
 from flows.commands.solve_summary import show, summary
@@ -18,8 +19,6 @@ from instances import InputError, Instance, Solution
 
 if TYPE_CHECKING:
     from solver import Result
-
-_EXIT_STATUS = {"failed": 1, "interrupted": 130}
 
 
 def solve(
@@ -45,7 +44,7 @@ def solve(
     ] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf file.")] = None,
 ) -> None:
-    """Solve one instance. Ctrl-C, or an error in the solver, gives the best solution so far."""
+    """Solve one instance. Ctrl-C, SIGTERM or an error in the solver gives the best solution so far."""
     instance = options.load_instance(source, depots, seed, depot_ids, alpha, distance)
     first_solution = None if start is None else _feasible_start(instance, start)
     outputs = plan_outputs(instance, source, out, plot)
@@ -57,25 +56,27 @@ def solve(
     with compilation_notice():
         solver.warm_up()
     gc.freeze()  # otherwise Python spends a quarter of a second at exit on numba's objects
-    with live_line() as on_progress:
+    with stop_on_signals() as stop:
+        with live_line() as on_progress:
+            try:
+                result = solver.solve(
+                    instance,
+                    profile=algorithm,
+                    time_limit=time_limit,
+                    gap=gap,
+                    start=first_solution,
+                    on_progress=on_progress,
+                )
+            except Exception as error:
+                result = salvage(error)
+        stop.is_armed = False  # a late signal must not cost the files
         try:
-            result = solver.solve(
-                instance,
-                profile=algorithm,
-                time_limit=time_limit,
-                gap=gap,
-                start=first_solution,
-                on_progress=on_progress,
-            )
-        except Exception as error:
-            result = salvage(error)
-    try:
-        show(json.dumps(result.to_dict()) if as_json else summary(instance, result))
-    finally:  # a closed pipe must not cost the files
-        if result.error:
-            note(f"the solver failed: {' '.join(result.error.split())}")
-        _write_all(outputs, instance, result)
-    raise typer.Exit(_EXIT_STATUS.get(result.status, 0))
+            show(json.dumps(result.to_dict()) if as_json else summary(instance, result))
+        finally:  # and neither must a closed pipe
+            if result.error:
+                note(f"the solver failed: {' '.join(result.error.split())}")
+            _write_all(outputs, instance, result)
+    raise typer.Exit({"failed": 1, "interrupted": stop.exit_status}.get(result.status, 0))
 
 
 def _check_limits(time_limit: float, gap: float) -> None:

@@ -4,11 +4,14 @@ import time
 from collections import Counter
 from datetime import timedelta
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from instances import InputError
+
+if TYPE_CHECKING:
+    from reports import Record
 
 
 def status(
@@ -26,6 +29,8 @@ def status(
     if not (activity or contents.records or contents.missing or contents.superseded or contents.damaged):
         raise InputError(f"{directory} holds no sweep: give a directory that `mdrsp sweep` wrote")
 
+    damaged = dict(contents.damaged)
+    checkpoints = Store(directory).read_checkpoints(damaged)
     statuses = Counter(record.status for record in contents.records)
     counts = [f"{count:,} {name}" for name, count in statuses.most_common()]
     counts.append(f"{len(contents.missing):,} not solved yet")
@@ -35,12 +40,21 @@ def status(
     lines.append(f"A sweep is running: {activity.owner}." if activity else "No sweep is running.")
     for cell in activity.running if activity else ():
         elapsed = timedelta(seconds=max(0, round(time.time() - cell.since)))
-        lines.append(f"running     {cell.label}: for {elapsed} on {cell.worker}")
+        reached = _reached(checkpoints.pop(cell.key, None))
+        lines.append(f"running     {cell.label}: for {elapsed} on {cell.worker}{reached and ', '}{reached}")
+    for unfinished in (*contents.missing, *(record.cell for record in contents.records)):
+        if checkpoint := checkpoints.pop(unfinished.key, None):
+            lines.append(f"interrupted {unfinished}: {_reached(checkpoint) or 'no solution yet'}")
     for record in contents.records:
         if record.status != "optimal":
-            gap, seconds = record.gap, record.seconds or 0.0
-            reached = None if gap is None else f"gap {gap:.2%} after {seconds:.0f} s"
-            detail = ", then ".join(filter(None, [reached, record.error]))
+            detail = ", then ".join(filter(None, [_reached(record), record.error]))
             lines.append(f"{record.status:<12}{record.cell}: {detail}")
-    lines += [f"damaged     {path}: {reason}" for path, reason in contents.damaged.items()]
+    lines += [f"damaged     {path}: {reason}" for path, reason in damaged.items()]
     print(printable("\n".join(lines)))
+
+
+def _reached(record: "Record | None") -> str:
+    if record is None or record.gap is None:
+        return ""
+    attempts = f" in {record.attempts} attempts" if record.attempts > 1 else ""
+    return f"gap {record.gap:.2%} after {record.seconds or 0:.0f} s{attempts}"

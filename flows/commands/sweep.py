@@ -1,16 +1,13 @@
 """`mdrsp sweep`."""
 
-import os
-import signal
-import threading
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from flows.commands.signals import stop_on_signals
+
 if TYPE_CHECKING:
     from flows.driver.sweep import Request
-
-INTERRUPTED = 130
 
 # Every write is atomic and every child process is tethered, so it is safe to leave at any moment.
 _CLEAN_STOP_SECONDS = 6.0
@@ -27,6 +24,10 @@ def sweep(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="An outside Dask scheduler, as tcp://HOST:PORT.")
     ] = None,
+    cluster: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="A TOML file that describes batch jobs, such as SLURM's."),
+    ] = None,
     profile: Annotated[
         str | None, typer.Option(metavar="NAME", help="fast, paper or a variant, in place of the spec's.")
     ] = None,
@@ -39,23 +40,24 @@ def sweep(
 ) -> None:
     """Solve every cell of a spec and print the tables. Running it again resumes."""
     from flows.display import say, terminal_display
-    from flows.driver.sweep import Request, open_sweep
+    from flows.driver.sweep import Request, SweepCancelled, open_sweep
 
-    request = Request(spec, out, workers, scheduler, profile, time_limit)
+    request = Request(spec, out, workers, scheduler, profile, time_limit, cluster)
     if dry_run:
         _list_cells(request)
         return
-    _bound_interrupts()
-    try:
-        with terminal_display() as display, open_sweep(request, display) as opened:
-            if opened.backlog.total:
-                from flows.commands.launch import launch
+    with stop_on_signals(within=_CLEAN_STOP_SECONDS) as stop:
+        try:
+            with terminal_display() as display, open_sweep(request, display) as opened:
+                if opened.ledger.total:
+                    from flows.commands.launch import launch
 
-                launch(opened)
-            outcome = opened.outcome or opened.conclude()
-    except KeyboardInterrupt:
-        say("Interrupted. Finished cells are stored, and the same command resumes.")
-        raise
+                    launch(opened)
+                outcome = opened.outcome or opened.conclude()
+        except (KeyboardInterrupt, SweepCancelled) as reason:
+            how = "Cancelled in Prefect" if isinstance(reason, SweepCancelled) else "Interrupted"
+            say(f"{how}. The work so far is stored, and the same command resumes.")
+            raise typer.Exit(stop.exit_status) from None
     print(outcome.tables)
     say(outcome.summary)
     if outcome.failed:
@@ -70,8 +72,9 @@ def _list_cells(request: "Request") -> None:
 
     display = Display()
     plan = request.plan(display)
-    stored = read_stored(Store(request.directory), display)
-    position = {job.cell.key: index for index, job in enumerate(pending_jobs(plan, stored))}
+    request.cluster_file(plan, display)
+    stored, checkpoints = read_stored(Store(request.directory), display)
+    position = {job.cell.key: index for index, job in enumerate(pending_jobs(plan, stored, checkpoints))}
     for job in sorted(plan.jobs, key=lambda job: position.get(job.cell.key, -1)):
         record = stored.get(job.cell.key)
         action = "done" if is_done(job.cell, record) else "run"
@@ -79,19 +82,7 @@ def _list_cells(request: "Request") -> None:
         if record:
             limit = f" at {record.cell.time_limit:g} s" if record.status == "time_limit" else ""
             history = f" ({'' if action == 'done' else 'was '}{record.status}{limit})"
+        if action == "run" and (checkpoint := checkpoints.get(job.cell.key)):
+            history = f" (was interrupted after {checkpoint.seconds or 0:.0f} s)"
         print(f"{action:<5}{printable(job.cell)}{history}")
     print(overview(plan, stored))
-
-
-def _bound_interrupts() -> None:
-    """Make Ctrl-C final, even if a library swallows it or waits for a server that does not answer."""
-
-    def interrupt(*_: object) -> None:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # a second press must not cut the clean-up short
-        timer = threading.Timer(_CLEAN_STOP_SECONDS, os._exit, [INTERRUPTED])
-        timer.daemon = True
-        timer.start()
-        raise KeyboardInterrupt
-
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGINT, interrupt)

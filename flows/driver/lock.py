@@ -30,6 +30,7 @@ class Running:
     label: str
     worker: str
     since: float
+    key: str = ""
 
 
 @dataclass(frozen=True)

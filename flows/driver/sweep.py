@@ -12,15 +12,22 @@ from pathlib import Path
 
 import reports
 from flows.display import Display, counted
-from flows.driver.backlog import Backlog
+from flows.driver.ledger import Ledger
 from flows.driver.lock import DirectoryLock
+from flows.planning.cluster_file import LOOPBACK, ClusterFile, read_cluster_file
 from flows.planning.plan import Plan, make_plan
 from flows.planning.resume import by_key, is_done, pending_jobs
+from flows.services.batch.cluster import BatchCluster, review
+from flows.services.cluster import Cluster, LocalCluster
 from instances import InputError
 from reports import Record, Store, StoreError
 
 _DAMAGED_FILES_SHOWN = 10
 _SLOW_PLAN_SECONDS = 5.0
+
+
+class SweepCancelled(Exception):
+    """The flow run was cancelled in Prefect."""
 
 
 @dataclass(frozen=True)
@@ -33,10 +40,14 @@ class Request:
     scheduler: str | None = None
     profile: str | None = None
     time_limit: float | None = None
+    cluster: str | None = None
 
     def __post_init__(self) -> None:
-        if self.workers is not None and self.scheduler is not None:
-            raise InputError("give either --workers or --scheduler, not both")
+        given = [
+            f"--{name}" for name in ("workers", "scheduler", "cluster") if getattr(self, name) is not None
+        ]
+        if len(given) > 1:
+            raise InputError(f"give either {given[0]} or {given[1]}, not both")
         if self.workers is not None and self.workers < 1:
             raise InputError(f"--workers must be 1 or more, not {self.workers}")
         if self.scheduler is not None and not self.scheduler.strip():
@@ -59,6 +70,19 @@ class Request:
             display.note(note)
         return plan
 
+    def cluster_file(self, plan: Plan, display: Display) -> ClusterFile | None:
+        """The batch jobs to run the plan in, if any. Raises InputError."""
+        if self.cluster is None:
+            return None
+        file = read_cluster_file(Path(self.cluster).expanduser())
+        try:
+            warnings = review(file, plan.jobs[0].cell.time_limit)
+        except InputError as error:
+            raise InputError(f"{self.cluster}: {error}") from None
+        for warning in warnings:
+            display.note(warning)
+        return file
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -72,27 +96,34 @@ class Outcome:
 class Sweep:
     """A plan, and the directory that it holds. Get one from `open_sweep`."""
 
-    def __init__(self, request: Request, plan: Plan, lock: DirectoryLock, display: Display) -> None:
+    def __init__(
+        self, request: Request, plan: Plan, batch: ClusterFile | None, lock: DirectoryLock, display: Display
+    ) -> None:
         self.request, self.lock, self.display = request, lock, display
         self.logs = request.directory / "logs"
         self.outcome: Outcome | None = None
-        self._plan = plan
+        self.host = batch.host if batch else LOOPBACK
+        """Where the workers reach this machine."""
+        self._plan, self._batch = plan, batch
         self._store = Store(request.directory)
 
-        stored = read_stored(self._store, display)
+        stored, checkpoints = read_stored(self._store, display)
         if not (request.directory / "cells").exists():  # only results.parquet was copied here
             for record in stored.values():
                 self._store.put_record(record)
         self._store.write_plan(job.cell for job in plan.jobs)
         self._repair_instances(stored)
-        self.backlog = Backlog(pending_jobs(plan, stored), self._store, display.note)
+        self.ledger = Ledger(pending_jobs(plan, stored, checkpoints), self._store, display.note)
         display.note(f"{overview(plan, stored)} Results go to {request.directory}")
 
-    @property
-    def local_workers(self) -> int:
-        """How many workers to start: by default one for each core, but no more than there are cells."""
+    def start_cluster(self) -> Cluster:
+        """By default a local one, with a worker for each core but no more than there are cells."""
+        if self.request.scheduler:
+            return Cluster(self.request.scheduler)
+        if self._batch:
+            return BatchCluster(self._batch, self.logs)
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        return min(self.request.workers or cores, self.backlog.total)
+        return LocalCluster(min(self.request.workers or cores, self.ledger.total), self.logs)
 
     def conclude(self) -> Outcome:
         """Write results.parquet and the report."""
@@ -102,7 +133,7 @@ class Sweep:
             self.display.note(warning)
         # A row that an earlier spec left as failed is in the report, but is no failure of this run.
         unsound = report.failed and all(record.status != "failed" for record in contents.records)
-        failures = len(self.backlog.failures)
+        failures = self.ledger.failures
         lines = [report.summary, f"Report: {report.directory / 'index.html'}"]
         if failures:
             lines.append(f"{counted(failures, 'cell')} failed in this run. Running it again retries them.")
@@ -123,22 +154,25 @@ class Sweep:
 def open_sweep(request: Request, display: Display) -> Iterator[Sweep]:
     """Check the spec, take the directory and record the plan in it."""
     plan = request.plan(display)
+    batch = request.cluster_file(plan, display)
     with DirectoryLock(request.directory) as lock:
-        sweep = Sweep(request, plan, lock, display)
+        sweep = Sweep(request, plan, batch, lock, display)
         try:
             yield sweep
         finally:
-            sweep.backlog.rescue()
+            sweep.ledger.rescue()
 
 
-def read_stored(store: Store, display: Display) -> dict[str, Record]:
-    """The directory's records by key. A damaged file is named, and its cell counts as not solved."""
+def read_stored(store: Store, display: Display) -> tuple[dict[str, Record], dict[str, Record]]:
+    """The directory's records and checkpoints by key. A damaged file is named, and counts as absent."""
     contents = store.read()
-    for path, reason in list(contents.damaged.items())[:_DAMAGED_FILES_SHOWN]:
+    damaged = dict(contents.damaged)
+    checkpoints = store.read_checkpoints(damaged)
+    for path, reason in list(damaged.items())[:_DAMAGED_FILES_SHOWN]:
         display.note(f"{path} is damaged ({reason}). It is made again if this spec needs it.")
-    if (more := len(contents.damaged) - _DAMAGED_FILES_SHOWN) > 0:
+    if (more := len(damaged) - _DAMAGED_FILES_SHOWN) > 0:
         display.note(f"So are {more:,} more.")
-    return by_key(contents)
+    return by_key(contents), checkpoints
 
 
 def overview(plan: Plan, stored: dict[str, Record]) -> str:

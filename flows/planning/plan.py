@@ -10,7 +10,8 @@ from itertools import product
 import numpy as np
 
 from flows.planning.source import Recipe, Source
-from flows.planning.spec import PAPER_SEED, Spec, read_spec, spec_file, suggestion, valid_time_limit
+from flows.planning.spec import PAPER_SEED, Spec, read_spec, spec_file, valid_time_limit
+from flows.planning.toml_file import suggestion
 from instances import InputError, Instance, Solution
 from reports import Cell, Record
 from solver import Profile
@@ -19,6 +20,7 @@ MAX_CELLS = 100_000
 
 _PAPER_DEPOTS = (3, 4, 5)
 _PAPER_ALPHAS = (3.0, 5.0, 7.0, 9.0)
+_SHORTEST_SECONDS = 1e-9  # the solver takes no limit of 0
 _DEFAULT_SEED = 0  # that of `mdrsp solve`
 
 
@@ -31,11 +33,31 @@ class Job:
     profile: Profile
     earlier: Record | None = None
     """What is stored of a run that failed or hit a lower limit."""
+    checkpoint: Record | None = None
+    """That run and the attempts that were cut short since, taken together."""
+
+    @property
+    def so_far(self) -> Record | None:
+        """All the attempts before this one."""
+        return self.checkpoint or self.earlier
 
     @property
     def start(self) -> Solution | None:
         """The solution to begin from."""
-        return self.earlier.solution if self.earlier else None
+        return self.so_far.solution if self.so_far else None
+
+    @property
+    def seconds_left(self) -> float:
+        """Attempts that were cut short share one time limit. After a run that ended, it is whole again."""
+        in_all, ended = (record.seconds or 0.0 if record else 0.0 for record in (self.so_far, self.earlier))
+        return max(_SHORTEST_SECONDS, self.cell.time_limit - (in_all - ended))
+
+    def instance(self) -> Instance:
+        """The cell's instance, built again."""
+        instance = self.recipe.build()
+        if instance.content_hash != self.cell.instance_hash:
+            raise ValueError("the instance is not the planned one: was its file edited as the sweep began?")
+        return instance
 
 
 @dataclass(frozen=True)

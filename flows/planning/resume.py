@@ -1,6 +1,5 @@
-"""Which cells of a plan are still to be solved, in what order, and what a second run of one replaces."""
+"""Which cells of a plan are still to be solved, and in what order."""
 
-import math
 from dataclasses import replace
 
 from flows.planning.plan import Job, Plan
@@ -11,7 +10,6 @@ from reports import Cell, Contents, Record
 _HARDEST_ALPHA = {"fast": 9.0, "paper": 7.0}
 _SLOWNESS = {"fast": 1.0, "paper": 30.0}
 _CLASS_I_ALPHA = 5.0
-_SAME_COST = 1e-9  # relative; two solutions of one cost may differ by the rounding of their sums
 
 
 def by_key(contents: Contents) -> dict[str, Record]:
@@ -26,38 +24,16 @@ def is_done(cell: Cell, record: Record | None) -> bool:
     return record.status == "optimal" or cell.time_limit <= record.cell.time_limit
 
 
-def pending_jobs(plan: Plan, stored: dict[str, Record]) -> list[Job]:
+def pending_jobs(plan: Plan, stored: dict[str, Record], checkpoints: dict[str, Record]) -> list[Job]:
     """One job for each key that is not done, likely long ones first."""
     jobs: dict[str, Job] = {}
     for job in plan.jobs:
         record = stored.get(job.cell.key)
         if not is_done(job.cell, record):
-            jobs.setdefault(job.cell.key, replace(job, earlier=record))
+            jobs.setdefault(
+                job.cell.key, replace(job, earlier=record, checkpoint=checkpoints.get(job.cell.key))
+            )
     return sorted(jobs.values(), key=lambda job: (job.start is not None, _effort(job)), reverse=True)
-
-
-def record_to_store(earlier: Record | None, latest: Record) -> Record | None:
-    """What replaces a cell's earlier record after another run, or None if that record stays.
-
-    The cheaper solution is always kept. A failure replaces a record with a solution only if it adds a cheaper
-    solution or a higher bound, and then it keeps the higher bound of the two.
-    """
-    if earlier is None or earlier.objective is None or earlier.bound is None:
-        return latest
-    if latest.objective is None or latest.bound is None:
-        return None
-    gained = _is_below(latest.objective, earlier.objective) or _is_below(earlier.bound, latest.bound)
-    if _is_below(earlier.objective, latest.objective):
-        kept = replace(latest, solution=earlier.solution, objective=earlier.objective)
-    else:
-        kept = latest
-    if latest.status != "failed":
-        return kept
-    return replace(kept, bound=max(earlier.bound, latest.bound)) if gained else None
-
-
-def _is_below(cost: float, other: float) -> bool:
-    return cost < other and not math.isclose(cost, other, rel_tol=_SAME_COST)
 
 
 def _effort(job: Job) -> float:

@@ -1,15 +1,11 @@
 """Reading a sweep's spec: a TOML file, or the name of a bundled one."""
 
-import codecs
-import tomllib
-from collections.abc import Iterable
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
-from pydantic_core import ErrorDetails
+from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, model_validator
 
+from flows.planning.toml_file import read_toml, suggestion
 from instances import InputError
 from solver import Profile
 
@@ -18,26 +14,6 @@ BUILT_IN_PROFILES = ("fast", "paper")
 PAPER_SEED = "paper"
 
 _FOLDER = Path(__file__).parent / "specs"
-_MARKED_ENCODINGS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # first, because it begins with UTF-16's mark
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_EXPECTED = {
-    "list_type": "a list in [brackets]",
-    "string_type": 'text in "quotes"',
-    "bool_type": "true or false",
-    "dict_type": "a table",
-    "model_type": "a table",
-}
-
-
-def suggestion(word: str, choices: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the nearest right one, or else all of them."""
-    choices = list(choices)
-    nearest = get_close_matches(word.lower(), choices, n=1)
-    return f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(choices)}"
 
 
 def valid_time_limit(value: Any) -> float:
@@ -158,33 +134,4 @@ def spec_file(source: str) -> Path:
 
 def read_spec(path: Path) -> Spec:
     """The spec in a file, or InputError with the place and the cause."""
-    try:
-        return Spec.model_validate(tomllib.loads(_decode(path.read_bytes())))
-    except FileNotFoundError:
-        raise InputError(f"no such file, and the bundled specs are {', '.join(BUNDLED_SPECS)}") from None
-    except OSError as error:
-        raise InputError(f"cannot read it: {error.strerror}") from None
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"not a TOML spec: {error}") from None
-    except ValidationError as error:
-        raise InputError(_explain(error.errors()[0])) from None
-
-
-def _decode(content: bytes) -> str:
-    encoding = next((e for mark, e in _MARKED_ENCODINGS.items() if content.startswith(mark)), "utf-8-sig")
-    try:
-        return content.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not UTF-8 text: save the spec as UTF-8") from None
-
-
-def _explain(error: ErrorDetails) -> str:
-    place = "".join(f", item {p + 1}" if isinstance(p, int) else f".{p}" for p in error["loc"]).lstrip(".")
-    if error["type"] == "missing":
-        return f"the key {place} is missing"
-    if error["type"] in _EXPECTED:
-        cause = f"expected {_EXPECTED[error['type']]}, not {error['input']!r}"
-    else:
-        cause = error["msg"].removeprefix("Value error, ")
-    return f"{place}: {cause}" if place else cause
+    return read_toml(path, Spec, "spec", f", and the bundled specs are {', '.join(BUNDLED_SPECS)}")

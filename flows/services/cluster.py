@@ -1,71 +1,97 @@
-"""A Dask cluster on this machine, in a process of its own.
-
-    python -m flows.services.cluster WORKERS
-
-The sweep then talks to it as it does to an outside cluster, by its address.
-"""
+"""The three kinds of Dask cluster that a sweep runs on. Importing this does not load Dask."""
 
 import logging
-import os
-import sys
-import threading
-from importlib import import_module
+import warnings
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
 
-from flows.services.process import SCRATCH_VARIABLE, Service, python_module
+from flows.services.process import Service, ServiceError, python_module
+from flows.services.versions import version_fault
 
-_ADDRESS_FILE = "address"
+if TYPE_CHECKING:
+    from distributed import Client
 
-_SETTINGS = {
-    # By default, a worker that is slow to restart is dropped for good.
-    "distributed.deploy.lost-worker-timeout": "1h",
-    # A solve's memory is not Dask's to spill, and a paused worker would wait for that in vain.
-    "distributed.worker.memory.target": False,
-    "distributed.worker.memory.spill": False,
-    "distributed.worker.memory.pause": False,
-    # Sampling stacks a hundred times a second takes the GIL from the solver's callbacks.
-    "distributed.worker.profile.enabled": False,
-    "distributed.admin.system-monitor.gil.enabled": False,
-    # These logs serve to debug Dask itself, and keep finished tasks in memory.
-    "distributed.admin.low-level-log-length": 10,
-}
+ADDRESS_FILE = "address"
+"""In a cluster's scratch folder, once its scheduler listens."""
+_CONNECT_SECONDS = 10
 
 
-class Cluster(Service):
+class Cluster:
+    """Somebody else's scheduler. The kinds that a sweep starts itself have a `_service`."""
+
+    most_workers = 0
+    """If that is known."""
+    waiting_note: str | None
+    """What to say while there is no worker. None if that is never normal."""
+    _service: Service | None = None
+
+    def __init__(self, address: str) -> None:
+        self.address, self.waiting_note = address, f"Waiting for workers to join {address}."
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._service:
+            self._service.__exit__()
+
+    def connect(self) -> "Client":
+        """A client, or ServiceError where Dask would hang or raise."""
+        from distributed import Client
+
+        _quieten_dask()
+        if self._service:
+            file = self._service.scratch / ADDRESS_FILE
+            self.address = self._service.wait_for(lambda: file.read_text() if file.exists() else None)
+        try:
+            client = Client(
+                self.address, timeout=_CONNECT_SECONDS, set_as_default=False, security=self._security()
+            )
+            fault = None if self._service else version_fault(client.run_on_scheduler)
+        except Exception as error:  # a wrong address can fail in any layer, from its syntax to the protocol
+            if self._service:
+                raise self.lost() from error
+            raise ServiceError(
+                f"cannot reach a Dask scheduler at {self.address}: {str(error) or type(error).__name__}. "
+                "Give the address that `dask scheduler` prints, such as tcp://HOST:8786."
+            ) from error
+        if fault is not None:
+            client.close()
+            raise ServiceError(f"cannot use the Dask scheduler at {self.address}: {fault}")
+        return client
+
+    def lost(self) -> ServiceError:
+        """Why the scheduler no longer answers."""
+        return (self._service and self._service.last_words()) or ServiceError(
+            f"lost the Dask scheduler at {self.address}. "
+            "The work so far is stored: run the sweep again to resume."
+        )
+
+    def _security(self) -> Any:
+        return None
+
+
+class LocalCluster(Cluster):
     """A scheduler on loopback, and workers of one thread each that restart when they die."""
 
-    def __init__(self, workers: int, log: Path) -> None:
-        super().__init__("the Dask cluster", python_module("flows.services.cluster", workers), log)
-
-    def wait_for_address(self) -> str:
-        """Block until the scheduler listens."""
-        file = self.scratch / _ADDRESS_FILE
-        return self.wait_for(lambda: file.read_text() if file.exists() else None)
+    def __init__(self, workers: int, logs: Path) -> None:
+        self.address, self.waiting_note, self.most_workers = "", None, workers
+        command = python_module("flows.services.local_process", workers)
+        self._service = Service("the Dask cluster", command, logs / "dask.log")
 
 
-def main(workers: int) -> None:
-    """Run the cluster until this process is ended."""
-    import dask.config
-    from distributed import LocalCluster
-
-    scratch = Path(os.environ[SCRATCH_VARIABLE])
-    # Workers load Prefect while the server starts, not when their first task arrives.
-    preload = [*dask.config.get("distributed.worker.preload"), "flows.worker.tasks"]
-    dask.config.set(_SETTINGS | {"temporary-directory": str(scratch), "distributed.worker.preload": preload})
-    with LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        scheduler_kwargs={"dashboard": False},
-        silence_logs=logging.INFO,  # the level at which a nanny says how its worker died
-    ) as cluster:
-        import_module("flows.worker.tasks")  # the scheduler needs it too, to read the tasks
-        partial = scratch / "partial"
-        partial.write_text(cluster.scheduler_address)
-        partial.replace(scratch / _ADDRESS_FILE)
-        threading.Event().wait()
+def publish_address(scratch: Path, address: str) -> None:
+    """In a cluster's process: tell the sweep where to connect."""
+    partial = scratch / "partial"
+    partial.write_text(address)
+    partial.replace(scratch / ADDRESS_FILE)
 
 
-if __name__ == "__main__":
-    main(int(sys.argv[1]))
+def _quieten_dask() -> None:
+    """Drop Dask's own account of the faults that a sweep explains itself."""
+    from distributed.versions import VersionMismatchWarning
+
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    warnings.filterwarnings("ignore", category=VersionMismatchWarning)
+    warnings.filterwarnings("ignore", message="Sending large graph")

@@ -17,6 +17,8 @@ T = TypeVar("T")
 # Generous: a loaded machine or a cold network file system is slow, and a start that fails says so at once.
 START_SECONDS = 300.0
 SCRATCH_VARIABLE = "MDRSP_SCRATCH"
+FAILURE_MARK = "mdrsp: "
+"""A service that knows why it stops ends its log with this and the message."""
 _LOG_LINES_SHOWN = 5
 
 
@@ -25,7 +27,7 @@ class ServiceError(InputError):
 
 
 def python_module(name: str, *arguments: object) -> list[str]:
-    """The command that runs a module. -P keeps a user's `solver.py` or `reports/` from shadowing ours."""
+    """The command that runs a module. -P keeps a user's `solver.py` or `reports/` from hiding ours."""
     return [sys.executable, "-P", "-m", name, *map(str, arguments)]
 
 
@@ -52,7 +54,13 @@ class Service:
                     stdin=subprocess.PIPE,
                     stdout=output,
                     stderr=output,
-                    env={**os.environ, **(environment or {}), SCRATCH_VARIABLE: str(self.scratch)},
+                    # PYTHONSAFEPATH does for the command's own children what -P does for it.
+                    env={
+                        **os.environ,
+                        **(environment or {}),
+                        SCRATCH_VARIABLE: str(self.scratch),
+                        "PYTHONSAFEPATH": "1",
+                    },
                     pass_fds=descriptors,
                     start_new_session=True,
                 )
@@ -68,13 +76,22 @@ class Service:
         self._tether.wait()
 
     def check_alive(self) -> None:
-        """Raise ServiceError, with the end of the log, if the command has ended."""
-        if self._tether.poll() is None:
-            return
-        lines = []
+        """Raise ServiceError if the command has ended."""
+        if error := self.last_words(0.0):
+            raise error
+
+    def last_words(self, timeout: float = 2.0) -> ServiceError | None:
+        """The end of the log as an error, if the command has ended or does so in this time."""
+        try:
+            self._tether.wait(timeout)
+        except subprocess.TimeoutExpired:
+            return None
+        log = ""
         with suppress(OSError):
-            lines = self.log.read_text(errors="replace").strip().splitlines()[-_LOG_LINES_SHOWN:]
-        raise ServiceError("\n  ".join([f"{self.name} stopped. Its log is {self.log}", *lines]))
+            log = self.log.read_text(errors="replace").strip()
+        _, marked, message = f"\n{log}".rpartition(f"\n{FAILURE_MARK}")
+        lines = [f"{self.name} stopped. Its log is {self.log}", *log.splitlines()[-_LOG_LINES_SHOWN:]]
+        return ServiceError(message if marked else "\n  ".join(lines))
 
     def wait_for(self, probe: Callable[[], T | None]) -> T:
         """Poll until `probe` gives a value that is true."""
@@ -83,5 +100,5 @@ class Service:
             self.check_alive()
             if time.monotonic() > deadline:
                 raise ServiceError(f"{self.name} did not start in {START_SECONDS:g} s. Its log is {self.log}")
-            time.sleep(0.1)
+            time.sleep(0.05)
         return value

@@ -1,9 +1,7 @@
-"""`make serve`: a Prefect server and a worker, with the deployments of ./prefect.yaml, until Ctrl-C."""
+"""A Prefect server and a worker, with the deployments of prefect.yaml."""
 
-import argparse
 import os
 import shlex
-import signal
 import subprocess
 import sys
 import time
@@ -13,10 +11,11 @@ from pathlib import Path
 import httpx
 
 from flows.display import say
-from flows.services.environment import keep_private, prefect_home
+from flows.network import keep_private
 from flows.services.process import Service, ServiceError, python_module
-from flows.services.server import Server
+from flows.services.server import Server, prefect_home
 
+_DEPLOYMENTS = Path(__file__).with_name("prefect.yaml")  # in a clone, a link to the one at its top
 _POOL = "mdrsp"  # as in prefect.yaml
 _WORKER_GRACE_SECONDS = 4.0  # in which a running flow tells the server that it was stopped
 
@@ -34,15 +33,13 @@ Results go to {results}, and the logs are in {logs}
 Ctrl-C stops the server and the worker."""
 
 
-def serve(port: int) -> None:
+def serve_deployments(port: int) -> None:
     """Run until interrupted. Raises ServiceError if the server or the worker stops."""
-    if not Path("prefect.yaml").is_file():
-        raise ServiceError("there is no prefect.yaml here: run this in a clone of mdrsp")
     keep_private()
     logs = prefect_home() / "mdrsp" / f"serve-{port}"
     with Server(logs / "server.log", port=port, lasting=True) as server:
         say("Starting a Prefect server and a worker.")
-        # PWD is stale after `make -C`, and prefect.yaml takes the runs' working directory from it.
+        # PWD is stale after `make -C`, and prefect.yaml takes the folder of relative paths from it.
         os.environ.update(PREFECT_API_URL=server.api_url, PWD=os.getcwd())
         os.environ.setdefault("PREFECT_WORKER_QUERY_SECONDS", "2")
         server.wait_until_up()
@@ -52,7 +49,7 @@ def serve(port: int) -> None:
             "the Prefect worker", command, logs / "worker.log", grace=_WORKER_GRACE_SECONDS
         ) as worker:
             worker.wait_for(lambda: _pool_exists(server.api_url))
-            _deploy()
+            _deploy(worker.scratch)
             prefect = shlex.quote(os.path.relpath(Path(sys.executable).with_name("prefect")))
             places = {"results": Path("results").absolute(), "logs": logs, "prefect": prefect}
             print(_INSTRUCTIONS.format(address=server.address, api_url=server.api_url, **places), flush=True)
@@ -69,28 +66,10 @@ def _pool_exists(api_url: str) -> bool:
     return False
 
 
-def _deploy() -> None:
+def _deploy(folder: Path) -> None:
+    """From a folder of ours, since Prefect imports from the one that it runs in, and writes to it."""
+    (folder / _DEPLOYMENTS.name).write_bytes(_DEPLOYMENTS.read_bytes())
     command = python_module("prefect", "deploy", "--all", "--no-prompt")
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True)
     if done.returncode:
         raise ServiceError(f"cannot deploy prefect.yaml:\n{done.stdout}{done.stderr}")
-
-
-def main() -> int:
-    """The exit status: 130 after Ctrl-C, 0 after SIGTERM and 2 after a fault."""
-    parser = argparse.ArgumentParser(prog="make serve", description=__doc__)
-    parser.add_argument("--port", type=int, default=4200)
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell turns it off for `make serve &`
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    try:
-        serve(parser.parse_args().port)
-    except ServiceError as error:
-        say(f"mdrsp: {error}")
-        return 2
-    except KeyboardInterrupt:
-        say("Stopped.")
-    return 130
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -18,8 +18,9 @@ from contextlib import closing, suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from flows.services.environment import prefect_home
+from flows.garbage import loading
 from flows.services.process import SCRATCH_VARIABLE, python_module
+from flows.services.server import prefect_home
 
 # The names under which a user may have chosen a database, in the order that Prefect tries them.
 _DATABASE = "PREFECT_SERVER_DATABASE_CONNECTION_URL"
@@ -45,10 +46,11 @@ def main(descriptor: int, lasting: bool) -> None:
     elif not (prefect_home() / "prefect.db").exists():
         _install(_empty_database(scratch), prefect_home() / "prefect.db")
 
-    import uvicorn
-    from prefect.server.api.server import create_app
+    with loading():
+        import uvicorn
+        from prefect.server.api.server import create_app
 
-    app = create_app(ephemeral=not lasting, final=True)
+        app = create_app(ephemeral=not lasting, final=True)
     uvicorn.Server(uvicorn.Config(app, log_level="warning")).run([socket.socket(fileno=descriptor)])
 
 

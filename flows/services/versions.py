@@ -5,14 +5,16 @@ from collections.abc import Callable
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
+from flows.shadows import shadow_fault
+
 # Tasks travel as pickles of these packages' objects.
-_PACKAGES = ("mdrsp", "prefect", "prefect-dask", "distributed")
+_PACKAGES = ("mdrsp", "prefect", "distributed")
 
 
 def version_fault(call: Callable[..., Any]) -> str | None:
     """How the other side differs, or None. `call(function, *arguments)` runs a function over there.
 
-    Only functions of the standard library are sent, since nothing else is known to load there yet.
+    Until the versions agree only the standard library's functions are sent, as nothing else need load there.
     """
     theirs, ours = call(platform.python_version), platform.python_version()
     if theirs.split(".")[:2] != ours.split(".")[:2]:
@@ -24,4 +26,5 @@ def version_fault(call: Callable[..., Any]) -> str | None:
             return f"it lacks the package {package}: install version {version(package)} there"
         if theirs != version(package):
             return f"it has version {theirs} of {package}, and this machine has {version(package)}"
-    return None
+    fault: str | None = call(shadow_fault)
+    return fault

@@ -2,22 +2,25 @@
 
 import traceback
 from datetime import UTC, datetime
+from typing import Any
 
-from distributed import get_worker
-from prefect import task
+from prefect import State, task
 from prefect.cache_policies import NO_CACHE
+from prefect.context import TaskRunContext
+from prefect.states import Cancelled
 
-import instances
 import solver
 from flows.failures import describe, salvage
-from flows.planning.source import Recipe
+from flows.planning.plan import Job
 from flows.worker.host import provenance
-from instances import Solution
+from flows.worker.messages import Checkpoint, TaskRunning
+from flows.worker.plugin import SweepPlugin
+from instances import Instance
 from reports import Cell, Record
-from solver import Profile, Progress, Result
+from solver import Progress, Result
 
 
-class Abandoned(Exception):
+class _Abandoned(Exception):
     """The sweep that wanted this solve has stopped."""
 
 
@@ -32,40 +35,72 @@ class SolveFailed(Exception):
         return str(self.record.error)
 
 
-@task(name="generate", task_run_name="generate {label}", cache_policy=NO_CACHE, persist_result=False)
-def generate(label: str, recipe: Recipe) -> bytes:
+class Attempt:
+    """One try at a cell. Not a dataclass, or Prefect would search all of it for other tasks' results."""
+
+    def __init__(self, key: str, job: Job, plugin: SweepPlugin) -> None:
+        self.key, self.job, self.plugin = key, job, plugin
+
+    def __str__(self) -> str:
+        return str(self.job.cell)
+
+    def run(self) -> Record | None:
+        """The outcome, or None if the attempt was abandoned."""
+        if self.plugin.link is None:
+            outcome = solve.fn(self, generate.fn(self))
+        else:
+            outcome = self.plugin.link.run(self._run_tasks)
+        return outcome if isinstance(outcome, Record) else None
+
+    def _run_tasks(self) -> Any:
+        state = solve(self, generate(self), return_state=True)
+        return None if state.is_cancelled() else state.result()
+
+    def announce(self) -> None:
+        """Tell the driver which task run this is."""
+        if context := TaskRunContext.get():
+            self.plugin.send(TaskRunning(self.key, context.task_run)).result()
+
+
+@task(name="generate", task_run_name="generate {attempt}", cache_policy=NO_CACHE, persist_result=False)
+def generate(attempt: Attempt) -> Instance:
     """A cell's instance."""
-    return instances.to_bytes(recipe.build())
+    attempt.announce()
+    return attempt.job.instance()
 
 
-@task(name="solve", task_run_name="solve {label}", cache_policy=NO_CACHE, persist_result=False)
-def solve(label: str, cell: Cell, instance: bytes, profile: Profile, start: Solution | None) -> Record:
-    """A cell's outcome."""
-    worker = get_worker()
-    own_task = worker.state.tasks[worker.get_current_task()]
+@task(name="solve", task_run_name="solve {attempt}", cache_policy=NO_CACHE, persist_result=False)
+def solve(attempt: Attempt, instance: Instance) -> Record | State[Any]:
+    """An attempt's outcome."""
+    attempt.announce()
+    key, job, plugin = attempt.key, attempt.job, attempt.plugin
+    started = datetime.now(UTC).isoformat(timespec="milliseconds")
 
     def stop_if_abandoned(_: Progress) -> None:
-        # Dask cannot stop a running task, and an outside worker would be busy for hours after a Ctrl-C.
-        if own_task.state == "cancelled":
-            raise Abandoned(label)
+        if plugin.is_abandoned(key):
+            raise _Abandoned
 
-    started = datetime.now(UTC).isoformat(timespec="milliseconds")
+    def send_checkpoint(result: Result) -> None:
+        plugin.send(Checkpoint(key, _record(job.cell, result, started)))
+
     try:
         result = solver.solve(
-            instances.from_bytes(instance),
-            profile=profile,
-            time_limit=cell.time_limit,
-            start=start,
+            instance,
+            profile=job.profile,
+            time_limit=job.seconds_left,
+            start=job.start,
             on_progress=stop_if_abandoned,
+            on_checkpoint=send_checkpoint,
         )
+    except _Abandoned:
+        return Cancelled(message="The sweep stopped, or this worker left it.")
     except Exception as error:
-        failure = SolveFailed(_record(cell, salvage(error), started, describe(error)))
+        failure = SolveFailed(_record(job.cell, salvage(error), started, describe(error)))
         failure.add_note(traceback.format_exc())
-    else:
-        if result.status == "interrupted":
-            raise InterruptedError("the solve was interrupted on its worker")
-        return _record(cell, result, started)
-    raise failure  # not chained to the solver's exception, since Dask may be unable to pickle that
+        raise failure from None
+    if result.status == "interrupted":
+        raise InterruptedError("the solve was interrupted on its worker")
+    return _record(job.cell, result, started)
 
 
 def _record(cell: Cell, result: Result, started: str, error: str | None = None) -> Record:

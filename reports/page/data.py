@@ -100,6 +100,7 @@ def _provenance(run: Run) -> Mapping[str, object]:
         return facts
     return facts | {
         "Checked again": ("yes" if run.checked else "no") if record.solution else None,
+        "Attempts": record.attempts,
         "Heuristic": record.heuristic,
         "mdrsp": record.package_version,
         "SCIP": record.scip_version,

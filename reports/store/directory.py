@@ -1,9 +1,12 @@
 """Reading and writing a sweep's directory. Importing this does not load pyarrow."""
 
+import hashlib
+import json
 import os
 import re
 import warnings
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -47,7 +50,9 @@ class Store:
         self.directory = Path(directory)
         self._plan = self.directory / "plan.parquet"
         self._results = self.directory / "results.parquet"
+        self._digests = self.directory / ".digests.json"
         self._cells = self.directory / "cells"
+        self._checkpoints = self.directory / "checkpoints"
 
     def write_plan(self, cells: Iterable[Cell]) -> None:
         """Record the cells that the current spec wants. Finished cells of earlier specs keep their rows."""
@@ -56,7 +61,7 @@ class Store:
         earlier = self._entries({})
         known = {entry.cell.key for entry in earlier}
         # Normally none. After a damaged plan, these are the rows that it had.
-        unplanned = self._records((path for path in self._cell_files() if path.stem not in known), {})
+        unplanned = self._records((path for path in _record_files(self._cells) if path.stem not in known), {})
         earlier += [Entry(record.cell) for record in unplanned.values()]
         entries = revise(earlier, list(cells), lambda key: self._cell_file(key).exists())
         rows = [
@@ -93,11 +98,26 @@ class Store:
         return instance
 
     def put_record(self, record: Record) -> None:
-        """Store a cell's outcome, in place of any earlier one with its key."""
-        from reports.store import schema
+        """Store a cell's outcome, in place of any earlier one with its key, and of its checkpoint."""
+        _write_record(self._cell_file(record.cell.key), record)
+        self.drop_checkpoint(record.cell.key)
 
-        table = schema.record_table([schema.record_to_row(record)])
-        write_atomically(self._cell_file(record.cell.key), schema.encode(table))
+    def put_checkpoint(self, record: Record) -> None:
+        """Store what an unfinished cell has reached. It is no result, so `read` leaves it out."""
+        _write_record(self._checkpoint_file(record.cell.key), record)
+
+    def drop_checkpoint(self, key: str) -> None:
+        """Remove a cell's checkpoint, if that can be done."""
+        with suppress(OSError):
+            self._checkpoint_file(key).unlink()
+
+    def read_checkpoints(self, damaged: dict[Path, str]) -> dict[str, Record]:
+        """The checkpoints that go beyond their cells' records, by key. `damaged` gains the unreadable."""
+        return {
+            key: checkpoint
+            for key, checkpoint in self._records(_record_files(self._checkpoints), damaged).items()
+            if (record := self.get_record(key)) is None or record.attempts < checkpoint.attempts
+        }
 
     def get_record(self, key: str) -> Record | None:
         """The record with this key, or None if its file is absent or damaged."""
@@ -105,9 +125,12 @@ class Store:
 
     def read(self) -> Contents:
         """Everything stored so far; safe during a sweep. A newer format raises StoreError."""
+        return self._read({})
+
+    def _read(self, digests: dict[str, str]) -> Contents:
         damaged: dict[Path, str] = {}
         # Cells first: whatever a running sweep has stored by now is in the plan that is read next.
-        stored = self._records(self._cell_files(), damaged)
+        stored = self._records(_record_files(self._cells), damaged, self._consolidated_by_digest(), digests)
         entries = self._entries(damaged)
         if not self._cells.is_dir() and self._results.exists():
             copied = self._consolidated(damaged)
@@ -129,37 +152,60 @@ class Store:
         """Write results.parquet from the cells, and return what was read."""
         from reports.store import schema
 
-        contents = self.read()
-        write_atomically(self._results, schema.encode(contents.to_table()))
+        digests: dict[str, str] = {}
+        contents = self._read(digests)
+        content = schema.encode(contents.to_table())
+        write_atomically(self._results, content)
+        with suppress(StoreError):
+            write_atomically(self._digests, json.dumps({_digest(content): digests}).encode(), durable=False)
         return contents
 
     def _cell_file(self, key: str) -> Path:
         return self._cells / f"{_file_stem(key)}.parquet"
 
+    def _checkpoint_file(self, key: str) -> Path:
+        return self._checkpoints / f"{_file_stem(key)}.parquet"
+
     def _instance_file(self, content_hash: str) -> Path:
         # Not "instances": in a shell inside this directory, that folder could shadow the package.
         return self.directory / "inputs" / f"{_file_stem(content_hash)}.instance"
 
-    def _cell_files(self) -> list[Path]:
-        try:
-            names = os.listdir(self._cells)
-        except (FileNotFoundError, NotADirectoryError):
-            return []
-        except OSError as error:
-            raise StoreError(f"cannot read {self._cells}: {error.strerror}") from error
-        return [self._cells / n for n in sorted(names) if n.endswith(".parquet") and not n.startswith(".")]
-
-    def _records(self, paths: Iterable[Path], damaged: dict[Path, str]) -> dict[str, Record]:
+    def _records(
+        self,
+        paths: Iterable[Path],
+        damaged: dict[Path, str],
+        known: Mapping[str, Record] | None = None,
+        digests: dict[str, str] | None = None,
+    ) -> dict[str, Record]:
+        """By key. A file whose digest is `known` is not decoded, and `digests` gains each file's."""
         from reports.store import schema
 
         records = {}
         for path in paths:
             with schema.noting_damage(path, damaged):
-                (record,) = map(schema.record_from_row, schema.decode(path))
+                content = path.read_bytes()
+                digest = _digest(content)
+                if (record := (known or {}).get(digest)) is None:
+                    (record,) = map(schema.record_from_row, schema.decode(path, content))
                 if record.cell.key != path.stem:
                     raise ValueError(f"it holds another cell, {record.cell.key}")
                 records[record.cell.key] = record
+                if digests is not None:
+                    digests[record.cell.key] = digest
         return records
+
+    def _consolidated_by_digest(self) -> dict[str, Record]:
+        """One table of many rows decodes several times faster than as many files."""
+        from reports.store import schema
+
+        with schema.noting_damage(self._results, {}):
+            content = self._results.read_bytes()
+            sources = json.loads(self._digests.read_bytes())[_digest(content)]  # none if either was edited
+            return {
+                sources[row["key"]]: schema.record_from_row(row)
+                for row in schema.decode(self._results, content)
+            }
+        return {}
 
     def _entries(self, damaged: dict[Path, str]) -> list[Entry]:
         from reports.store import schema
@@ -198,6 +244,26 @@ def load_results(directory: str | os.PathLike[str]) -> "pa.Table":
     for file, reason in contents.damaged.items():
         warnings.warn(f"{file} is damaged and was skipped: {reason}", stacklevel=2)
     return contents.to_table()
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:24]
+
+
+def _record_files(folder: Path) -> list[Path]:
+    try:
+        names = os.listdir(folder)
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+    except OSError as error:
+        raise StoreError(f"cannot read {folder}: {error.strerror}") from error
+    return [folder / name for name in sorted(names) if name.endswith(".parquet") and not name.startswith(".")]
+
+
+def _write_record(path: Path, record: Record) -> None:
+    from reports.store import schema
+
+    write_atomically(path, schema.encode(schema.record_table([schema.record_to_row(record)])))
 
 
 def _file_stem(digest: str) -> str:

@@ -80,7 +80,9 @@ class Record:
     host: str | None = None
     cpu: str | None = None
     started: str | None = None
-    """When the solve began, in ISO 8601."""
+    """When the first attempt began, in ISO 8601."""
+    attempts: int = 1
+    """The solves that went into this outcome. The times and counts cover them all."""
 
     def __post_init__(self) -> None:
         if self.status not in STATUSES:

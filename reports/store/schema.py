@@ -51,6 +51,7 @@ _PROVENANCE = dict.fromkeys(
 )
 _DETAIL = {
     "gap": _REAL,
+    "attempts": _COUNT,
     "solution": _TEXT,
     "stage_seconds": pa.map_(_TEXT, _REAL),
     "cut_seconds": pa.map_(_TEXT, _REAL),
@@ -78,6 +79,7 @@ def record_to_row(record: Record) -> Row:
         row["solution"] = json.dumps({"format": 1, "rings": rings, "assignments": assignments})
     return row | {
         "gap": record.gap,
+        "attempts": record.attempts,
         "stage_seconds": list(record.stage_seconds.items()),
         "cut_seconds": list(record.cut_seconds.items()),
         "trace_seconds": [point[0] for point in record.trace],
@@ -94,6 +96,7 @@ def record_from_row(row: Row) -> Record:
     return Record(
         cell=cell_from_row(row),
         solution=solution,
+        attempts=row.get("attempts") or 1,  # older files lack the column
         cuts={c.removeprefix(_CUTS): n for c, n in row.items() if c.startswith(_CUTS) and n is not None},
         stage_seconds=dict(row["stage_seconds"]),
         cut_seconds=dict(row["cut_seconds"]),
@@ -126,9 +129,10 @@ def encode(table: pa.Table) -> bytes:
     return bytes(sink.getvalue())
 
 
-def decode(path: Path) -> list[Row]:
+def decode(path: Path, content: bytes | None = None) -> list[Row]:
     """A file's rows. Call it within `noting_damage`."""
-    file = pq.ParquetFile(pa.BufferReader(path.read_bytes()), page_checksum_verification=True)
+    content = path.read_bytes() if content is None else content
+    file = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
     version = (file.metadata.metadata or {}).get(_FORMAT_KEY)
     if version is None:
         raise ValueError("it is Parquet, but mdrsp did not write it")

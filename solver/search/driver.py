@@ -13,13 +13,14 @@ from instances import Instance, Solution, check
 from solver.model.problem import Problem
 from solver.model.twins import Merged, merge_twins
 from solver.profiles import Profile
-from solver.result import Progress, Result
+from solver.result import Progress, Result, Status
 from solver.run import Run
 from solver.search.algorithm import run_stages
 
 _REPORT_SECONDS = 0.2
 _GRACE_SECONDS = 1.0
 """How long a stopped solve may take to wind down before its result is returned without it."""
+_FIRST_CHECKPOINT_SECONDS, _IMPROVED_CHECKPOINT_SECONDS, _SAME_CHECKPOINT_SECONDS = 1.0, 3.0, 10.0
 _PAPER_FAMILIES = ("pair", "sec", "two_matching", "pec")
 
 
@@ -30,6 +31,7 @@ def drive(
     gap: float,
     start: Solution | None,
     on_progress: Callable[[Progress], None] | None,
+    on_checkpoint: Callable[[Result], None] | None,
 ) -> Result:
     """Solve an instance with settings that have been validated."""
     started = time.perf_counter()
@@ -39,8 +41,21 @@ def drive(
     if start is not None:
         number = {site: k for k, site in enumerate(instance.ids)}
         run.offer(merged.project([[number[site] for site in ring] for ring in start.rings]))
-    error = _supervise(run, profile, on_progress)
-    result = _result(instance, merged, run, profile, error)
+    saved: Progress | None = None
+
+    def report(now: Progress) -> None:
+        nonlocal saved
+        if on_progress:
+            on_progress(now)
+        if on_checkpoint and _is_checkpoint_due(saved, now):
+            saved = now
+            on_checkpoint(_result(instance, merged, run, profile, "interrupted"))
+
+    error = _supervise(run, profile, report)
+    status = run.status if error is None else "failed"
+    if status is None:
+        raise RuntimeError("the solver ended without a proof and without reaching a limit")
+    result = _result(instance, merged, run, profile, status, error)
     if error is None:
         return result
     error.result = result  # type: ignore[attr-defined]
@@ -48,9 +63,16 @@ def drive(
     raise error
 
 
-def _supervise(
-    run: Run, profile: Profile, on_progress: Callable[[Progress], None] | None
-) -> BaseException | None:
+def _is_checkpoint_due(saved: Progress | None, now: Progress) -> bool:
+    if saved is None:
+        return now.seconds >= _FIRST_CHECKPOINT_SECONDS
+    improved = now.objective < saved.objective or now.bound > saved.bound
+    return now.seconds - saved.seconds >= (
+        _IMPROVED_CHECKPOINT_SECONDS if improved else _SAME_CHECKPOINT_SECONDS
+    )
+
+
+def _supervise(run: Run, profile: Profile, report: Callable[[Progress], None]) -> BaseException | None:
     """Wait for the stages to end, and return what they raised."""
     errors: list[BaseException] = []
     finished = threading.Event()
@@ -68,8 +90,8 @@ def _supervise(
         while not finished.wait(min(_REPORT_SECONDS, run.seconds_left)) and not run.stopped:
             if run.seconds_left == 0:
                 run.stop("time_limit")
-            elif on_progress:
-                on_progress(run.progress)
+            else:
+                report(run.progress)
     except KeyboardInterrupt:
         run.stop("interrupted")
     except BaseException:
@@ -81,14 +103,15 @@ def _supervise(
 
 
 def _result(
-    instance: Instance, merged: Merged, run: Run, profile: Profile, error: BaseException | None
+    instance: Instance,
+    merged: Merged,
+    run: Run,
+    profile: Profile,
+    status: Status,
+    error: BaseException | None = None,
 ) -> Result:
-    # The solving thread may still be winding down. Read in this order, the three agree with each other.
-    status, bound, succ = run.status, run.progress.bound, run.incumbent
-    if error is not None:
-        status = "failed"
-    if status is None:
-        raise RuntimeError("the solver ended without a proof and without reaching a limit")
+    # The solving thread may still be at work. Read after the status and in this order, the three agree.
+    bound, succ = run.progress.bound, run.incumbent
     lifted = merged.lift(succ)
     ids, servers = instance.ids, merged.original.servers(lifted)
     solution = Solution(

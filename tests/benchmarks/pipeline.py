@@ -3,6 +3,7 @@
 It runs the real command with its own server and two workers, and prints the tables of docs/benchmarks.md.
 """
 
+import json
 import os
 import random
 import signal
@@ -23,6 +24,7 @@ import reports
 MDRSP = Path(sys.executable).with_name("mdrsp")
 WORKERS = 2
 CUSTOMERS = 10
+WAITING_WORKERS, WAITING_ROUNDS = 32, 15
 COST_STRUCTURES = 5  # Class I and four values of α
 
 
@@ -38,12 +40,12 @@ class Measured:
     worker_mb: float
 
 
-def start(folder, spec, out, *options):
+def start(folder, spec, out, *options, **variables):
     environment = {k: v for k, v in os.environ.items() if k != "PREFECT_API_URL"}
     return subprocess.Popen(
         [MDRSP, "sweep", spec, "--out", out, *(options or ("--workers", str(WORKERS)))],
         cwd=folder,
-        env=environment | {"PREFECT_HOME": str(folder / "prefect")},
+        env=environment | {"PREFECT_HOME": str(folder / "prefect")} | variables,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
     )
@@ -51,6 +53,13 @@ def start(folder, spec, out, *options):
 
 def stored_files(directory):
     return list(directory.glob("cells/*.parquet"))
+
+
+def span(directory):
+    """When the first solve began, and when the last cell was stored."""
+    starts = reports.load_results(directory)["started"].to_pylist()
+    first = min(datetime.fromisoformat(text).timestamp() for text in starts)
+    return first, max(file.stat().st_mtime for file in stored_files(directory))
 
 
 def seconds_to_end(process, status):
@@ -77,21 +86,41 @@ def measure(folder, spec, out, cells):
     while process.poll() is None:
         with suppress(psutil.Error):
             own = driver.memory_info().rss
-            workers = [p for p in driver.children(recursive=True) if "--multiprocessing-fork" in p.cmdline()]
+            workers = [
+                p for p in driver.children(recursive=True) if "multiprocessing" in " ".join(p.cmdline())
+            ]
             worker_peak = max([worker_peak, *(worker.memory_info().rss for worker in workers)])
-            if len(stored_files(folder / out)) < cells:  # the report holds every row at once, by design
+            if workers:  # the report, which comes after them, holds every row at once
                 driver_peak = max(driver_peak, own)
         with suppress(subprocess.TimeoutExpired):
-            process.wait(0.5)
+            process.wait(1)
     wall = time.time() - began
     seconds_to_end(process, 0)
     table = reports.load_results(folder / out)
     assert table["status"].to_pylist() == ["optimal"] * cells
-    first = min(datetime.fromisoformat(text).timestamp() for text in table["started"].to_pylist())
-    last = max(file.stat().st_mtime for file in stored_files(folder / out))
+    first, last = span(folder / out)
     solver = sum(table["seconds"].to_pylist())
     overhead = (last - first - solver / WORKERS) / cells
     return Measured(cells, wall, first - began, solver, overhead, driver_peak / 1e6, worker_peak / 1e6)
+
+
+def share_kept_busy(folder):
+    """Of the workers' time from the first solve to the last stored cell, with cells that only wait."""
+    preload = json.dumps([str(Path(__file__).with_name("waiting.py"))])
+    spec, options = small_spec(folder, WAITING_WORKERS * WAITING_ROUNDS), ["--workers", str(WAITING_WORKERS)]
+    seconds_to_end(start(folder, spec, "waiting", *options, DASK_DISTRIBUTED__WORKER__PRELOAD=preload), 0)
+    table = reports.load_results(folder / "waiting")
+    first, last = span(folder / "waiting")
+    return sum(table["seconds"].to_pylist()) / (WAITING_WORKERS * (last - first))
+
+
+def seconds_from_a_fresh_clone(folder):
+    subprocess.run(["git", "clone", "--quiet", Path(__file__).parents[2], folder / "clone"], check=True)
+    environment = os.environ | {"PREFECT_HOME": str(folder / "new")}
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    return seconds_to_end(
+        subprocess.Popen(["make", "tables"], cwd=folder / "clone", env=environment, **quiet), 0
+    )
 
 
 def seconds_after_ctrl_c(folder):
@@ -114,22 +143,23 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         seconds_to_end(start(folder, "smoke", "first"), 0)  # compiles, and makes Prefect's database
-        few, many = (measure(folder, small_spec(folder, n), f"small-{n}", n) for n in (60, 600))
+        few, many = (measure(folder, small_spec(folder, n), f"small-{n}", n) for n in (600, 6000))
         paper = measure(folder, "paper", "paper", 60)
         figures = {
-            "Overhead a cell, 60 small cells (s)": few.overhead,
-            "Overhead a cell, 600 small cells (s)": many.overhead,
-            "Overhead a cell, 600 against 60 (ratio)": many.overhead / few.overhead,
-            "Driver's memory, 600 against 60 (ratio)": many.driver_mb / few.driver_mb,
-            "Worker's memory, 600 against 60 (ratio)": many.worker_mb / few.worker_mb,
+            "Overhead a cell, 600 small cells (s)": few.overhead,
+            "Overhead a cell, 6,000 small cells (s)": many.overhead,
+            "Driver's memory, 6,000 against 600 (ratio)": many.driver_mb / few.driver_mb,
+            "Worker's memory, 6,000 against 600 (ratio)": many.worker_mb / few.worker_mb,
+            "32 workers kept busy by cells that wait 5 s (%)": 100 * share_kept_busy(folder),
             "The paper's sweep again, when finished (s)": seconds_to_end(start(folder, "paper", "paper"), 0),
             "Ctrl-C to exit (s)": seconds_after_ctrl_c(folder),
             "Message for an unreachable scheduler (s)": seconds_without_scheduler(folder),
+            "`make tables` in a fresh clone (s)": seconds_from_a_fresh_clone(folder),
         }
 
     print("| Sweep | Wall (s) | Start-up (s) | Solver (s) | Driver (MB) | Worker (MB) |")
     print("|---|---:|---:|---:|---:|---:|")
-    for label, m in (("60 small cells", few), ("600 small cells", many), ("paper", paper)):
+    for label, m in (("600 small cells", few), ("6,000 small cells", many), ("paper", paper)):
         times = f"{m.wall:.1f} | {m.start_up:.1f} | {m.solver:.1f}"
         print(f"| {label} | {times} | {m.driver_mb:.0f} | {m.worker_mb:.0f} |")
     print("\n| Figure | Measured |\n|---|---:|")

@@ -1,4 +1,5 @@
 import os
+import shutil
 from contextlib import ExitStack
 
 import pytest
@@ -12,8 +13,10 @@ from tests.flows.harness import BIN, CALM_DASK, Command, Faults, OutsideCluster
 def pytest_collection_modifyitems(items):
     """Send the tests that share the server and the cluster to one process, so that those start only once."""
     for item in items:
-        if {"api_url", "shared_cluster"} & set(item.fixturenames):
+        if {"shared_server", "shared_cluster"} & set(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group("shared-services"))
+        elif "served" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("served"))
 
 
 @pytest.fixture(scope="session")
@@ -23,8 +26,13 @@ def compiled():
 
 
 @pytest.fixture(scope="session")
-def prefect_home(tmp_path_factory):
-    return tmp_path_factory.mktemp("prefect")
+def prefect_home(tmp_path_factory, pytestconfig):
+    """Making Prefect's empty database takes longer than most tests, so pytest's cache keeps it."""
+    home, kept = tmp_path_factory.mktemp("prefect"), pytestconfig.cache.mkdir("prefect")
+    shutil.copytree(kept, home / "mdrsp")
+    yield home
+    for database in home.glob("mdrsp/empty-*.db"):
+        shutil.copy(database, kept)
 
 
 @pytest.fixture(scope="session")
@@ -46,13 +54,14 @@ def sweep_environment(prefect_home, shared_faults):
 
 
 @pytest.fixture(scope="session")
-def api_url(prefect_home):
+def shared_server(prefect_home):
+    """The environment that leads to it."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PREFECT_HOME", str(prefect_home))
         server = Server(prefect_home / "shared.log")
     with server:
         server.wait_until_up()
-        yield server.api_url
+        yield {"PREFECT_API_URL": server.api_url, "PREFECT_API_AUTH_STRING": server.password}
 
 
 @pytest.fixture(scope="session")
@@ -78,11 +87,11 @@ def launch(tmp_path, sweep_environment):
 
 
 @pytest.fixture
-def shared_sweep(launch, shared_cluster, api_url):
+def shared_sweep(launch, shared_cluster, shared_server):
     """Starts a sweep into `out`, on the server and the outside cluster that the tests share."""
 
     def start(spec, *options, **environment):
         arguments = ["sweep", spec, "--out", "out", "--scheduler", shared_cluster.address, *options]
-        return launch(*arguments, PREFECT_API_URL=api_url, **environment)
+        return launch(*arguments, **shared_server | environment)
 
     return start

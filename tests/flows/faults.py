@@ -1,7 +1,8 @@
 """A Dask worker's preload script. It notes each solve, and makes some misbehave, by their instance's name.
 
-FAULTS names the folder of the journal. A solve of "gate…" waits until a file of that name appears there.
-In one of "midway…" a kernel fails, unless the solve has a start.
+FAULTS names the folder of the journal. A solve of "gate…" reports a first solution, and then waits until a
+file of that name appears there, or until its time limit. In one of "midway…" a kernel fails, unless the solve
+has a start.
 """
 
 import json
@@ -9,6 +10,7 @@ import os
 import resource
 import signal
 import time
+from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
@@ -21,7 +23,13 @@ real_solve = solver.solve
 def solve(instance, **options):
     name = instance.name
     with (FOLDER / "journal").open("a") as journal:
-        print(json.dumps({"name": name, "pid": os.getpid(), "warm": bool(options["start"])}), file=journal)
+        facts = {
+            "name": name,
+            "pid": os.getpid(),
+            "warm": bool(options["start"]),
+            "limit": options["time_limit"],
+        }
+        print(json.dumps(facts | {"job": os.getenv("SLURM_JOB_ID")}), file=journal)
     if name.startswith("crash"):
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         os.kill(os.getpid(), signal.SIGSEGV)
@@ -34,9 +42,14 @@ def solve(instance, **options):
     while name.startswith("hog") and len(hoard) < 30:
         hoard.append(b"x" * 100_000_000)
         time.sleep(0.1)
-    while name.startswith("gate") and not (FOLDER / name).exists():
-        options["on_progress"](solver.Progress(0.0, 1.0, 0.0))
-        time.sleep(0.05)
+    if name.startswith("gate"):
+        began, first = time.monotonic(), real_solve(instance, time_limit=1e-9, start=options["start"])
+        options["on_checkpoint"](replace(first, status="interrupted"))
+        while not (FOLDER / name).exists():
+            if (seconds := time.monotonic() - began) > options["time_limit"]:
+                return replace(first, status="time_limit", seconds=seconds)
+            options["on_progress"](solver.Progress(0.0, 1.0, 0.0))
+            time.sleep(0.05)
     return real_solve(instance, **options)
 
 

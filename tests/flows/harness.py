@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import shutil
 import socket
 import subprocess
 import sys
@@ -11,20 +12,16 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
+import pytest
 
 import reports
+from flows.services.dask_settings import as_environment
 from flows.services.process import Service
 from instances import Solution
 
 BIN = Path(sys.executable).parent
 PATIENCE = 180  # seconds before a test calls it a hang
-# Left to watch itself, each idle Dask process takes a few percent of a core.
-CALM_DASK = {
-    "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "500ms",
-    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__INTERVAL": "2s",
-    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__GIL__ENABLED": "False",
-    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
-}
+CALM_DASK = {name: value for name, value in as_environment().items() if "__MEMORY__" not in name}
 
 
 def until(condition, what="the condition", every=0.1):
@@ -74,6 +71,20 @@ def rows(directory):
     by_name = {row["name"]: row for row in current}
     assert len(by_name) == len(current)
     return by_name
+
+
+def checkpoints(directory):
+    """The unfinished cells' records, by name."""
+    return {record.cell.name: record for record in reports.Store(directory).read_checkpoints({}).values()}
+
+
+def without_root_rights():
+    """The start of a command that cannot write to a read-only folder."""
+    if os.geteuid():
+        return []
+    if not shutil.which("setpriv"):
+        pytest.skip("root needs setpriv to see a folder as read-only")
+    return ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
 
 
 def record_of(job, status="optimal"):

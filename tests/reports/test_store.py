@@ -50,6 +50,21 @@ def test_results_have_the_promised_columns_and_one_for_each_cut_family(tmp_path)
     assert table["cuts_comb"].to_pylist() == [None, 4, None]
 
 
+def test_the_cells_files_decide_whatever_results_parquet_holds(tmp_path):
+    kept, changed, damaged = (solved(alpha=alpha) for alpha in (3, 5, 7))
+    store = Store(write_sweep(tmp_path, [kept, changed, damaged]))
+    assert store.consolidate() == store.read()
+    store.put_record(replace(changed[1], seconds=123.0))
+    cell_file(tmp_path, damaged[1]).write_bytes(b"")
+    expected = (kept[1], replace(changed[1], seconds=123.0))
+    assert (store.read().records, list(store.read().damaged)) == (expected, [cell_file(tmp_path, damaged[1])])
+
+    table = pq.read_table(tmp_path / "results.parquet")
+    edited = table.set_column(table.column_names.index("seconds"), "seconds", pa.array([0.0] * 3))
+    pq.write_table(edited, tmp_path / "results.parquet")
+    assert store.read().records == expected
+
+
 def test_a_record_without_its_figures_is_refused():
     with pytest.raises(ValueError, match="needs its solution"):
         Record(cell=solved()[1].cell, status="optimal")

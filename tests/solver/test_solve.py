@@ -89,6 +89,18 @@ def test_ctrl_c_returns_the_incumbent(hard):
     assert sent[0].bound <= result.bound < result.objective <= sent[0].objective * (1 + 1e-12)
 
 
+def test_each_checkpoint_is_a_checked_solution_with_a_sound_bound(monkeypatch, eil51):
+    for name in ("_FIRST_CHECKPOINT_SECONDS", "_IMPROVED_CHECKPOINT_SECONDS", "_REPORT_SECONDS"):
+        monkeypatch.setattr(driver, name, 0.001)
+    saved = []
+    result = solve(eil51, on_checkpoint=saved.append)
+    assert result.status == "optimal" and len(saved) >= 3
+    for checkpoint in saved:
+        assert checkpoint.status == "interrupted"
+        assert check(eil51, checkpoint.solution).cost == checkpoint.objective
+        assert checkpoint.bound - 1e-4 <= EIL51_OPTIMUM <= checkpoint.objective + 1e-4
+
+
 def test_an_exception_in_on_progress_ends_the_solve(hard):
     def refuse(progress):
         raise LookupError("enough")

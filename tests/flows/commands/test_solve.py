@@ -200,7 +200,8 @@ def test_a_failed_write_keeps_the_old_file_and_the_printed_result():
     assert "numba" in imported and not imported & {"prefect", "dask", "distributed", "matplotlib"}
 
 
-def test_ctrl_c_on_a_terminal_ends_the_live_line_with_the_best_solution(hard):
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_a_signal_ends_the_live_line_with_the_best_solution(hard, number, status):
     terminal, stderr = pty.openpty()
     command = [*AS_A_PROCESS, "solve", *hard, "--out", "plan.json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=stderr, text=True) as process:
@@ -210,12 +211,12 @@ def test_ctrl_c_on_a_terminal_ends_the_live_line_with_the_best_solution(hard):
             while not re.search(rb"\r\S*incumbent \S+  bound \S+  gap \S+%  time", shown):
                 assert select.select([terminal], [], [], 120)[0], shown
                 shown += os.read(terminal, 4096)
-            process.send_signal(signal.SIGINT)
+            process.send_signal(number)
             out = process.communicate(timeout=120)[0]
         finally:
             process.kill()
             os.close(terminal)
-    assert process.returncode == 130 and "Status  interrupted" in out
+    assert process.returncode == status and "Status  interrupted" in out
     stated = instances.load_solution("plan.json")
     verdict = instances.check(instances.load("hard.csv", depots=5, alpha=7), stated.solution)
     assert verdict.feasible and stated.bound < stated.objective == pytest.approx(verdict.cost)

@@ -12,7 +12,7 @@ import pytest
 
 from flows.services.server import Server
 from tests.command_line import mdrsp
-from tests.flows.harness import OutsideCluster, free_port, rows, write_sites, write_spec
+from tests.flows.harness import OutsideCluster, checkpoints, free_port, rows, write_sites, write_spec
 
 
 @pytest.fixture
@@ -34,7 +34,7 @@ def test_an_unfit_worker_that_joins_late_stops_nothing(
 ):
     sweep = shared_sweep(write_spec(tmp_path, "gate"))
     sweep.wait_for(faults.solves)
-    with shared_cluster.add_worker(**older_mdrsp):
+    with shared_cluster.add_worker(**older_mdrsp, DASK_DISTRIBUTED__WORKER__PRELOAD="[]"):
         sweep.wait_for(lambda: "it has version 0.1 of mdrsp" in sweep.err)
     faults.open("gate")
     sweep.finish()
@@ -45,6 +45,7 @@ def test_a_killed_worker_costs_only_its_cell(shared_sweep, tmp_path, faults):
     write_sites(tmp_path / "large.csv", customers=9)
     sweep = shared_sweep(write_spec(tmp_path, "large", "gate-killed", "gate-spared"))
     (victim,) = sweep.wait_for(lambda: faults.solves("gate-spared") and faults.solves("gate-killed"))
+    sweep.wait_for(lambda: "gate-killed" in checkpoints(tmp_path / "out"))
     (tmp_path / "gate-killed.csv").unlink()  # the second attempt has only what the driver sends
     os.kill(victim["pid"], signal.SIGKILL)
     faults.open("gate-killed")
@@ -52,7 +53,15 @@ def test_a_killed_worker_costs_only_its_cell(shared_sweep, tmp_path, faults):
     sweep.finish()
     assert faults.names() == ["gate-killed", "gate-killed", "gate-spared", "large"]
     assert "will start again: its worker was killed by signal 9" in sweep.err
-    assert {row["status"] for row in rows(tmp_path / "out").values()} == {"optimal"}
+    stored = rows(tmp_path / "out")
+    assert {row["status"] for row in stored.values()} == {"optimal"}
+    assert {name: row["attempts"] for name, row in stored.items()} == {
+        "gate-killed": 2,
+        "gate-spared": 1,
+        "large": 1,
+    }
+    assert [solve["warm"] for solve in faults.solves("gate-killed")] == [False, True]
+    assert "Resumed cells" in sweep.err and not checkpoints(tmp_path / "out")
 
 
 def test_cells_that_raise_or_run_out_of_memory_fail_alone(shared_sweep, tmp_path, faults):
@@ -92,11 +101,15 @@ def test_a_solve_that_fails_midway_keeps_its_solution_and_the_retry_starts_there
     assert failed["bound"] <= retried["objective"] <= failed["objective"] + 1e-6
 
 
-def test_ctrl_c_frees_the_workers_for_the_next_sweep(shared_sweep, tmp_path, faults):
-    first = shared_sweep(write_spec(tmp_path, "gate-a", "gate-b"))
-    first.wait_for(lambda: len(faults.solves()) == 2)
-    first.signal_group(signal.SIGINT)
-    first.finish(130)
+def test_a_sweep_that_is_stopped_or_killed_frees_the_workers_for_the_next(shared_sweep, tmp_path, faults):
+    def attempts():
+        return [record.attempts for record in checkpoints(tmp_path / "out").values()]
+
+    for count, (number, status) in enumerate([(signal.SIGTERM, 143), (signal.SIGKILL, -9)], 1):
+        sweep = shared_sweep(write_spec(tmp_path, "gate-a", "gate-b"))
+        sweep.wait_for(lambda count=count: attempts() == [count, count])
+        sweep.signal_group(number)
+        assert "Traceback" not in sweep.finish(status).err
     shared_sweep(write_spec(tmp_path, "next")).finish()
     assert rows(tmp_path / "out").keys() == {"next"}
 
@@ -113,6 +126,22 @@ def test_a_result_that_the_directory_refuses_is_saved_elsewhere(shared_sweep, tm
     assert rows(tmp_path / "out")["gate"]["status"] == "optimal"
 
 
+def test_a_sweep_goes_on_if_the_disk_recovers_while_a_cell_runs(shared_sweep, tmp_path, faults):
+    for name in ("gate-a", "gate-b"):
+        write_sites(tmp_path / f"{name}.csv", customers=9)  # these start first
+    sweep = shared_sweep(write_spec(tmp_path, "gate-a", "gate-b", *"cdefg"))
+    sweep.wait_for(lambda: len(checkpoints(tmp_path / "out")) == 2)
+    (tmp_path / "out/cells").touch()
+    faults.open("gate-a")
+    sweep.wait_for(lambda: "Running cells go on" in sweep.err)
+    assert not faults.solves("g")
+    (tmp_path / "out/cells").unlink()
+    sweep.wait_for(lambda: "can be written again" in sweep.err and faults.solves("g"))
+    faults.open("gate-b")
+    sweep.finish()
+    assert [row["status"] for row in rows(tmp_path / "out").values()] == ["optimal"] * 7
+
+
 @pytest.mark.skipif(not hasattr(psutil.Process, "rlimit"), reason="needs Linux's prlimit")
 def test_a_disk_that_takes_no_more_damages_nothing(shared_sweep, tmp_path, faults):
     sweep = shared_sweep(write_spec(tmp_path, "a", "gate"))
@@ -125,7 +154,7 @@ def test_a_disk_that_takes_no_more_damages_nothing(shared_sweep, tmp_path, fault
     assert len(list(tmp_path.glob("out/cells/*"))) == 1
 
 
-def test_a_sweep_outlives_its_prefect_server(
+def test_a_sweep_outlives_its_prefect_server_and_then_a_worker(
     launch, shared_cluster, tmp_path, prefect_home, monkeypatch, faults
 ):
     monkeypatch.setenv("PREFECT_HOME", str(prefect_home))
@@ -133,60 +162,64 @@ def test_a_sweep_outlives_its_prefect_server(
         server.wait_until_up()
         options = ["--out", "out", "--scheduler", shared_cluster.address]
         spec = write_spec(tmp_path, "gate-a", "gate-b", "last")
-        sweep = launch(
-            "sweep", spec, *options, PREFECT_API_URL=server.api_url, PREFECT_CLIENT_MAX_RETRIES="0"
-        )
-        sweep.wait_for(lambda: len(faults.solves()) == 2)
+        settings = {"PREFECT_API_URL": server.api_url, "PREFECT_API_AUTH_STRING": server.password}
+        sweep = launch("sweep", spec, *options, PREFECT_CLIENT_MAX_RETRIES="0", **settings)
+        sweep.wait_for(lambda: faults.solves("gate-a") and faults.solves("gate-b"))
+    os.kill(faults.solves("gate-a")[0]["pid"], signal.SIGKILL)
+    sweep.wait_for(lambda: len(faults.solves("gate-a")) == 2)
+    assert "cannot reach the Prefect API" in sweep.err
     faults.open("gate-a")
     faults.open("gate-b")
     assert "Prefect could not be told" in sweep.finish().err
     assert [row["status"] for row in rows(tmp_path / "out").values()] == ["optimal"] * 3
 
 
-def test_a_late_worker_outlasts_its_time_out_and_a_higher_limit_continues(
-    launch, new_cluster, api_url, tmp_path, faults
+def test_a_real_solve_outlasts_the_worker_time_out_and_goes_on_from_its_checkpoint(
+    launch, new_cluster, shared_server, tmp_path, faults
 ):
-    cluster = new_cluster(DASK_DISTRIBUTED__SCHEDULER__WORKER_TTL="5s")
+    cluster, out = new_cluster(DASK_DISTRIBUTED__SCHEDULER__WORKER_TTL="5s"), tmp_path / "out"
     write_sites(tmp_path / "hard.csv", customers=900)
     spec = write_spec(tmp_path, "hard", extra="alphas = [8]")
-
-    def sweep(limit):
-        options = ["--out", "out", "--scheduler", cluster.address, "--time-limit", limit]
-        return launch("sweep", spec, *options, PREFECT_API_URL=api_url)
-
-    first = sweep(0.5)
-    first.wait_for(lambda: "Waiting for workers" in first.err)
+    options = ["--out", "out", "--scheduler", cluster.address, "--time-limit", 12]
+    sweep = launch("sweep", spec, *options, **shared_server)
+    sweep.wait_for(lambda: "Waiting for workers" in sweep.err)
     cluster.add_worker()
-    first.finish()
-    before = rows(tmp_path / "out")["hard"]
-    sweep(11).finish()  # Dask looks for silent workers once in each time-out
-    after = rows(tmp_path / "out")["hard"]
+    # Dask looks for silent workers once in each time-out.
+    before = sweep.wait_for(lambda: (c := checkpoints(out).get("hard")) and c.seconds > 10 and c)
+    os.kill(faults.solves()[0]["pid"], signal.SIGTERM)
+    assert "will go on elsewhere" in sweep.finish().err
+    after, (_, second) = rows(out)["hard"], faults.solves()
 
     assert [solve["warm"] for solve in faults.solves()] == [False, True]
-    assert (before["status"], after["status"], after["time_limit"]) == ("time_limit", "time_limit", 11)
-    assert after["objective"] <= before["objective"]
+    assert (after["status"], after["attempts"], after["time_limit"]) == ("time_limit", 2, 12)
+    assert second["limit"] < 12 - before.seconds and after["seconds"] >= 12
+    assert 0 < before.bound <= after["bound"] < after["objective"] <= before.objective
 
 
-def test_faults_of_a_cluster_are_named(launch, new_cluster, api_url, older_mdrsp, tmp_path):
+def test_faults_of_a_cluster_are_named(launch, new_cluster, shared_server, older_mdrsp, tmp_path):
     nowhere = f"127.0.0.1:{free_port()}"
 
-    def sweep(out, scheduler, url=api_url):
-        return launch("sweep", "smoke", "--out", out, "--scheduler", scheduler, PREFECT_API_URL=url)
+    def sweep(out, scheduler, **changes):
+        return launch("sweep", "smoke", "--out", out, "--scheduler", scheduler, **shared_server | changes)
 
     unreachable = sweep("unreachable", f"tcp://{nowhere}")
     cluster = new_cluster()
 
-    by_name = api_url.replace("127.0.0.1", "localhost")
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/reports.py").touch()
+    stranger = sweep("stranger", cluster.address, PREFECT_API_AUTH_STRING="", PREFECT_API_KEY="wrong")
     with (
-        cluster.add_worker(**older_mdrsp) as old,
-        cluster.add_worker(http_proxy=f"http://{nowhere}", no_proxy="127.0.0.1") as behind_a_dead_proxy,
+        cluster.add_worker(**older_mdrsp, DASK_DISTRIBUTED__WORKER__PRELOAD="[]") as old,
+        cluster.add_worker(
+            PYTHONPATH=str(tmp_path / "mine"), DASK_DISTRIBUTED__WORKER__PRELOAD="[]"
+        ) as shadowed,
         cluster.add_worker(DASK_DISTRIBUTED__WORKER__MEMORY__PAUSE="0.001") as paused,
     ):
-        for worker in (old, behind_a_dead_proxy, paused):
+        for worker in (old, shadowed, paused):
             worker.wait_for(lambda log=worker.log: "Registered to" in log.read_text())
-        message = sweep("unfit", cluster.address, by_name).finish(2).err
+        message = sweep("unfit", cluster.address).finish(2).err
     assert "it has version 0.1 of mdrsp" in message
-    assert f"it cannot reach the Prefect API at {by_name}" in message
+    assert f"{tmp_path / 'mine/reports.py'} hides mdrsp's package reports" in message
     assert "Dask has paused it" in message
 
     waiting = sweep("lost", cluster.address)
@@ -194,6 +227,8 @@ def test_faults_of_a_cluster_are_named(launch, new_cluster, api_url, older_mdrsp
         waiting.wait_for(lambda: "Waiting for workers" in waiting.err)
     assert "lost the Dask scheduler" in waiting.finish(2).err
 
+    _, message = stranger.finish(2).err.splitlines()
+    assert "refuses our credentials (HTTP status 401): check PREFECT_API_KEY" in message
     _, message = unreachable.finish(2).err.splitlines()
     assert f"cannot reach a Dask scheduler at tcp://{nowhere}" in message
     assert not list(tmp_path.glob("*/cells"))

@@ -2,11 +2,13 @@
 
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from flows.display import Display
 from flows.driver.sweep import Request, open_sweep
+from flows.planning.attempts import combined
 from flows.planning.plan import make_plan
 from flows.planning.resume import pending_jobs
 from instances import Solution
@@ -27,9 +29,8 @@ def run(tmp_path, notes):
         request = Request(spec, str(tmp_path / "out"), time_limit=time_limit)
         jobs = []
         with open_sweep(request, Display(notes.append)) as sweep:
-            while job := sweep.backlog.take("worker", timeout=0):
-                sweep.backlog.keep_instance(job.recipe.build())
-                sweep.backlog.finish(job, record_of(job, status))
+            while job := sweep.ledger.take():
+                sweep.ledger.finish(job, record_of(job, status))
                 jobs.append(job)
         return jobs
 
@@ -86,13 +87,13 @@ def test_a_second_run_starts_from_the_stored_solution_and_never_loses_it(tmp_pat
 
     def attempt(name, limit, status, objective, bound):
         with open_sweep(Request(spec, str(out), time_limit=limit), Display(print)) as sweep:
-            job = sweep.backlog.take("worker", timeout=0)
+            job = sweep.ledger.take()
             solution = objective and Solution((), {"found by": name})
             record = replace(
                 record_of(job), status=status, solution=solution, objective=objective, bound=bound
             )
-            sweep.backlog.finish(job, record)
-            assert len(sweep.backlog.failures) == (status == "failed")
+            sweep.ledger.finish(job, record)
+            assert sweep.ledger.failures == (status == "failed")
         return job, record
 
     _, earlier = attempt("first", 10, *first)
@@ -101,6 +102,63 @@ def test_a_second_run_starts_from_the_stored_solution_and_never_loses_it(tmp_pat
     kept = Store(out).get_record(job.cell.key)
     found = (kept.status, kept.objective, kept.bound, kept.solution.assignments["found by"])
     assert found == pytest.approx(stored)
+
+
+def test_attempts_that_are_cut_short_share_one_limit_and_add_up(tmp_path):
+    spec, out = write_spec(tmp_path, "a"), tmp_path / "out"
+
+    def attempt(limit, status, objective, bound, seconds):
+        with open_sweep(Request(spec, str(out), time_limit=limit), Display(print)) as sweep:
+            job = sweep.ledger.take()
+            numbers = {"objective": objective, "bound": bound, "root_bound": bound, "seconds": seconds}
+            work = {"nodes": 3, "cuts": {"sec": 5}, "trace": ((seconds, objective, bound),)}
+            record = replace(
+                record_of(job, status), solution=Solution((), {"cost": f"{objective}"}), **numbers, **work
+            )
+            (sweep.ledger.keep if status == "interrupted" else sweep.ledger.finish)(job, record)
+        return job.seconds_left, job.start and job.start.assignments["cost"]
+
+    assert attempt(10, "interrupted", 90, 50, 4.0) == (10, None)
+    assert Store(out).read().records == ()
+    assert attempt(10, "interrupted", 80, 20, 5.0) == (6, "90")
+    assert attempt(10, "time_limit", 80, 30, 1.0) == (1, "80")
+    (row,) = Store(out).read().records
+    assert (row.attempts, row.seconds, row.objective, row.bound, row.root_bound) == (3, 10, 80, 50, 50)
+    assert (row.nodes, row.cuts["sec"], row.trace) == (7, 15, ((4, 90, 50), (9, 80, 50), (10, 80, 50)))
+    assert list((out / "checkpoints").iterdir()) == []
+
+    assert attempt(20, "interrupted", 80, 60, 25.0) == (20, "80")
+    assert Store(out).read().records == (row,)
+    assert attempt(20, "time_limit", 80, 0, 0.0)[0] == pytest.approx(0, abs=1e-6)
+    (row,) = Store(out).read().records
+    assert (row.attempts, row.seconds, row.bound) == (5, 35, 60)
+
+
+def test_an_earlier_bound_that_a_solution_refutes_is_dropped():
+    job = make_plan("smoke").jobs[0]
+    earlier = replace(record_of(job, "time_limit"), objective=90, bound=85, root_bound=85)
+    latest = replace(earlier, objective=80, bound=70, root_bound=60)
+    both = combined(earlier, latest)
+    assert (both.objective, both.bound, both.root_bound) == (80, 70, 60)
+
+
+def test_a_checkpoint_that_is_damaged_or_outlived_its_cell_is_not_used(run, tmp_path, notes):
+    spec, store = write_spec(tmp_path, "a", "b"), Store(tmp_path / "out")
+    for job in run(spec, "time_limit", time_limit=10):
+        store.put_checkpoint(record_of(job, "interrupted"))
+    file = tmp_path / "out/checkpoints" / f"{job.cell.key}.parquet"
+    file.write_bytes(file.read_bytes()[:100])
+    assert [job.checkpoint for job in run(spec, time_limit=20)] == [None, None]
+    assert any(f"{file} is damaged" in note for note in notes)
+
+
+def test_a_directory_of_format_1_resumes(run, tmp_path):
+    shutil.copytree(Path(__file__).parents[2] / "reports/format_1", tmp_path / "out")
+    before = Store(tmp_path / "out").read().records
+    (tmp_path / "spec.toml").write_text('instances = ["bays29"]\ndepots = [4, 5]')
+    assert [job.cell.depots for job in run(str(tmp_path / "spec.toml"))] == [4]
+    after = Store(tmp_path / "out").read().records
+    assert all(record in after and record.attempts == 1 for record in before)
 
 
 def test_an_extended_spec_runs_only_its_new_cells(run, tmp_path):
@@ -168,6 +226,6 @@ def test_a_file_in_place_of_the_directory_is_refused_and_kept(run, tmp_path):
 
 @pytest.mark.parametrize(("profile", "alpha"), [("fast", 9), ("paper", 7)])
 def test_likely_long_cells_start_first(profile, alpha):
-    first, *_, last = pending_jobs(make_plan("paper", profile=profile), {})
+    first, *_, last = pending_jobs(make_plan("paper", profile=profile), {}, {})
     assert (first.cell.name, first.cell.depots, first.cell.alpha) == ("eil101", 5, alpha)
     assert (last.cell.name, last.cell.depots) == ("bays29", 3)

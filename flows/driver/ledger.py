@@ -1,0 +1,104 @@
+"""The cells still to solve, and the storing of what their attempts reach."""
+
+import shlex
+import shutil
+import tempfile
+from collections import deque
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from flows.display import counted
+from flows.failures import describe
+from flows.planning.attempts import combined, replaces
+from flows.planning.plan import Job
+from reports import Record, Store, StoreError
+
+_Put = Callable[[Store, Record], None]
+
+
+class Ledger:
+    """When the disk refuses a write, `fault` is set, the record stays in memory and no job is handed out."""
+
+    def __init__(self, jobs: Iterable[Job], store: Store, note: Callable[[str], None]) -> None:
+        self.waiting = deque(jobs)
+        self.total = len(self.waiting)
+        self.done = self.failures = 0
+        self.fault: StoreError | None = None
+        self._store, self._note = store, note
+        self._unwritten: dict[str, tuple[_Put, Record]] = {}
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every cell's outcome is stored."""
+        return self.done == self.total and not self._unwritten
+
+    def take(self) -> Job | None:
+        """The next job, with its instance stored. None if there is none, or the disk still refuses."""
+        self._write()
+        while self.waiting and not self.fault:
+            try:
+                self._store.put_instance(self.waiting[0].instance())
+                return self.waiting.popleft()
+            except StoreError as error:
+                self.fault = error
+            except Exception as error:
+                job = self.waiting.popleft()
+                self.finish(job, Record(cell=job.cell, status="failed", error=describe(error)))
+        return None
+
+    def keep(self, job: Job, reached: Record) -> Job:
+        """Store what an unfinished attempt has reached, and return the job that goes on from there."""
+        checkpoint = combined(job.so_far, reached)
+        self._unwritten[job.cell.key] = (Store.put_checkpoint, checkpoint)
+        self._write()
+        return replace(job, checkpoint=checkpoint)
+
+    def finish(self, job: Job, last: Record) -> None:
+        """Store a cell's outcome, with all that its earlier attempts found."""
+        outcome = combined(job.so_far, last)
+        if outcome.status == "failed":
+            self.failures += 1
+            self._note(f"{job.cell} failed: {outcome.error}")
+        if replaces(job.earlier, outcome):
+            self._unwritten[job.cell.key] = (Store.put_record, outcome)
+        else:
+            self._unwritten.pop(job.cell.key, None)
+            self._store.drop_checkpoint(job.cell.key)
+        self.done += 1
+        self._write()
+
+    def rescue(self) -> None:
+        """Put what the directory refused in a temporary folder, and say how to bring it home."""
+        self._write()
+        if not self._unwritten:
+            return
+        finished = sum(put is Store.put_record for put, _ in self._unwritten.values())
+        parts = {"finished cell": finished, "checkpoint": len(self._unwritten) - finished}
+        cells = " and ".join(counted(number, noun) for noun, number in parts.items() if number)
+        try:
+            folders = self._store_elsewhere()
+        except (OSError, StoreError):
+            self._note(f"The temporary folder has no room either, so the next run repeats {cells}.")
+            return
+        command = shlex.join(["cp", "-R", *map(str, folders), str(self._store.directory)])
+        self._note(f"Saved {cells} elsewhere. Before you run the sweep again: {command}")
+
+    def _write(self) -> None:
+        self.fault = None
+        for key, (put, record) in list(self._unwritten.items()):
+            try:
+                put(self._store, record)
+                del self._unwritten[key]
+            except StoreError as error:
+                self.fault = error
+
+    def _store_elsewhere(self) -> list[Path]:
+        folder = Path(tempfile.mkdtemp(prefix="mdrsp-rescued-"))
+        try:
+            for put, record in self._unwritten.values():
+                put(Store(folder), record)
+        except StoreError:
+            shutil.rmtree(folder, ignore_errors=True)
+            raise
+        return sorted(folder.iterdir())

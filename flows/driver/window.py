@@ -1,0 +1,209 @@
+"""Keeping a bounded number of cells with Dask, which decides where and when they run."""
+
+import pickle
+import queue
+import time
+import uuid
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from distributed import Client, Future, KilledWorker
+from prefect.states import Cancelled, Crashed
+
+from flows.display import Display, counted
+from flows.driver.crew import MOST_DEATHS, Crew, Departure
+from flows.driver.ledger import Ledger
+from flows.driver.lock import Running
+from flows.failures import describe
+from flows.planning.plan import Job
+from flows.services.cluster import Cluster
+from flows.worker.attempt import attempt_cell
+from flows.worker.messages import Checkpoint, Finished, Leaving, Ready, Started, TaskRunning, Unfit
+from flows.worker.plugin import SweepPlugin, resources
+from flows.worker.prefect_internals import end_task_run, packed_flow_run
+from reports import Record
+
+_CELLS_PER_WORKER = 2  # one to solve, and one to start without waiting for the driver
+_TICK_SECONDS = 0.5
+_UNHEARD_SECONDS = 12.0
+"""A solve reports more often than this. An attempt is not charged for a longer silence."""
+
+
+@dataclass
+class _Flight:
+    """A cell that Dask has. It has no worker until it starts."""
+
+    job: Job
+    future: Future
+    running: Running | None = None
+    task_run: Any = None
+    reached: Record | None = None
+
+
+class Window:
+    """Works off a ledger. All that happens comes through one inbox, and is handled in the caller's thread."""
+
+    def __init__(
+        self, client: Client, cluster: Cluster, ledger: Ledger, display: Display, api_url: str
+    ) -> None:
+        self._client, self._cluster, self._ledger, self._display = client, cluster, ledger, display
+        self._name = f"mdrsp-{uuid.uuid4().hex}"
+        self._inbox: queue.SimpleQueue[object] = queue.SimpleQueue()
+        plugin = SweepPlugin(self._name, api_url, packed_flow_run())
+        self._crew = Crew(client, cluster, plugin, self._inbox.put, display.note)
+        self._flights: dict[str, _Flight] = {}
+        self._orphans: dict[str, _Flight] = {}
+        """By their workers, until it is known how those went."""
+        self._deaths: Counter[str] = Counter()
+        self._left: list[str] = []
+        self._is_blocked = False
+
+    def run(self, on_tick: Callable[[list[Running]], None]) -> None:
+        """Return when every cell is stored. However it ends, what the running cells reached is stored too."""
+        self._client.subscribe_topic(self._name, lambda event: self._inbox.put(pickle.loads(event[1])))
+        self._client.subscribe_topic("all", lambda event: self._inbox.put(event[1]))
+        for worker in self._client.nthreads():
+            self._crew.join(worker)
+        try:
+            while not self._ledger.is_complete:
+                self._tick()
+                running = [flight.running for flight in self._flights.values() if flight.running]
+                more = f" and {len(running) - 1} more" if len(running) > 1 else ""
+                detail = self._crew.waits_for() or (running[0].label + more if running else "")
+                self._display.progress(self._ledger.done, self._ledger.total, detail)
+                on_tick(running)
+        finally:
+            while not self._inbox.empty():
+                if isinstance(news := self._inbox.get(), Started | TaskRunning | Checkpoint | Finished):
+                    self._hear(news)
+            for flight in [*self._orphans.values(), *map(self._cut_short, list(self._flights))]:
+                if flight.task_run:
+                    end_task_run(flight.task_run, Cancelled(message="The sweep stopped."))
+            with suppress(Exception):  # the scheduler may be lost
+                self._client.unsubscribe_topic("all")
+            self._crew.dismiss()
+
+    def _tick(self) -> None:
+        # Listed before the inbox is read, so that all they had to say comes first.
+        ended = [key for key, flight in self._flights.items() if flight.future.done()]
+        deadline = time.monotonic() + _TICK_SECONDS
+        while not self._ledger.is_complete and (left := deadline - time.monotonic()) > 0:
+            if not self._submit():
+                with suppress(queue.Empty):
+                    self._hear(self._inbox.get(timeout=left))
+        for _ in range(self._inbox.qsize()):
+            self._hear(self._inbox.get())
+        if self._client.status != "running" or any(f.future.cancelled() for f in self._flights.values()):
+            raise self._cluster.lost()
+        for key in self._flights.keys() & ended:
+            self._recover(key)
+        self._watch_the_disk()
+        if self._left and not self._orphans:  # one line for all the workers of a job
+            cells = self._left[0] if len(self._left) == 1 else counted(len(self._left), "cell")
+            self._display.note(f"{cells} will go on elsewhere: a worker left, or its job ended.")
+            self._left.clear()
+
+    def _submit(self) -> bool:
+        if self._ledger.fault or len(self._flights) >= _CELLS_PER_WORKER * self._crew.size:
+            return False
+        if self._client.status != "running" or (job := self._ledger.take()) is None:
+            return False
+        key = f"cell-{uuid.uuid4().hex}"
+        priority = self._ledger.total if job.checkpoint else len(self._ledger.waiting)
+        future = self._client.submit(
+            attempt_cell, self._name, key, job, key=key, priority=priority, resources=resources(self._name)
+        )
+        self._flights[key] = _Flight(job, future)
+        return True
+
+    def _hear(self, news: object) -> None:
+        flight = self._flights.get(getattr(news, "key", ""))
+        match news:
+            case Started(_, worker) if flight and not flight.running:
+                flight.running = Running(str(flight.job.cell), worker, time.time(), flight.job.cell.key)
+            case TaskRunning(_, task_run) if flight:
+                flight.task_run = task_run
+            case Checkpoint(_, record) if flight:
+                flight.reached = record
+                self._ledger.keep(flight.job, record)
+            case Finished(key, record) if flight:
+                self._flights.pop(key).future.release()
+                self._ledger.finish(flight.job, record)
+            case Ready() | Leaving():
+                self._crew.hear(news)
+            case Unfit():
+                self._crew.hear(news)
+                self._withdraw_waiting()  # Dask may have given it some
+            case {"action": "add-worker", "worker": str(worker)}:
+                self._crew.join(worker)
+            case {"action": "remove-worker", "worker": str(worker), "expected": bool(expected)}:
+                for key, flight in list(self._flights.items()):
+                    if flight.running and flight.running.worker == worker:
+                        self._orphans[worker] = self._cut_short(key)
+                self._crew.part(worker, expected)
+            case Departure(worker):
+                self._crew.mourn(news)
+                if flight := self._orphans.pop(worker, None):
+                    self._settle(flight, news)
+
+    def _cut_short(self, key: str) -> _Flight:
+        """Take a cell back from Dask. If it had started, its job now goes on from a checkpoint."""
+        flight = self._flights.pop(key)
+        flight.future.release()
+        if flight.running:
+            reached = flight.reached or Record(cell=flight.job.cell, status="failed")
+            heard = reached.seconds or 0.0
+            seconds = max(heard, min(time.time() - flight.running.since, heard + _UNHEARD_SECONDS))
+            flight.job = self._ledger.keep(flight.job, replace(reached, seconds=seconds))
+        return flight
+
+    def _settle(self, flight: _Flight, departure: Departure) -> None:
+        job, cause = flight.job, departure.cause
+        if flight.task_run:
+            end_task_run(flight.task_run, Crashed(message=f"Its worker {cause or 'left, or its job ended'}."))
+        if cause is None:
+            self._left.append(str(job.cell))
+        else:
+            self._deaths[job.cell.key] += 1
+            if self._deaths[job.cell.key] == MOST_DEATHS:
+                error = f"its worker died in each of {MOST_DEATHS} attempts; the last one {cause}"
+                host = departure.ready.provenance if departure.ready else {}
+                return self._ledger.finish(
+                    job, Record(cell=job.cell, status="failed", error=error, attempts=0, **host)
+                )
+            self._display.note(f"{job.cell} will start again: its worker {cause}.")
+        self._ledger.waiting.appendleft(job)
+
+    def _recover(self, key: str) -> None:
+        """A task ended without an outcome. Dask also gives up on those that only waited at dying workers."""
+        error = self._flights[key].future.exception()
+        job = self._cut_short(key).job
+        if error is None or isinstance(error, KilledWorker | OSError):
+            self._ledger.waiting.appendleft(job)
+        else:
+            failure = Record(
+                cell=job.cell, status="failed", error=describe(error), attempts=0 if job.so_far else 1
+            )
+            self._ledger.finish(job, failure)
+
+    def _withdraw_waiting(self) -> None:
+        for key in reversed([key for key, flight in self._flights.items() if not flight.running]):
+            self._ledger.waiting.appendleft(self._cut_short(key).job)
+
+    def _watch_the_disk(self) -> None:
+        if self._ledger.fault and (job := self._ledger.take()):
+            self._ledger.waiting.appendleft(job)
+        if fault := self._ledger.fault:
+            self._withdraw_waiting()
+            if not self._flights:
+                raise fault
+            if not self._is_blocked:
+                self._display.note(
+                    f"{fault} Running cells go on, and the sweep does too if this is fixed in time."
+                )
+        elif self._is_blocked:
+            self._display.note("The directory can be written again.")
+        self._is_blocked = fault is not None

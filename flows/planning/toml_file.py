@@ -1,0 +1,70 @@
+"""Reading a TOML file into a model, with messages that give the place and the cause."""
+
+import codecs
+import tomllib
+from collections.abc import Iterable
+from difflib import get_close_matches
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from instances import InputError
+
+_Model = TypeVar("_Model", bound=BaseModel)
+
+_MARKED_ENCODINGS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # first, because it begins with UTF-16's mark
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_EXPECTED = {
+    "list_type": "a list in [brackets]",
+    "string_type": 'text in "quotes"',
+    "bool_type": "true or false",
+    "dict_type": "a table",
+    "model_type": "a table",
+}
+
+
+def read_toml(path: Path, model: type[_Model], what: str, if_absent: str = "") -> _Model:
+    """The file's content, or InputError. `what` names this kind of file."""
+    try:
+        return model.model_validate(tomllib.loads(_decode(path.read_bytes(), what)))
+    except FileNotFoundError:
+        raise InputError(f"no such file{if_absent}") from None
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"not a TOML {what}: {error}") from None
+    except ValidationError as error:
+        raise InputError(_explain(error.errors()[0])) from None
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest right one, or else all of them."""
+    choices = list(choices)
+    nearest = get_close_matches(word.lower(), choices, n=1)
+    return f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(choices)}"
+
+
+def _decode(content: bytes, what: str) -> str:
+    encoding = next((e for mark, e in _MARKED_ENCODINGS.items() if content.startswith(mark)), "utf-8-sig")
+    try:
+        return content.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not UTF-8 text: save the {what} as UTF-8") from None
+
+
+def _explain(error: ErrorDetails) -> str:
+    place = "".join(f", item {p + 1}" if isinstance(p, int) else f".{p}" for p in error["loc"]).lstrip(".")
+    if error["type"] == "missing":
+        return f"the key {place} is missing"
+    if error["type"] in _EXPECTED:
+        cause = f"expected {_EXPECTED[error['type']]}, not {error['input']!r}"
+    else:
+        cause = error["msg"].removeprefix("Value error, ")
+    return f"{place}: {cause}" if place else cause

@@ -1,0 +1,10 @@
+"""Imported by the process that local workers are forked from, so that they load and compile only once."""
+
+from importlib import import_module
+
+from flows.garbage import loading
+from flows.worker.preparation import prepare
+
+with loading():
+    import_module("flows.worker.attempt")
+prepare()

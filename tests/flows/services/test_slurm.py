@@ -1,0 +1,118 @@
+"""`mdrsp sweep --cluster`, on a real SLURM."""
+
+import signal
+import socket
+import ssl
+
+import httpx
+import psutil
+import pytest
+
+from tests.flows.harness import checkpoints, rows, until, write_sites, write_spec
+from tests.flows.slurm import running_slurm
+
+pytestmark = pytest.mark.xdist_group("slurm")
+
+HOST = "127.0.0.2"  # not the address that is used by default
+OUT = "my 100% $HOME's"
+
+
+@pytest.fixture(scope="module")
+def slurm():
+    with running_slurm() as running:
+        yield running
+
+
+@pytest.fixture
+def sweep(launch, slurm, tmp_path):
+    def start(spec, job="cores = 1", jobs=2):
+        text = f'kind = "slurm"\nmax_jobs = {jobs}\nhost = "{HOST}"\n'
+        text += f'[job]\nmemory = "4GB"\nwalltime = "05:00"\n{job}'
+        (tmp_path / "cluster.toml").write_text(text)
+        return launch("sweep", spec, "--out", OUT, "--cluster", "cluster.toml", **slurm.environment)
+
+    return start
+
+
+def test_a_sweep_outlives_its_jobs_and_solves_each_cell_once(sweep, slurm, tmp_path, faults):
+    (tmp_path / "solver.py").write_text("raise SystemExit('a file of the user was imported')")
+    write_sites(tmp_path / "gate.csv", customers=9)  # starts first
+    slurm("scontrol", "update", "PartitionName=main", "State=DOWN")
+    running, out = sweep(write_spec(tmp_path, "gate", "a", "b")), tmp_path / OUT
+
+    waiting, starting = running.wait_for(lambda: len(jobs := slurm.jobs()) == 2 and jobs)
+    slurm("scancel", waiting)
+    slurm("scontrol", "update", "PartitionName=main", "State=UP")
+    running.wait_for(lambda: starting in slurm.jobs("RUNNING"))
+    slurm("scancel", starting)
+    running.wait_for(lambda: len(list(out.glob("cells/*.parquet"))) == 2)
+
+    def job_of(attempt):
+        running.wait_for(lambda: (cell := checkpoints(out).get("gate")) and cell.attempts == attempt)
+        return faults.solves("gate")[attempt - 1]["job"]
+
+    # As many losses as would fail a cell, if they were crashes.
+    slurm("scancel", job_of(1))
+    slurm("scancel", job_of(2))
+    expired = job_of(3)
+    slurm("scontrol", "update", f"JobId={expired}", "EndTime=now+1")
+    running.wait_for(lambda: len(slurm.jobs()) == 1)
+    running.wait_for(lambda: len(faults.solves("gate")) == 4)
+    assert slurm.jobs("TIMEOUT") == [expired]
+    faults.open("gate")
+    running.finish()
+
+    stored = rows(out)
+    outcomes = {name: (row["status"], row["attempts"]) for name, row in stored.items()}
+    assert outcomes == {"gate": ("optimal", 4), "a": ("optimal", 1), "b": ("optimal", 1)}
+    assert [solve["warm"] for solve in faults.solves("gate")] == [False, True, True, True]
+    assert stored["gate"]["seconds"] >= 7200 - faults.solves("gate")[-1]["limit"] > 0
+    assert "Warning: a job lasts 300 s" in running.err and "Prefect" not in running.err
+    assert running.err.count("will go on elsewhere") == 3 and len(running.err.splitlines()) <= 12
+    assert len((out / "logs/dask.log").read_text().splitlines()) <= 20
+    assert slurm.jobs() == []
+
+
+def test_strangers_are_shut_out_and_ctrl_c_leaves_no_job(sweep, slurm, tmp_path, faults):
+    running = sweep(write_spec(tmp_path, "gate-a", "gate-b"), job="cores = 2", jobs=4)
+    running.wait_for(lambda: len(checkpoints(tmp_path / OUT)) == 2)
+    (job,) = slurm.jobs()
+    (key,) = (tmp_path / OUT).glob("logs/.key-*")
+    assert key.stat().st_mode & 0o777 == 0o600
+
+    def open_port(module):
+        (process,) = (p for p in running.children() if p.cmdline()[3:4] == [module])
+        (port,) = (
+            c.laddr.port for c in process.net_connections() if c.status == "LISTEN" and c.laddr.ip == HOST
+        )
+        return port
+
+    api = f"http://{HOST}:{open_port('flows.services.server_process')}/api"
+    assert httpx.post(f"{api}/flow_runs/filter", trust_env=False).status_code == 401
+    without_key = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    without_key.check_hostname, without_key.verify_mode = False, ssl.CERT_NONE
+    connection = socket.create_connection((HOST, open_port("flows.services.batch.process")))
+    with without_key.wrap_socket(connection) as stranger, pytest.raises((ssl.SSLError, ConnectionError)):
+        if not stranger.recv(1):
+            raise ConnectionError
+    worker = psutil.Process(faults.solves()[0]["pid"])
+    assert [c for c in worker.net_connections() if not c.laddr.ip.startswith("127.")] == []
+
+    slurm("scancel", job)
+    running.wait_for(lambda: "2 cells will go on elsewhere" in running.err and slurm.jobs())
+    running.signal_group(signal.SIGINT)
+    running.finish(130)
+    until(lambda: not key.exists(), "the key's removal")
+    assert slurm.jobs() == []
+
+
+@pytest.mark.parametrize(
+    ("job", "message"),
+    [
+        ('queue = "none"', "mdrsp: cannot submit a slurm job: sbatch: error: invalid partition"),
+        ('job_script_prologue = ["echo no such module >&2; exit 1"]', "no such module"),
+    ],
+)
+def test_jobs_that_cannot_start_end_the_sweep_with_the_cause(sweep, slurm, job, message):
+    assert message in sweep("smoke", job=f"cores = 1\n{job}", jobs=3).finish(2).err
+    assert slurm.jobs() == []
