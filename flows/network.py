@@ -4,7 +4,6 @@ import os
 import re
 from urllib.parse import urlsplit
 
-_LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _PROXY_VARIABLES = ("all_proxy", "http_proxy", "https_proxy", "ws_proxy", "wss_proxy", "socks_proxy")
 _ANSWER_SECONDS = 10.0
 
@@ -16,10 +15,15 @@ def keep_private() -> None:
     os.environ.setdefault("PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY", "false")
 
 
+def is_loopback(host: str) -> bool:
+    """Whether only this machine can reach this name or address."""
+    return bool(re.fullmatch(r"localhost|::1|127(\.\d+){3}", host))
+
+
 def connect_directly(api_url: str, *, is_ours: bool = False) -> None:
     """Use no proxy for this server, if it is on loopback or the sweep's own."""
     host = urlsplit(api_url).hostname or ""
-    if not (is_ours or host in _LOOPBACK or re.fullmatch(r"127(\.\d+){3}", host)):
+    if not (is_ours or is_loopback(host)):
         return
     direct = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
     if direct != "*" and host not in direct.split(","):

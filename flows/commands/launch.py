@@ -1,6 +1,7 @@
 """Starting what `mdrsp sweep` runs on, and stopping it again."""
 
 import os
+import warnings
 from contextlib import ExitStack
 from typing import Any
 
@@ -20,6 +21,7 @@ def launch(sweep: Sweep) -> None:
     # Cells are solved and stored without the server. If it has gone by the end, five retries of each last
     # message would hold the tables back for minutes.
     os.environ.setdefault("PREFECT_CLIENT_MAX_RETRIES", "2")
+    warnings.filterwarnings("ignore", "Failed to create the Prefect home")  # a sweep needs none
     with ExitStack() as stack:
         # Both start while this process imports Prefect, though its profile may then name another server.
         server = None

@@ -65,9 +65,10 @@ class Window:
         """Return when every cell is stored. However it ends, what the running cells reached is stored too."""
         self._client.subscribe_topic(self._name, lambda event: self._inbox.put(pickle.loads(event[1])))
         self._client.subscribe_topic("all", lambda event: self._inbox.put(event[1]))
-        for worker in self._client.nthreads():
-            self._crew.join(worker)
         try:
+            self._greet_workers()
+            self._tick()
+            self._greet_workers()  # one may have joined while the subscription was on its way
             while not self._ledger.is_complete:
                 self._tick()
                 running = [flight.running for flight in self._flights.values() if flight.running]
@@ -85,6 +86,13 @@ class Window:
             with suppress(Exception):  # the scheduler may be lost
                 self._client.unsubscribe_topic("all")
             self._crew.dismiss()
+
+    def _greet_workers(self) -> None:
+        try:
+            for worker in self._client.nthreads():
+                self._crew.join(worker)
+        except (OSError, AttributeError) as error:  # a client that has just lost its scheduler has None
+            raise self._cluster.lost() from error
 
     def _tick(self) -> None:
         # Listed before the inbox is read, so that all they had to say comes first.
@@ -132,11 +140,11 @@ class Window:
             case Finished(key, record) if flight:
                 self._flights.pop(key).future.release()
                 self._ledger.finish(flight.job, record)
-            case Ready() | Leaving():
+            case Ready() | Leaving() | Unfit(had_cells=False):
                 self._crew.hear(news)
             case Unfit():
                 self._crew.hear(news)
-                self._withdraw_waiting()  # Dask may have given it some
+                self._withdraw_waiting()
             case {"action": "add-worker", "worker": str(worker)}:
                 self._crew.join(worker)
             case {"action": "remove-worker", "worker": str(worker), "expected": bool(expected)}:

@@ -41,6 +41,7 @@ def combined(earlier: Record | None, latest: Record) -> Record:
     )
     floor = min(floor, best.objective)
     trace = earlier.trace + tuple((at, min(cost, earlier.objective), max(b, floor)) for at, cost, b in trace)
+    step = 1 + len(trace) // _MOST_TRACE_POINTS
     return replace(
         totals,
         solution=best.solution,
@@ -48,7 +49,7 @@ def combined(earlier: Record | None, latest: Record) -> Record:
         bound=max(floor, latest.bound or 0.0),
         root_bound=max(min(root_floor or 0.0, floor), latest.root_bound or 0.0),
         nodes=(earlier.nodes or 1) + (latest.nodes or 1) - 1,
-        trace=trace[:: -math.ceil(len(trace) / _MOST_TRACE_POINTS) or 1][::-1],
+        trace=trace[::-step][::-1],  # counted from the end, so that the last point stays
     )
 
 

@@ -14,8 +14,9 @@ def attempt_cell(sweep: str, key: str, job: Job) -> None:
     """Generate and solve the cell as two Prefect tasks, and tell the driver the outcome."""
     from flows.worker.tasks import Attempt, SolveFailed
 
-    plugin = get_worker().plugins[sweep]
-    assert isinstance(plugin, SweepPlugin)
+    plugin = get_worker().plugins.get(sweep)
+    if not isinstance(plugin, SweepPlugin):  # the worker is closing
+        return
     # Dask runs a dead worker's task again from its old start. The driver resubmits it, from its checkpoint.
     if not plugin.claim(key):
         return

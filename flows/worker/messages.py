@@ -21,6 +21,8 @@ class Unfit:
 
     worker: str
     reason: str
+    had_cells: bool = False
+    """Whether it was ready before, so that Dask may have cells waiting at it."""
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ class SweepPlugin(WorkerPlugin):
             warnings = await asyncio.to_thread(self._prepare)
         except Exception as error:
             return await self._send(Unfit(worker.address, f"it cannot load the solver: {describe(error)}"))
-        if await self._can_work():
+        if was_ready := await self._can_work():
             await self._send(Ready(worker.address, provenance(), warnings))
             await worker.set_resources(**resources(self.name))
             if worker.status == Status.running:
@@ -100,7 +100,7 @@ class SweepPlugin(WorkerPlugin):
             await worker.set_resources(**{self.name: 0})
         limit = (worker.memory_manager.memory_limit or 0) / 1e9
         reason = f"Dask has paused it, as it is near its memory limit of {limit:.2g} GB"
-        await self._send(Unfit(worker.address, reason))
+        await self._send(Unfit(worker.address, reason, was_ready))
 
     async def _can_work(self) -> bool:
         for _ in range(_PAUSED_SECONDS):

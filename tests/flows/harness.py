@@ -144,7 +144,7 @@ class Command:
 
     def finish(self, status=0):
         self.wait_for(lambda: self.process.poll() is not None)
-        assert self.process.returncode == status, self.out + self.err
+        assert self.process.returncode == status, f"status {self.process.returncode}\n{self.out}{self.err}"
         return self
 
     def signal_group(self, number):

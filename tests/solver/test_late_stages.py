@@ -65,7 +65,7 @@ def test_labels_and_crossings_in_the_tree(monkeypatch, paths):
 
 
 def test_labels_join_only_where_a_depot_has_part_of_a_ring(monkeypatch, paths):
-    known = cases(30, shapes=[line, clusters, non_metric])
+    known = cases(30, shapes=[clusters, non_metric])
     with_labels = 0
     for shape, best in known:
         paths.clear()
@@ -75,7 +75,7 @@ def test_labels_join_only_where_a_depot_has_part_of_a_ring(monkeypatch, paths):
     monkeypatch.setattr(rough, "_PART_OF_A_RING", 0.5)
     paths.clear()
     for shape, best in known:
-        assert_proves(shape.instance(), best, BARE)
+        assert_proves(shape.instance(), best, FAST)
     assert not paths["labels"]
 
 

@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import signal
 import uuid
 import warnings
 from pathlib import Path
@@ -13,6 +14,7 @@ from flows.services.cluster import Cluster
 from flows.services.process import Service, ServiceError, python_module
 from instances import InputError
 
+FILE_VARIABLE = "MDRSP_CLUSTER"
 _CANCEL_SECONDS = 30.0  # in which the process cancels its jobs, however the sweep has ended
 
 
@@ -25,8 +27,14 @@ class BatchCluster(Cluster):
         shared = os.path.expandvars(file.job.get("shared_temp_directory", ""))
         folder = Path(shared).expanduser().absolute() if shared else logs
         self._key_file = folder / f".key-{uuid.uuid4().hex}.pem"
-        command = python_module("flows.services.batch.process", file.model_dump_json(), self._key_file)
-        self._service = Service("the Dask cluster", command, logs / "dask.log", grace=_CANCEL_SECONDS)
+        command = python_module("flows.services.batch.process", self._key_file)
+        self._service = Service(
+            "the Dask cluster",
+            command,
+            logs / "dask.log",
+            environment={FILE_VARIABLE: file.model_dump_json()},
+            grace=_CANCEL_SECONDS,
+        )
 
     def _security(self) -> Any:
         return security(str(self._key_file))
@@ -43,10 +51,13 @@ def security(key_file: str) -> Any:
 
 def cluster_class(kind: str) -> Any:
     """dask-jobqueue's class for a batch system."""
+    on_ctrl_c = signal.getsignal(signal.SIGINT)
     try:
         import dask_jobqueue
     except ImportError:
         raise ServiceError('--cluster needs dask-jobqueue: in a clone, run pip install ".[hpc]"') from None
+    if signal.getsignal(signal.SIGINT) is not on_ctrl_c:  # its import makes Ctrl-C exit with status 0
+        signal.signal(signal.SIGINT, on_ctrl_c)
     return getattr(dask_jobqueue, KINDS[kind])
 
 

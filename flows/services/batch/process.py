@@ -1,7 +1,8 @@
 """A batch cluster's process. It ends, and cancels its jobs, on SIGTERM.
 
-    python -m flows.services.batch.process CLUSTER_FILE_AS_JSON KEY_FILE
+    python -m flows.services.batch.process KEY_FILE
 
+The cluster file comes as JSON in a variable, since anyone on the machine can read a command line.
 Jobs start in the key file's folder, which is the only one that they need to share with this machine.
 """
 
@@ -18,8 +19,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from flows.planning.cluster_file import ClusterFile
-from flows.services.batch.cluster import cluster_class, job_options, security
+from flows.network import is_loopback
+from flows.planning.cluster_file import LOOPBACK, ClusterFile
+from flows.services.batch.cluster import FILE_VARIABLE, cluster_class, job_options, security
 from flows.services.batch.jobs import Jobs
 from flows.services.cluster import publish_address
 from flows.services.dask_settings import as_environment
@@ -45,7 +47,6 @@ async def _serve(file: ClusterFile, key_file: Path, scratch: Path) -> None:
     cluster = Numbered(
         security=security(key_file.name),
         scheduler_options={"host": file.host, "dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        protocol="tls",  # given as "tls://", the default, it makes workers listen on every interface
         asynchronous=True,
         **options,
     )
@@ -68,6 +69,9 @@ def _options(file: ClusterFile, folder: Path) -> dict[str, Any]:
 
     own_lines = chosen("job_script_prologue") or []
     variables = as_environment() | {"PYTHONSAFEPATH": "1"}  # or `python -m` would import from its folder
+    listening = ["--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0"]
+    if is_loopback(file.host) and not chosen("interface"):
+        listening += ["--host", LOOPBACK]  # or a worker listens on every interface
     log_directory = chosen("log_directory")
     return options | {
         "job_name": f"{options.get('job_name', 'mdrsp')}-{uuid.uuid4().hex[:8]}",
@@ -80,12 +84,7 @@ def _options(file: ClusterFile, folder: Path) -> dict[str, Any]:
             f"cd {shlex.quote(str(folder))} || exit",
             "export " + " ".join(f"{name}={value}" for name, value in variables.items()),
         ],
-        "worker_extra_args": [
-            "--no-dashboard",
-            "--dashboard-address",
-            "127.0.0.1:0",
-            *(chosen("worker_extra_args") or []),
-        ],
+        "worker_extra_args": [*listening, *(chosen("worker_extra_args") or [])],
     }
 
 
@@ -117,4 +116,4 @@ async def main(file: ClusterFile, key_file: Path) -> None:
 
 
 if __name__ == "__main__":
-    asyncio.run(main(ClusterFile.model_validate_json(sys.argv[1]), Path(sys.argv[2])))
+    asyncio.run(main(ClusterFile.model_validate_json(os.environ.pop(FILE_VARIABLE)), Path(sys.argv[1])))
