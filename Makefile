@@ -33,12 +33,12 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mdrsp needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
-# The solver's own libraries come first, so that it compiles while the others install.
+# The solver's own libraries come first, so that it compiles while the others install and the services start.
 .venv/installed: pyproject.toml | $(BIN)/pip
 	@echo "Installing into .venv and compiling the solver, which takes a minute or two" >&2
 	@$(BIN)/python -m pip install --quiet $$(grep -Eo '(highspy|numba|numpy|pyscipopt)>=[0-9.,<]+' $<) >&2
-	@$(BIN)/python -c 'import solver; solver.warm_up()' 2>/dev/null & trap 'kill $$!' INT TERM; \
-		$(BIN)/python -m pip install --quiet --editable . >&2; status=$$?; wait; exit $$status
+	@$(BIN)/python -c 'from flows.worker.preparation import compile_in_turn as run; run()' >/dev/null 2>&1 &
+	@$(BIN)/python -m pip install --quiet --editable . >&2
 	@touch $@
 
 .venv/installed-%: pyproject.toml | $(BIN)/pip

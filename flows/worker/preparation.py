@@ -13,17 +13,19 @@ import solver
 from flows.garbage import loading
 
 
-def prepare() -> tuple[str, ...]:
-    """Load Prefect, compile or load the solver's kernels, and return what the user should be warned of.
-
-    Workers of one installation on one machine take turns, so the first compiles and the rest load its cache.
-    """
+def compile_in_turn() -> None:
+    """Processes of one installation on one machine take turns: the first compiles, and the rest load that."""
     installation = hashlib.sha256(f"{os.getuid()} {solver.__file__}".encode()).hexdigest()[:16]
     with ExitStack() as stack:
         with suppress(OSError):  # without the lock, each compiles for itself
             file = stack.enter_context(Path(tempfile.gettempdir(), f"mdrsp-{installation}.lock").open("ab"))
             fcntl.flock(file, fcntl.LOCK_EX)
         solver.warm_up()
+
+
+def prepare() -> tuple[str, ...]:
+    """Load the solver and Prefect, and return what the user should be warned of."""
+    compile_in_turn()
     if "flows.worker.prefect_internals" not in sys.modules:
         with loading():
             import_module("flows.worker.tasks")
