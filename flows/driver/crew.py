@@ -65,9 +65,14 @@ class Crew:
         self._state = ("", time.monotonic())
 
     @property
-    def size(self) -> int:
-        """The workers that are there or can be had."""
-        return max(1, len(self._members), self._cluster.most_workers)
+    def ready(self) -> int:
+        """How many workers take cells."""
+        return sum(isinstance(member.news, Ready) for member in self._members.values())
+
+    @property
+    def is_growing(self) -> bool:
+        """Whether a worker is getting ready."""
+        return any(member.news is None for member in self._members.values())
 
     def join(self, worker: str) -> None:
         """Check a new worker's software, and give it the plugin."""
@@ -99,7 +104,7 @@ class Crew:
         """Raises ServiceError if workers only ever crash."""
         if departure.cause and not departure.ready:
             self._stillborn += 1
-            if self._stillborn >= MOST_DEATHS * self.size:
+            if self._stillborn >= MOST_DEATHS * max(1, len(self._members)):
                 raise ServiceError(
                     f"workers keep dying before their first cell; the last one {departure.cause}"
                 )
@@ -114,7 +119,7 @@ class Crew:
             for message in unfit:
                 self._say_once(f"Going on, but {message}.")
             return None
-        if None in news or (self._cluster.waiting_note is None and not (self._ever_ready or unfit)):
+        if self.is_growing or (self._cluster.waiting_note is None and not (self._ever_ready or unfit)):
             if self._seconds_in("preparing") > _NOTE_SECONDS and not self._ever_ready:
                 self._say_once(
                     "Workers are getting ready. After an install, the solver compiles for a minute."

@@ -26,7 +26,8 @@ from flows.worker.plugin import SweepPlugin, resources
 from flows.worker.prefect_internals import end_task_run, packed_flow_run
 from reports import Record
 
-_CELLS_PER_WORKER = 2  # one to solve, and one to start without waiting for the driver
+_QUICK_SECONDS = 10.0
+"""After a cell this short, the wait for the driver's next one would be a real share of a worker's time."""
 _TICK_SECONDS = 0.5
 _UNHEARD_SECONDS = 12.0
 """A solve reports more often than this. An attempt is not charged for a longer silence."""
@@ -59,7 +60,7 @@ class Window:
         """By their workers, until it is known how those went."""
         self._deaths: Counter[str] = Counter()
         self._left: list[str] = []
-        self._is_blocked = False
+        self._is_blocked = self._last_was_quick = False
 
     def run(self, on_tick: Callable[[list[Running]], None]) -> None:
         """Return when every cell is stored. However it ends, what the running cells reached is stored too."""
@@ -95,6 +96,7 @@ class Window:
             raise self._cluster.lost() from error
 
     def _tick(self) -> None:
+        self._cluster.provide_for(self._ledger.total - self._ledger.done, self._client)
         # Listed before the inbox is read, so that all they had to say comes first.
         ended = [key for key, flight in self._flights.items() if flight.future.done()]
         deadline = time.monotonic() + _TICK_SECONDS
@@ -114,8 +116,20 @@ class Window:
             self._display.note(f"{cells} will go on elsewhere: a worker left, or its job ended.")
             self._left.clear()
 
+    def _size(self) -> int:
+        """One cell for each worker, and a second that waits where that pays.
+
+        Dask gives a waiting cell to a worker at once, so it may sit behind a long one as later cells start.
+        """
+        ready = self._crew.ready
+        if self._last_was_quick:
+            return max(1, 2 * ready)
+        busy = sum(flight.running is not None for flight in self._flights.values())
+        wants_queue = self._cluster.adapts_to_queue and busy >= ready and not self._crew.is_growing
+        return max(1, 2 * ready if wants_queue else ready)
+
     def _submit(self) -> bool:
-        if self._ledger.fault or len(self._flights) >= _CELLS_PER_WORKER * self._crew.size:
+        if self._ledger.fault or len(self._flights) >= self._size():
             return False
         if self._client.status != "running" or (job := self._ledger.take()) is None:
             return False
@@ -140,6 +154,7 @@ class Window:
             case Finished(key, record) if flight:
                 self._flights.pop(key).future.release()
                 self._ledger.finish(flight.job, record)
+                self._last_was_quick = (record.seconds or 0.0) < _QUICK_SECONDS
             case Ready() | Leaving() | Unfit(had_cells=False):
                 self._crew.hear(news)
             case Unfit():

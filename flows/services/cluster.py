@@ -19,8 +19,8 @@ _CONNECT_SECONDS = 10
 class Cluster:
     """Somebody else's scheduler. The kinds that a sweep starts itself have a `_service`."""
 
-    most_workers = 0
-    """If that is known."""
+    adapts_to_queue = True
+    """Whether it may start more workers when it sees tasks wait."""
     waiting_note: str | None
     """What to say while there is no worker. None if that is never normal."""
     _service: Service | None = None
@@ -60,6 +60,9 @@ class Cluster:
             raise ServiceError(f"cannot use the Dask scheduler at {self.address}: {fault}")
         return client
 
+    def provide_for(self, cells: int, client: "Client") -> None:
+        """So many cells are unfinished."""
+
     def lost(self) -> ServiceError:
         """Why the scheduler no longer answers."""
         return (self._service and self._service.last_words()) or ServiceError(
@@ -75,7 +78,7 @@ class LocalCluster(Cluster):
     """A scheduler on loopback, and workers of one thread each that restart when they die."""
 
     def __init__(self, workers: int, logs: Path) -> None:
-        self.address, self.waiting_note, self.most_workers = "", None, workers
+        self.address, self.waiting_note, self.adapts_to_queue = "", None, False
         command = python_module("flows.services.local_process", workers)
         self._service = Service("the Dask cluster", command, logs / "dask.log")
 

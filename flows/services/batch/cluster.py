@@ -5,8 +5,9 @@ import os
 import signal
 import uuid
 import warnings
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flows.planning.cluster_file import KINDS, LOOPBACK, ClusterFile, walltime_seconds
 from flows.planning.toml_file import suggestion
@@ -14,6 +15,11 @@ from flows.services.cluster import Cluster
 from flows.services.process import Service, ServiceError, python_module
 from instances import InputError
 
+if TYPE_CHECKING:
+    from distributed import Client
+
+WANTED_WORKERS = "mdrsp-wanted-workers"
+"""A key of the scheduler's metadata."""
 FILE_VARIABLE = "MDRSP_CLUSTER"
 _CANCEL_SECONDS = 30.0  # in which the process cancels its jobs, however the sweep has ended
 
@@ -22,7 +28,8 @@ class BatchCluster(Cluster):
     """A scheduler on this machine, which submits jobs as cells wait. Its traffic uses TLS with a new key."""
 
     def __init__(self, file: ClusterFile, logs: Path) -> None:
-        self.address, self.most_workers = "", file.most_workers
+        self.address, self.adapts_to_queue = "", False
+        self._most_workers, self._wanted = file.most_workers, 0
         self.waiting_note = f"Waiting for {file.kind} to start a job. The jobs' log is {logs / 'dask.log'}"
         shared = os.path.expandvars(file.job.get("shared_temp_directory", ""))
         folder = Path(shared).expanduser().absolute() if shared else logs
@@ -35,6 +42,13 @@ class BatchCluster(Cluster):
             environment={FILE_VARIABLE: file.model_dump_json()},
             grace=_CANCEL_SECONDS,
         )
+
+    def provide_for(self, cells: int, client: "Client") -> None:
+        """Ask for all the jobs at once, since each may wait hours to start."""
+        if (wanted := min(cells, self._most_workers)) != self._wanted:
+            with suppress(OSError, AttributeError):  # the scheduler is lost, which the sweep soon notices
+                client.set_metadata(WANTED_WORKERS, wanted)
+                self._wanted = wanted
 
     def _security(self) -> Any:
         return security(str(self._key_file))

@@ -1,4 +1,4 @@
-"""As many batch jobs as the scheduler's queue can use.
+"""As many batch jobs as the unfinished cells can use.
 
 Dask's own `adapt` waits for ever for a job that ended before its worker joined, or that had several workers.
 """
@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from flows.planning.cluster_file import ClusterFile
+from flows.services.batch.cluster import WANTED_WORKERS
 from flows.services.process import ServiceError
 
-_SPARE_SECONDS = 6.0  # longer than a lost cell takes to come back to the queue
+_SPARE_SECONDS = 3.0  # time for an idle worker to take a cell that waits at another
 _SILENT_SECONDS = 60.0  # longer than a nanny takes to restart its worker
 _RETRY_SECONDS = 30.0
 _FIRST_ASK_SECONDS, _LAST_ASK_SECONDS = 1.0, 30.0  # squeue is asked ever less often while nothing changes
@@ -57,7 +58,7 @@ class Jobs:
             self._last_seen |= dict.fromkeys(staffed, now)
         await self._drop(await self._ended(jobs.keys() - staffed))
 
-        wanted = min(self._file.max_jobs, math.ceil(len(scheduler.tasks) / self._file.job["processes"]))
+        wanted = math.ceil(scheduler.get_metadata([WANTED_WORKERS], 0) / self._file.job["processes"])
         if len(jobs) <= wanted:
             self._all_needed = now
         if len(jobs) < wanted and now >= self._submit_after:

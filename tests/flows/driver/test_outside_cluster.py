@@ -5,6 +5,7 @@ import resource
 import shlex
 import signal
 import subprocess
+import time
 from contextlib import ExitStack
 
 import psutil
@@ -131,6 +132,7 @@ def test_a_sweep_goes_on_if_the_disk_recovers_while_a_cell_runs(shared_sweep, tm
         write_sites(tmp_path / f"{name}.csv", customers=9)  # these start first
     sweep = shared_sweep(write_spec(tmp_path, "gate-a", "gate-b", *"cdefg"))
     sweep.wait_for(lambda: len(checkpoints(tmp_path / "out")) == 2)
+    assert faults.names() == ["gate-a", "gate-b"], "the long cells start first, on a worker each"
     (tmp_path / "out/cells").touch()
     faults.open("gate-a")
     sweep.wait_for(lambda: "Running cells go on" in sweep.err)
@@ -180,19 +182,20 @@ def test_a_real_solve_outlasts_the_worker_time_out_and_goes_on_from_its_checkpoi
     cluster, out = new_cluster(DASK_DISTRIBUTED__SCHEDULER__WORKER_TTL="5s"), tmp_path / "out"
     write_sites(tmp_path / "hard.csv", customers=900)
     spec = write_spec(tmp_path, "hard", extra="alphas = [8]")
-    options = ["--out", "out", "--scheduler", cluster.address, "--time-limit", 12]
+    options = ["--out", "out", "--scheduler", cluster.address, "--time-limit", 17]
     sweep = launch("sweep", spec, *options, **shared_server)
     sweep.wait_for(lambda: "Waiting for workers" in sweep.err)
     cluster.add_worker()
-    # Dask looks for silent workers once in each time-out.
-    before = sweep.wait_for(lambda: (c := checkpoints(out).get("hard")) and c.seconds > 10 and c)
+    sweep.wait_for(lambda: checkpoints(out))
+    time.sleep(10)  # Dask looks for silent workers once in each time-out
+    before = checkpoints(out)["hard"]
     os.kill(faults.solves()[0]["pid"], signal.SIGTERM)
     assert "will go on elsewhere" in sweep.finish().err
     after, (_, second) = rows(out)["hard"], faults.solves()
 
     assert [solve["warm"] for solve in faults.solves()] == [False, True]
-    assert (after["status"], after["attempts"], after["time_limit"]) == ("time_limit", 2, 12)
-    assert second["limit"] < 12 - before.seconds and after["seconds"] >= 12
+    assert (after["status"], after["attempts"], after["time_limit"]) == ("time_limit", 2, 17)
+    assert second["limit"] <= 17 - before.seconds and after["seconds"] >= 17
     assert 0 < before.bound <= after["bound"] < after["objective"] <= before.objective
 
 

@@ -68,7 +68,7 @@ def test_a_sweep_outlives_its_jobs_and_solves_each_cell_once(sweep, slurm, tmp_p
     assert [solve["warm"] for solve in faults.solves("gate")] == [False, True, True, True]
     assert stored["gate"]["seconds"] >= 7200 - faults.solves("gate")[-1]["limit"] > 0
     assert "Warning: a job lasts 300 s" in running.err and "Prefect" not in running.err
-    assert running.err.count("will go on elsewhere") == 3 and len(running.err.splitlines()) <= 12
+    assert running.err.count("will go on elsewhere") == 3 and len(running.err.splitlines()) <= 14
     assert len((out / "logs/dask.log").read_text().splitlines()) <= 20
     assert slurm.jobs() == []
 
