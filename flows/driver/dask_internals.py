@@ -8,7 +8,7 @@ from contextlib import suppress
 from distributed import Client
 
 _NANNY_SECONDS = 3.0
-_NANNY_ATTEMPTS = 5  # a nanny learns of a death a moment after the scheduler does
+_NANNY_ATTEMPTS = 15  # a nanny learns of a death a moment after the scheduler does
 
 
 def cause_of_death(client: Client, pid: int, nanny: str | None, memory_limit: int | None) -> str | None:
@@ -19,11 +19,13 @@ def cause_of_death(client: Client, pid: int, nanny: str | None, memory_limit: in
             return None
         if f"(pid={pid}) exceeded" in log:
             return f"ran out of memory: it exceeded its memory limit of {(memory_limit or 0) / 1e9:.2g} GB"
+        if "Closing Nanny" in log:
+            return None
         if exited := re.search(rf"process {pid} (exited with status \d+)", log):
             return exited[1]
         if killed := re.search(rf"process {pid} was killed by signal (\d+)", log):
             number = int(killed[1])
-            if number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP) or "Closing Nanny" in log:
+            if number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
                 return None
             hint = ", as when the system runs out of memory" if number == signal.SIGKILL else ""
             return f"was killed by signal {number} ({signal.strsignal(number)}){hint}"

@@ -13,10 +13,11 @@ from typing import Any
 from distributed import Client, Future, KilledWorker
 from prefect.states import Cancelled, Crashed
 
-from flows.display import Display, counted
+from flows.display import Display
 from flows.driver.crew import MOST_DEATHS, Crew, Departure
 from flows.driver.ledger import Ledger
 from flows.driver.lock import Running
+from flows.driver.losses import Losses
 from flows.failures import describe
 from flows.planning.plan import Job
 from flows.services.cluster import Cluster
@@ -59,7 +60,7 @@ class Window:
         self._orphans: dict[str, _Flight] = {}
         """By their workers, until it is known how those went."""
         self._deaths: Counter[str] = Counter()
-        self._left: list[str] = []
+        self._losses = Losses(display.note)
         self._is_blocked = self._last_was_quick = False
 
     def run(self, on_tick: Callable[[list[Running]], None]) -> None:
@@ -77,6 +78,7 @@ class Window:
                 detail = self._crew.waits_for() or (running[0].label + more if running else "")
                 self._display.progress(self._ledger.done, self._ledger.total, detail)
                 on_tick(running)
+            self._losses.report()
         finally:
             while not self._inbox.empty():
                 if isinstance(news := self._inbox.get(), Started | TaskRunning | Checkpoint | Finished):
@@ -111,10 +113,8 @@ class Window:
         for key in self._flights.keys() & ended:
             self._recover(key)
         self._watch_the_disk()
-        if self._left and not self._orphans:  # one line for all the workers of a job
-            cells = self._left[0] if len(self._left) == 1 else counted(len(self._left), "cell")
-            self._display.note(f"{cells} will go on elsewhere: a worker left, or its job ended.")
-            self._left.clear()
+        if not self._orphans:
+            self._losses.report_if_quiet()
 
     def _size(self) -> int:
         """One cell for each worker, and a second that waits where that pays.
@@ -188,7 +188,7 @@ class Window:
         if flight.task_run:
             end_task_run(flight.task_run, Crashed(message=f"Its worker {cause or 'left, or its job ended'}."))
         if cause is None:
-            self._left.append(str(job.cell))
+            self._losses.add(str(job.cell))
         else:
             self._deaths[job.cell.key] += 1
             if self._deaths[job.cell.key] == MOST_DEATHS:
@@ -203,7 +203,10 @@ class Window:
     def _recover(self, key: str) -> None:
         """A task ended without an outcome. Dask also gives up on those that only waited at dying workers."""
         error = self._flights[key].future.exception()
-        job = self._cut_short(key).job
+        flight = self._cut_short(key)
+        job = flight.job
+        if error is None and flight.running:  # its worker gave it up, and is about to leave
+            self._losses.add(str(job.cell))
         if error is None or isinstance(error, KilledWorker | OSError):
             self._ledger.waiting.appendleft(job)
         else:
