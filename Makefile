@@ -11,10 +11,10 @@ BIN := .venv/bin
 tables: .venv/installed
 	@$(BIN)/mdrsp sweep paper $(ARGS)
 
-# One process for each core, up to four. ARGS="-n 0" runs them all in one.
+# One process more than there are cores, up to four, since some tests mostly wait. ARGS="-n 0" uses one.
 # Bytecode is always kept, or each of the many processes that the tests start would compile the sources.
 test: .venv/installed-test
-	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n logical --maxprocesses 4 $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

@@ -8,15 +8,16 @@ import solver
 from flows.services.server import Server
 from tests.flows.harness import BIN, CALM_DASK, Command, Faults, OutsideCluster
 
+# By the first of these fixtures that a test uses. Each group is one process's work, so none may be long.
+GROUPS = {"shared_cluster": "cluster", "slurm": "server", "shared_server": "server", "served": "served"}
+
 
 @pytest.hookimpl(tryfirst=True)  # xdist reads the marks in the same hook
 def pytest_collection_modifyitems(items):
-    """Send the tests that share the server and the cluster to one process, so that those start only once."""
+    """Send the tests that share a service to one process, so that it starts only there."""
     for item in items:
-        if {"shared_server", "shared_cluster"} & set(item.fixturenames):
-            item.add_marker(pytest.mark.xdist_group("shared-services"))
-        elif "served" in item.fixturenames:
-            item.add_marker(pytest.mark.xdist_group("served"))
+        if group := next((GROUPS[name] for name in GROUPS if name in item.fixturenames), None):
+            item.add_marker(pytest.mark.xdist_group(group))
 
 
 @pytest.fixture(scope="session")

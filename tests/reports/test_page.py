@@ -37,8 +37,11 @@ def page_file(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def browser():
+    """One window for all the tests, since each new one starts several processes."""
     with launch() as running:
-        yield running
+        window = running.new_context()
+        window.new_page()  # keeps it open
+        yield window
 
 
 @pytest.fixture

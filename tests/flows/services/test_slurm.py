@@ -11,8 +11,6 @@ import pytest
 from tests.flows.harness import checkpoints, rows, until, write_sites, write_spec
 from tests.flows.slurm import running_slurm
 
-pytestmark = pytest.mark.xdist_group("slurm")
-
 HOST = "127.0.0.2"  # not the address that is used by default
 OUT = "my 100% $HOME's"
 
@@ -25,22 +23,26 @@ def slurm():
 
 @pytest.fixture
 def sweep(launch, slurm, tmp_path):
-    def start(spec, job="cores = 1", jobs=2):
+    def start(spec, job="cores = 1", jobs=2, **environment):
         text = f'kind = "slurm"\nmax_jobs = {jobs}\nhost = "{HOST}"\n'
         text += f'[job]\nmemory = "4GB"\nwalltime = "05:00"\n{job}'
         (tmp_path / "cluster.toml").write_text(text)
-        return launch("sweep", spec, "--out", OUT, "--cluster", "cluster.toml", **slurm.environment)
+        return launch(
+            "sweep", spec, "--out", OUT, "--cluster", "cluster.toml", **slurm.environment | environment
+        )
 
     return start
 
 
-def test_a_sweep_outlives_its_jobs_and_solves_each_cell_once(sweep, slurm, tmp_path, faults):
+def test_a_sweep_outlives_its_jobs_and_solves_each_cell_once(sweep, slurm, shared_server, tmp_path, faults):
     (tmp_path / "solver.py").write_text("raise SystemExit('a file of the user was imported')")
     write_sites(tmp_path / "gate.csv", customers=9)  # starts first
     slurm("scontrol", "update", "PartitionName=main", "State=DOWN")
-    running, out = sweep(write_spec(tmp_path, "gate", "a", "b")), tmp_path / OUT
+    job = f'cores = 1\nshared_temp_directory = "{tmp_path / "shared"}"'
+    running, out = sweep(write_spec(tmp_path, "gate", "a", "b"), job, **shared_server), tmp_path / OUT
 
     waiting, starting = running.wait_for(lambda: len(jobs := slurm.jobs()) == 2 and jobs)
+    assert len(list(tmp_path.glob("shared/.key-*"))) == 1
     slurm("scancel", waiting)
     slurm("scontrol", "update", "PartitionName=main", "State=UP")
     running.wait_for(lambda: starting in slurm.jobs("RUNNING"))
@@ -68,7 +70,8 @@ def test_a_sweep_outlives_its_jobs_and_solves_each_cell_once(sweep, slurm, tmp_p
     assert [solve["warm"] for solve in faults.solves("gate")] == [False, True, True, True]
     assert stored["gate"]["seconds"] >= 7200 - faults.solves("gate")[-1]["limit"] > 0
     assert "Warning: a job lasts 300 s" in running.err and "Prefect" not in running.err
-    assert running.err.count("will go on elsewhere") == 3 and len(running.err.splitlines()) <= 14
+    assert running.err.count("will go on elsewhere") == 3, running.err
+    assert len(running.err.splitlines()) <= 14, running.err
     assert len((out / "logs/dask.log").read_text().splitlines()) <= 20
     assert slurm.jobs() == []
 
@@ -89,6 +92,7 @@ def test_strangers_are_shut_out_and_ctrl_c_leaves_no_job(sweep, slurm, tmp_path,
 
     api = f"http://{HOST}:{open_port('flows.services.server_process')}/api"
     assert httpx.post(f"{api}/flow_runs/filter", trust_env=False).status_code == 401
+    assert "Prefect" not in running.err, "the workers reach it"
     without_key = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     without_key.check_hostname, without_key.verify_mode = False, ssl.CERT_NONE
     connection = socket.create_connection((HOST, open_port("flows.services.batch.process")))
@@ -113,6 +117,6 @@ def test_strangers_are_shut_out_and_ctrl_c_leaves_no_job(sweep, slurm, tmp_path,
         ('job_script_prologue = ["echo no such module >&2; exit 1"]', "no such module"),
     ],
 )
-def test_jobs_that_cannot_start_end_the_sweep_with_the_cause(sweep, slurm, job, message):
-    assert message in sweep("smoke", job=f"cores = 1\n{job}", jobs=3).finish(2).err
+def test_jobs_that_cannot_start_end_the_sweep_with_the_cause(sweep, slurm, shared_server, job, message):
+    assert message in sweep("smoke", job=f"cores = 1\n{job}", jobs=3, **shared_server).finish(2).err
     assert slurm.jobs() == []
