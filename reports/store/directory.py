@@ -1,11 +1,9 @@
 """Reading and writing a sweep's directory. Importing this does not load pyarrow."""
 
-import hashlib
-import json
 import os
 import re
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -50,7 +48,6 @@ class Store:
         self.directory = Path(directory)
         self._plan = self.directory / "plan.parquet"
         self._results = self.directory / "results.parquet"
-        self._digests = self.directory / ".digests.json"
         self._cells = self.directory / "cells"
         self._checkpoints = self.directory / "checkpoints"
 
@@ -61,7 +58,7 @@ class Store:
         earlier = self._entries({})
         known = {entry.cell.key for entry in earlier}
         # Normally none. After a damaged plan, these are the rows that it had.
-        unplanned = self._records((path for path in _record_files(self._cells) if path.stem not in known), {})
+        unplanned = _records((path for path in _record_files(self._cells) if path.stem not in known), {})
         earlier += [Entry(record.cell) for record in unplanned.values()]
         entries = revise(earlier, list(cells), lambda key: self._cell_file(key).exists())
         rows = [
@@ -115,22 +112,24 @@ class Store:
         """The checkpoints that go beyond their cells' records, by key. `damaged` gains the unreadable."""
         return {
             key: checkpoint
-            for key, checkpoint in self._records(_record_files(self._checkpoints), damaged).items()
+            for key, checkpoint in _records(_record_files(self._checkpoints), damaged).items()
             if (record := self.get_record(key)) is None or record.attempts < checkpoint.attempts
         }
 
     def get_record(self, key: str) -> Record | None:
         """The record with this key, or None if its file is absent or damaged."""
-        return self._records([self._cell_file(key)], {}).get(key)
+        return _records([self._cell_file(key)], {}).get(key)
 
     def read(self) -> Contents:
         """Everything stored so far; safe during a sweep. A newer format raises StoreError."""
-        return self._read({})
+        from reports.store.digests import CellReader
 
-    def _read(self, digests: dict[str, str]) -> Contents:
+        return self._read(CellReader(self._results).read)
+
+    def _read(self, read: Callable[[Path], Record]) -> Contents:
         damaged: dict[Path, str] = {}
         # Cells first: whatever a running sweep has stored by now is in the plan that is read next.
-        stored = self._records(_record_files(self._cells), damaged, self._consolidated_by_digest(), digests)
+        stored = _records(_record_files(self._cells), damaged, read)
         entries = self._entries(damaged)
         if not self._cells.is_dir() and self._results.exists():
             copied = self._consolidated(damaged)
@@ -151,13 +150,13 @@ class Store:
     def consolidate(self) -> Contents:
         """Write results.parquet from the cells, and return what was read."""
         from reports.store import schema
+        from reports.store.digests import CellReader
 
-        digests: dict[str, str] = {}
-        contents = self._read(digests)
+        reader = CellReader(self._results)
+        contents = self._read(reader.read)
         content = schema.encode(contents.to_table())
         write_atomically(self._results, content)
-        with suppress(StoreError):
-            write_atomically(self._digests, json.dumps({_digest(content): digests}).encode(), durable=False)
+        reader.vouch_for(content)
         return contents
 
     def _cell_file(self, key: str) -> Path:
@@ -169,43 +168,6 @@ class Store:
     def _instance_file(self, content_hash: str) -> Path:
         # Not "instances": in a shell inside this directory, that folder could shadow the package.
         return self.directory / "inputs" / f"{_file_stem(content_hash)}.instance"
-
-    def _records(
-        self,
-        paths: Iterable[Path],
-        damaged: dict[Path, str],
-        known: Mapping[str, Record] | None = None,
-        digests: dict[str, str] | None = None,
-    ) -> dict[str, Record]:
-        """By key. A file whose digest is `known` is not decoded, and `digests` gains each file's."""
-        from reports.store import schema
-
-        records = {}
-        for path in paths:
-            with schema.noting_damage(path, damaged):
-                content = path.read_bytes()
-                digest = _digest(content)
-                if (record := (known or {}).get(digest)) is None:
-                    (record,) = map(schema.record_from_row, schema.decode(path, content))
-                if record.cell.key != path.stem:
-                    raise ValueError(f"it holds another cell, {record.cell.key}")
-                records[record.cell.key] = record
-                if digests is not None:
-                    digests[record.cell.key] = digest
-        return records
-
-    def _consolidated_by_digest(self) -> dict[str, Record]:
-        """One table of many rows decodes several times faster than as many files."""
-        from reports.store import schema
-
-        with schema.noting_damage(self._results, {}):
-            content = self._results.read_bytes()
-            sources = json.loads(self._digests.read_bytes())[_digest(content)]  # none if either was edited
-            return {
-                sources[row["key"]]: schema.record_from_row(row)
-                for row in schema.decode(self._results, content)
-            }
-        return {}
 
     def _entries(self, damaged: dict[Path, str]) -> list[Entry]:
         from reports.store import schema
@@ -246,8 +208,20 @@ def load_results(directory: str | os.PathLike[str]) -> "pa.Table":
     return contents.to_table()
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:24]
+def _records(
+    paths: Iterable[Path], damaged: dict[Path, str], read: Callable[[Path], Record] | None = None
+) -> dict[str, Record]:
+    """By key."""
+    from reports.store import schema
+
+    records = {}
+    for path in paths:
+        with schema.noting_damage(path, damaged):
+            record = (read or schema.read_record)(path)
+            if record.cell.key != path.stem:
+                raise ValueError(f"it holds another cell, {record.cell.key}")
+            records[record.cell.key] = record
+    return records
 
 
 def _record_files(folder: Path) -> list[Path]:

@@ -143,6 +143,12 @@ def decode(path: Path, content: bytes | None = None) -> list[Row]:
     return list(file.read(use_threads=False).to_pylist())
 
 
+def read_record(path: Path, content: bytes | None = None) -> Record:
+    """The one record in a cell's file, or a checkpoint's."""
+    (record,) = map(record_from_row, decode(path, content))
+    return record
+
+
 @contextmanager
 def noting_damage(path: Path, damaged: dict[Path, str]) -> Iterator[None]:
     """Leave the block if `path` is absent, and note why if it is unreadable. A newer format still raises."""
