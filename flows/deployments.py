@@ -3,9 +3,9 @@
 import os
 import signal
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from contextvars import ContextVar
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,6 @@ from flows.driver.cancellation import watch_for_cancel
 from flows.driver.lock import Running
 from flows.driver.sweep import Request, Sweep, SweepCancelled, open_sweep
 from flows.driver.window import Window
-from flows.planning.spec import BUNDLED_SPECS
 from flows.services.cluster import Cluster
 from instances import InputError
 
@@ -128,7 +127,7 @@ def _solved(request: Request) -> Iterator[Sweep]:
     logger = get_run_logger()
     with open_sweep(_in_users_folder(request), Display(lambda text: logger.info("%s", text))) as opened:
         if opened.ledger.total:
-            with opened.start_cluster() as cluster, cluster.connect() as client:
+            with closing(opened.start_cluster()) as cluster, cluster.connect() as client:
                 _solve_cells(opened, cluster, client)
         yield opened
 
@@ -146,21 +145,12 @@ def _solve_cells(opened: Sweep, cluster: Cluster, client: Client) -> None:
 
         Window(client, cluster, opened.ledger, opened.display, api_url).run(on_tick)
     client.close()
-    cluster.__exit__()  # the report can take minutes, and needs no job
+    cluster.close()  # the report can take minutes, and needs no job
 
 
 def _in_users_folder(request: Request) -> Request:
     """A deployment runs in a temporary folder, and prefect.yaml names the one that its paths start from."""
-
-    def placed(path: str | Path) -> str:
-        return str(Path(os.environ.get("MDRSP_FOLDER", ""), Path(path).expanduser()))
-
-    return replace(
-        request,
-        spec=request.spec if request.spec in BUNDLED_SPECS else placed(request.spec),
-        out=placed(request.out or Path("results", Path(request.spec).stem)),
-        cluster=request.cluster and placed(request.cluster),
-    )
+    return request.within(os.environ.get("MDRSP_FOLDER", ""))
 
 
 def _publish(tables: str, directory: Path) -> None:

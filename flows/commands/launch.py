@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from typing import Any
 
 from flows.driver.sweep import Sweep
@@ -27,7 +27,7 @@ def launch(sweep: Sweep) -> None:
         server = None
         if not os.environ.get("PREFECT_API_URL"):
             server = stack.enter_context(Server(sweep.logs / "prefect.log", host=sweep.host))
-        cluster = stack.enter_context(sweep.start_cluster())
+        cluster = stack.enter_context(closing(sweep.start_cluster()))
         with loading():
             from prefect import settings
 
@@ -36,7 +36,7 @@ def launch(sweep: Sweep) -> None:
 
         if api_url := settings.get_current_settings().api.url:
             if server:
-                server.__exit__()
+                server.close()
             check_server(api_url)
         client = stack.enter_context(cluster.connect())
         if server and not api_url:

@@ -27,6 +27,7 @@ class Ledger:
         self.fault: StoreError | None = None
         self._store, self._note = store, note
         self._unwritten: dict[str, tuple[_Put, Record]] = {}
+        self._instances: set[str] = set()
 
     @property
     def is_complete(self) -> bool:
@@ -38,7 +39,8 @@ class Ledger:
         self._write()
         while self.waiting and not self.fault:
             try:
-                self._store.put_instance(self.waiting[0].instance())
+                if self.waiting[0].cell.instance_hash not in self._instances:
+                    self._instances.add(self._store.put_instance(self.waiting[0].instance()))
                 return self.waiting.popleft()
             except StoreError as error:
                 self.fault = error

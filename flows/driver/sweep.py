@@ -7,7 +7,7 @@ import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import reports
@@ -17,8 +17,9 @@ from flows.driver.lock import DirectoryLock
 from flows.planning.cluster_file import LOOPBACK, ClusterFile, read_cluster_file
 from flows.planning.plan import Plan, make_plan
 from flows.planning.resume import by_key, is_done, pending_jobs
+from flows.planning.spec import BUNDLED_SPECS
 from flows.services.batch.cluster import BatchCluster, review
-from flows.services.cluster import Cluster, LocalCluster
+from flows.services.cluster import Cluster, LocalCluster, OutsideCluster
 from instances import InputError
 from reports import Record, Store, StoreError
 
@@ -56,7 +57,20 @@ class Request:
     @property
     def directory(self) -> Path:
         """Where the results go."""
-        return Path(self.out or Path("results", Path(self.spec).stem)).expanduser().absolute()
+        return self._out.expanduser().absolute()
+
+    @property
+    def _out(self) -> Path:
+        return Path(self.out or Path("results", Path(self.spec).stem))
+
+    def within(self, folder: str) -> "Request":
+        """This request, with its relative paths starting from a folder."""
+
+        def placed(path: str | Path) -> str:
+            return str(Path(folder, Path(path).expanduser()))
+
+        spec = self.spec if self.spec in BUNDLED_SPECS else placed(self.spec)
+        return replace(self, spec=spec, out=placed(self._out), cluster=self.cluster and placed(self.cluster))
 
     def plan(self, display: Display) -> Plan:
         """The cells, or InputError."""
@@ -119,7 +133,7 @@ class Sweep:
     def start_cluster(self) -> Cluster:
         """By default a local one, with a worker for each core but no more than there are cells."""
         if self.request.scheduler:
-            return Cluster(self.request.scheduler)
+            return OutsideCluster(self.request.scheduler)
         if self._batch:
             return BatchCluster(self._batch, self.logs)
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

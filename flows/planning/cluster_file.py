@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, model_validator
+from pydantic import AfterValidator, PlainValidator
 
-from flows.planning.toml_file import read_toml, suggestion
+from flows.planning.toml_file import Table, read_toml, suggestion
 from instances import InputError
 
 KINDS = {
@@ -63,23 +63,14 @@ def _job(options: dict[str, Any]) -> dict[str, Any]:
     return options
 
 
-class ClusterFile(BaseModel):
+class ClusterFile(Table):
     """A batch system, and the jobs to submit to it."""
-
-    model_config = ConfigDict(strict=True, frozen=True)
 
     kind: Annotated[str, PlainValidator(_kind)]
     max_jobs: Annotated[int, PlainValidator(_count)]
     host: Annotated[str, PlainValidator(_host)] = LOOPBACK
     job: Annotated[dict[str, Any], AfterValidator(_job)]
     """The arguments of dask-jobqueue's class."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _refuse_unknown_keys(cls, data: dict[str, Any]) -> dict[str, Any]:
-        for key in data.keys() - cls.model_fields.keys():
-            raise ValueError(f"unknown key {key!r}; {suggestion(key, cls.model_fields)}")
-        return data
 
     @property
     def most_workers(self) -> int:

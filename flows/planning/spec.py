@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, model_validator
+from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from flows.planning.toml_file import read_toml, suggestion
+from flows.planning.toml_file import Table, read_toml
 from instances import InputError
 from solver import Profile
 
@@ -67,22 +67,7 @@ def _axis(values: list[Any]) -> list[Any]:
 _Axis = AfterValidator(_axis)
 
 
-class _Table(BaseModel):
-    model_config = ConfigDict(strict=True, frozen=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _refuse_unknown_keys(cls, table: Any) -> Any:
-        for key in table if isinstance(table, dict) else ():
-            if key in cls.model_fields:
-                continue
-            if key in Spec.model_fields:
-                raise ValueError(f"{key!r} belongs above the first [variants] table")
-            raise ValueError(f"unknown key {key!r}; {suggestion(key, cls.model_fields)}")
-        return table
-
-
-class Variant(_Table):
+class Variant(Table):
     """A `[variants.NAME]` table."""
 
     base: str
@@ -92,8 +77,14 @@ class Variant(_Table):
     node_selection: str | None = None
     scip: dict[str, Any] | None = None
 
+    @classmethod
+    def key_fault(cls, key: str) -> str:
+        if key in Spec.model_fields:
+            return f"{key!r} belongs above the first [variants] table"
+        return super().key_fault(key)
 
-class Spec(_Table):
+
+class Spec(Table):
     """A spec as it is written. A list that is None has a default that depends on the rest."""
 
     instances: Annotated[list[str], _Axis]
@@ -105,7 +96,7 @@ class Spec(_Table):
     profiles: Annotated[list[str], _Axis] | None = None
     distance: str | None = None
     time_limit: Annotated[float, PlainValidator(valid_time_limit)] = 7200.0
-    variants: dict[str, Variant] = {}
+    variants: dict[str, Variant] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _refuse_two_kinds_of_depots(self) -> Self:

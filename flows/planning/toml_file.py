@@ -5,9 +5,9 @@ import tomllib
 from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from instances import InputError
@@ -27,6 +27,25 @@ _EXPECTED = {
     "dict_type": "a table",
     "model_type": "a table",
 }
+
+
+class Table(BaseModel):
+    """A TOML table. No value is converted, and an unknown key is refused."""
+
+    model_config = ConfigDict(strict=True, frozen=True)
+
+    @classmethod
+    def key_fault(cls, key: str) -> str:
+        """What to say of an unknown key."""
+        return f"unknown key {key!r}; {suggestion(key, cls.model_fields)}"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, table: Any) -> Any:
+        for key in table if isinstance(table, dict) else ():
+            if key not in cls.model_fields:
+                raise ValueError(cls.key_fault(key))
+        return table
 
 
 def read_toml(path: Path, model: type[_Model], what: str, if_absent: str = "") -> _Model:

@@ -71,6 +71,10 @@ class Service:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """End the command and all that it started, and wait for that."""
         assert self._tether.stdin is not None
         self._tether.stdin.close()
         self._tether.wait()

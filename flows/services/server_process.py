@@ -49,7 +49,7 @@ def main(descriptor: int, lasting: bool) -> None:
     with loading():
         import uvicorn
         from prefect.server.api.server import create_app
-
+    with loading():  # it runs a collection, which now has little to look at
         app = create_app(ephemeral=not lasting, final=True)
     uvicorn.Server(uvicorn.Config(app, log_level="warning")).run([socket.socket(fileno=descriptor)])
 

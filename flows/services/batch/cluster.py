@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from flows.planning.cluster_file import KINDS, LOOPBACK, ClusterFile, walltime_seconds
 from flows.planning.toml_file import suggestion
-from flows.services.cluster import Cluster
-from flows.services.process import Service, ServiceError, python_module
+from flows.services.cluster import OwnCluster
+from flows.services.process import ServiceError, python_module
 from instances import InputError
 
 if TYPE_CHECKING:
@@ -24,23 +24,18 @@ FILE_VARIABLE = "MDRSP_CLUSTER"
 _CANCEL_SECONDS = 30.0  # in which the process cancels its jobs, however the sweep has ended
 
 
-class BatchCluster(Cluster):
+class BatchCluster(OwnCluster):
     """A scheduler on this machine, which submits jobs as cells wait. Its traffic uses TLS with a new key."""
 
     def __init__(self, file: ClusterFile, logs: Path) -> None:
-        self.address, self.adapts_to_queue = "", False
         self._most_workers, self._wanted = file.most_workers, 0
         self.waiting_note = f"Waiting for {file.kind} to start a job. The jobs' log is {logs / 'dask.log'}"
         shared = os.path.expandvars(file.job.get("shared_temp_directory", ""))
         folder = Path(shared).expanduser().absolute() if shared else logs
         self._key_file = folder / f".key-{uuid.uuid4().hex}.pem"
         command = python_module("flows.services.batch.process", self._key_file)
-        self._service = Service(
-            "the Dask cluster",
-            command,
-            logs / "dask.log",
-            environment={FILE_VARIABLE: file.model_dump_json()},
-            grace=_CANCEL_SECONDS,
+        super().__init__(
+            command, logs, environment={FILE_VARIABLE: file.model_dump_json()}, grace=_CANCEL_SECONDS
         )
 
     def provide_for(self, cells: int, client: "Client") -> None:
