@@ -19,8 +19,8 @@ import numpy as np
 from solver.cuts.common import ALL_SITES, along_rings, arc_value
 from solver.graphs.mincut import network, shift_flow
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
+from solver.lists import members
 from solver.model.builder import Cuts, new_cuts, only
-from solver.model.inequality import members
 from solver.model.point import Point
 
 _MIN_VIOLATION = 0.03

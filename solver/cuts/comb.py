@@ -1,134 +1,148 @@
-"""Comb cuts: parity cuts whose teeth may be sets of customers.
+"""Comb cuts: parity cuts whose teeth may be sets of customers, and may overlap (Letchford's dominoes).
 
-A set tooth is A ∪ B, with customers A inside the handle H and B outside, and customers i and k. Let
-a = y(i : A) − W(A), b = y(k : B) − W(B), and with δ over the edges x and u,
+A set tooth has two halves A and B of customers, and customers i and k. Let a = y(i : A) − W(A),
+b = y(k : B) − W(B), and with δ over the edges x and u,
 
     s = x(δ(A ∪ B)) + x(A : B) − 2a − 2b + 1.
 
-Then s ≥ 0, and s = 0 only if exactly one edge joins A and B: unless a = b = 1 a ring that visits the tooth
-pays for its term, and if rings visit both halves and enter the tooth just once, an edge joins the halves. An
-edge tooth has s = 1 − x_e. Rings cross δ(H) evenly, so for an odd number of teeth that share no edge of it,
+Then s ≥ 0: unless a = b = 1 a ring that visits the tooth pays for its term, and if rings visit both halves
+and enter the tooth just once, an edge joins the halves. An edge tooth has s = 1 − x_e. Rings cross every cut
+evenly, so s + x(A : B) is odd. Take any handle H and an odd number of teeth, and let F be the edges that are
+in an odd number of δ(H) and the teeth's A : B. Then Σ s + x(F) is odd too, and so
 
-    Σ s + x(the rest of δ(H)) ≥ 1.
+    Σ s + x(F) ≥ 1.
 
-Separation is a heuristic. Contract a random partition into tight sets, and find the violated parity cuts of
-the smaller graph. A tooth's s is then 1 − x(A : B) plus the slacks of A and B.
+Separation is a heuristic. `teeth.py` lists teeth with little slack. A comb is some of them and some edges F
+that add up to a cut modulo 2, and elimination over GF(2) finds those that are light.
 """
 
 import numpy as np
 
-from solver.cuts.common import MIN_VIOLATION, fingerprint, is_new
-from solver.cuts.parity import best_teeth, odd_cut_forest
-from solver.cuts.tight_sets import Groups, tight_groups
-from solver.graphs.gomory_hu import mark_subtree
-from solver.jit import Flags, Floats, Ints, kernel, subroutine
+from solver.cuts.common import is_new
+from solver.cuts.teeth import END, FIRST, MIDDLE, WITNESS_A, Teeth, tight_teeth
+from solver.graphs.odd_circuits import odd_circuits, shore
+from solver.jit import Flags, Ints, kernel, subroutine
+from solver.lists import members, new_words
 from solver.model.builder import Cuts, new_cuts
-from solver.model.inequality import (
-    Words,
-    members,
-    new_words,
-)
 from solver.model.point import Point
 
-_TRIES = 6
-"""Each try is one more Gomory–Hu tree."""
-_TIGHT = 0.015
-"""The most slack in a group. The first-order method's points are never exactly tight."""
-_MIN_COMB_VIOLATION = 0.08
-"""Combs are dense, so they must be violated by more than other cuts to pay."""
+# Each try is one elimination, whose work is the graph's edges times its independent cycles.
+_FEWEST_TRIES, _MOST_TRIES, _WORK = 2, 16, 20_000_000
+# A try takes the teeth by their slack, with a cost for each tooth and site, times a random factor from 1 up.
+_PER_TOOTH, _PER_SITE, _SHAKE = 0.03, 0.0003, 2
+
+# Combs are dense, so few pay: those that are violated by much, are small, and are unlike the others.
+_MIN_VIOLATION = 0.08
+_SITES_THAT_HALVE_THE_WORTH = 330
+_CUTS, _SITES_FOR_AS_MANY_AGAIN = 60, 300
+_USES = 2
+"""A comb needs a set tooth that is in fewer than this many of the better ones."""
+_MOST_TEETH = 61
+"""Each tooth is a bit of one word."""
+
+
+def separate(p: Point) -> Ints:
+    """Violated comb cuts."""
+    teeth = tight_teeth(p)
+    slack, size = teeth.joining.weight, teeth.shape[:, END] - teeth.shape[:, FIRST]
+    work = len(teeth.space.chords) * len(p.edge_head) // 2
+    tries = min(max(_WORK // (1 + work), _FEWEST_TRIES), _MOST_TRIES)
+    shake = 1 + _SHAKE * np.random.default_rng(len(p.edge_head)).random((tries, len(slack)))
+    orders = np.argsort((slack + _PER_TOOTH + _PER_SITE * size) * shake)
+    start, parts = odd_circuits(teeth.space, teeth.joining, orders, 1 - _MIN_VIOLATION, p.halt)
+    violation, sites = 1 - np.add.reduceat(slack[parts], start[:-1]), np.add.reduceat(size[parts], start[:-1])
+    best = np.argsort(-violation / (_SITES_THAT_HALVE_THE_WORTH + sites), kind="stable")
+    return _varied_cuts(p, teeth, start, parts, best)
 
 
 @kernel
-def separate(p: Point) -> Ints:
-    """Violated comb cuts."""
-    cuts, seen = new_cuts(p.m), new_words()
-    np.random.seed(len(p.edge_head))
-    for attempt in range(_TRIES):
-        groups = tight_groups(p, (attempt + 1) / _TRIES, _TIGHT)
-        start, head, reverse, value = _contract(p, groups.name)
-        forest = odd_cut_forest(start, head, reverse, value, p.halt)
-        inside = np.zeros(p.n, np.bool_)
-        for top in range(p.n):
-            if forest.cut[top] < 1 - MIN_VIOLATION and start[top] < start[top + 1] and not p.halt[0]:
-                mark_subtree(forest, top, inside)
-                teeth, violation = best_teeth(start, head, value, inside)
-                for entry in teeth:
-                    violation -= groups.slack[head[entry]] + groups.slack[head[reverse[entry]]]
-                if violation > _MIN_COMB_VIOLATION:
-                    _add_cut(cuts, seen, p, groups, inside, teeth, head, reverse)
+def _varied_cuts(p: Point, teeth: Teeth, start: Ints, parts: Ints, best: Ints) -> Ints:
+    cuts, seen, uses = new_cuts(p.m), new_words(), np.zeros(len(teeth.shape), np.int64)
+    for c in best:
+        if len(seen) == _CUTS * (1 + p.n // _SITES_FOR_AS_MANY_AGAIN) or p.halt[0]:
+            break
+        circuit, name, is_fresh, count = parts[start[c] : start[c + 1]], 0, False, 0
+        for k in circuit:
+            name += (k + 1) * (k * 7919 + 1_000_003) ** 2  # the same in any order
+            count += teeth.joining.is_odd[k]
+            is_fresh |= teeth.shape[k, END] - teeth.shape[k, FIRST] > 2 and uses[k] < _USES
+        if is_fresh and count <= _MOST_TEETH and is_new(seen, name):
+            for k in circuit:
+                uses[k] += 1
+            _add_cut(cuts, p, teeth, circuit)
     return cuts.written()
 
 
 @subroutine
-def _contract(p: Point, group: Ints) -> tuple[Ints, Ints, Ints, Floats]:
-    """The support graph with each group as one node, as adjacency lists."""
-    size = len(p.edge_head)
-    start, head, reverse, value = (
-        np.zeros(p.n + 1, np.int64),
-        np.empty(size, np.int64),
-        np.empty(size, np.int64),
-        np.zeros(size),
-    )
-    first_member, next_member = np.full(p.n, -1), np.full(p.n, -1)
-    for site in range(p.n):
-        first_member[group[site]], next_member[site] = site, first_member[group[site]]
-    slot, merged_into = np.full(p.n, -1), np.full(size, -1)
-    count = 0
-    for node in range(p.n):
-        site = first_member[node]
-        while site >= 0:
-            for entry in range(p.edge_start[site], p.edge_start[site + 1]):
-                other = group[p.edge_head[entry]]
-                if other != node:
-                    if slot[other] < start[node]:
-                        slot[other], head[count] = count, other
-                        count += 1
-                    value[slot[other]] += p.edge_value[entry]
-                    merged_into[entry] = slot[other]
-            site = next_member[site]
-        start[node + 1] = count
-    for entry in range(size):
-        if merged_into[entry] >= 0:
-            reverse[merged_into[entry]] = merged_into[p.edge_reverse[entry]]
-    return start, head[:count], reverse[:count], value[:count]
+def _add_cut(cuts: Cuts, p: Point, teeth: Teeth, circuit: Ints) -> None:
+    """It holds for any handle, because F is worked out from the handle and the teeth as they are written."""
+    inside, count = _handle(p, teeth, circuit), 0
+    halves, flags = np.zeros((2, p.n), np.int64), np.empty(p.n, np.bool_)
+    cuts.crossing(-1, members(inside))
+    for k in circuit:
+        if teeth.joining.is_odd[k]:
+            _add_tooth(cuts, p, teeth.sites, teeth.shape[k], 1 << count, halves, flags)
+            count += 1
+    _add_joining_edges(cuts, p, inside, halves)
+    cuts.at_most(count - 1)
 
 
 @subroutine
-def _add_cut(
-    cuts: Cuts, seen: Words, p: Point, groups: Groups, inside: Flags, teeth: Ints, head: Ints, reverse: Ints
-) -> None:
-    group, flags = groups.name, np.empty(p.n, np.bool_)
+def _handle(p: Point, teeth: Teeth, circuit: Ints) -> Flags:
+    """The smaller side of the cut that the circuit adds up to."""
+    side = shore(teeth.space, teeth.joining, circuit)
+    inside, flip = np.empty(p.n, np.bool_), 2 * len(members(side)) > p.n
     for site in range(p.n):
-        flags[site] = inside[group[p.anchor[site]]]
-    handle = members(flags)
-    sizes = np.zeros(p.n, np.int64)
-    for name in group:
-        sizes[name] += 1
-    has_set = False
-    for entry in teeth:
-        i, k = head[reverse[entry]], head[entry]
-        has_set |= sizes[i] + sizes[k] > 2
-        if sizes[i] + sizes[k] > 2 and min(i, k) < p.m:
-            return  # a depot cannot be in a set tooth
-    if not has_set or not is_new(seen, fingerprint(handle)):
+        inside[site] = side[p.anchor[site]] != flip
+    return inside
+
+
+@subroutine
+def _add_tooth(cuts: Cuts, p: Point, sites: Ints, shape: Ints, bit: int, halves: Ints, flags: Flags) -> None:
+    """Set this bit for the sites of each half, and write 1 − s, less its x(A : B)."""
+    for at in range(shape[FIRST], shape[END]):
+        halves[int(at >= shape[MIDDLE]), sites[at]] |= bit
+    if shape[END] - shape[FIRST] == 2:
+        cuts.edge(2, sites[shape[FIRST]], sites[shape[MIDDLE]])
         return
-    cuts.crossing(-1, handle)
-    for entry in teeth:
-        i, k = head[reverse[entry]], head[entry]
-        if sizes[i] + sizes[k] == 2:
-            cuts.edge(2, i, k)
-            continue
-        tooth = _sites(p, group, i, k, flags)
-        cuts.crossing(-1, tooth)
-        cuts.lone_rings(-2, tooth)
-        for half in (i, k):
-            cuts.served(2, groups.witness[half], _sites(p, group, half, half, flags))
-    cuts.at_most(len(teeth) - 1)
+    for half in range(2):
+        for site in range(p.n):
+            halves[half, site] |= halves[half, p.anchor[site]] & bit if site >= p.m else 0
+            flags[site] = halves[half, site] & bit != 0
+        cuts.served(2, shape[WITNESS_A + half], members(flags))
+    for site in range(p.n):
+        flags[site] |= halves[0, site] & bit != 0
+    cuts.crossing(-1, members(flags))
+    cuts.lone_rings(-2, members(flags))
 
 
 @subroutine
-def _sites(p: Point, group: Ints, one: int, other: int, flags: Flags) -> Ints:
-    """The customers of two groups, with the idle ones beside them."""
+def _add_joining_edges(cuts: Cuts, p: Point, inside: Flags, halves: Ints) -> None:
+    """Write what the edges between halves have beyond x(δ(H)). In a plain comb, that is nothing."""
+    alike, leaders = np.full(p.n, -1), new_words()
     for site in range(p.n):
-        flags[site] = site >= p.m and (group[p.anchor[site]] == one or group[p.anchor[site]] == other)
+        if halves[0, site] | halves[1, site]:
+            for leader in leaders:
+                same = halves[0, leader] == halves[0, site] and halves[1, leader] == halves[1, site]
+                if same and inside[leader] == inside[site]:
+                    alike[site] = leader
+            if alike[site] < 0:
+                alike[site] = site
+                leaders.append(site)
+    flags = np.empty(p.n, np.bool_)
+    for a in leaders:
+        for b in leaders:
+            joined, times = halves[0, a] & halves[1, b] | halves[1, a] & halves[0, b], 0
+            while joined:
+                joined, times = joined & (joined - 1), times + 1
+            crosses = int(inside[a] != inside[b])
+            more = times + (times + crosses) % 2 - crosses
+            if a < b and more:
+                cuts.edges(-more, _sites_like(a, alike, flags), _sites_like(b, alike, flags))
+
+
+@subroutine
+def _sites_like(leader: int, alike: Ints, flags: Flags) -> Ints:
+    for site in range(len(alike)):
+        flags[site] = alike[site] == leader
     return members(flags)

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.graphs.mincut import Network, network
 from solver.jit import Flags, Ints, subroutine
-from solver.model.inequality import members, new_words, packed
+from solver.lists import members, new_words, packed
 from solver.model.point import ZERO, Point
 
 ALL_SITES: Any = np.int64(0)

@@ -18,11 +18,8 @@ from solver.cuts.common import (
 )
 from solver.cuts.reach import reach_depots
 from solver.jit import Ints, kernel
+from solver.lists import members, new_words
 from solver.model.builder import new_cuts, only
-from solver.model.inequality import (
-    members,
-    new_words,
-)
 from solver.model.point import Point
 
 

@@ -13,10 +13,8 @@ import numpy as np
 from solver.cuts.common import MIN_VIOLATION, arc_value
 from solver.cuts.reach import reach_depots
 from solver.jit import Ints, kernel, subroutine
+from solver.lists import members
 from solver.model.builder import Cuts, new_cuts
-from solver.model.inequality import (
-    members,
-)
 from solver.model.point import Point
 
 

@@ -13,12 +13,8 @@ from solver.cuts.common import ALL_SITES, MIN_VIOLATION, with_idle_sites
 from solver.graphs.gomory_hu import Forest, cut_forest, mark_subtree
 from solver.graphs.mincut import network
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
+from solver.lists import members, new_words, packed
 from solver.model.builder import Cuts, new_cuts
-from solver.model.inequality import (
-    members,
-    new_words,
-    packed,
-)
 from solver.model.point import ZERO, Point
 
 
@@ -26,7 +22,7 @@ from solver.model.point import ZERO, Point
 def separate(p: Point) -> Ints:
     """Violated parity cuts."""
     cuts = new_cuts(p.m)
-    forest = odd_cut_forest(p.edge_start, p.edge_head, p.edge_reverse, p.edge_value, p.halt)
+    forest = _odd_cut_forest(p.edge_start, p.edge_head, p.edge_reverse, p.edge_value, p.halt)
     inside = np.zeros(p.n, np.bool_)
     for top in range(p.n):
         if (
@@ -35,14 +31,14 @@ def separate(p: Point) -> Ints:
             and not p.halt[0]
         ):
             mark_subtree(forest, top, inside)
-            teeth, violation = best_teeth(p.edge_start, p.edge_head, p.edge_value, inside)
+            teeth, violation = _best_teeth(p.edge_start, p.edge_head, p.edge_value, inside)
             if violation > MIN_VIOLATION:
                 add_parity_cut(cuts, p, with_idle_sites(p, inside, ALL_SITES), teeth)
     return cuts.written()
 
 
 @subroutine
-def odd_cut_forest(start: Ints, head: Ints, reverse: Ints, value: Floats, halt: Flags) -> Forest:
+def _odd_cut_forest(start: Ints, head: Ints, reverse: Ints, value: Floats, halt: Flags) -> Forest:
     """The cut trees whose subtrees are the handles worth trying."""
     weight = value.copy()
     for entry in range(len(weight)):
@@ -51,7 +47,7 @@ def odd_cut_forest(start: Ints, head: Ints, reverse: Ints, value: Floats, halt: 
 
 
 @subroutine
-def best_teeth(start: Ints, head: Ints, value: Floats, inside: Flags) -> tuple[Ints, float]:
+def _best_teeth(start: Ints, head: Ints, value: Floats, inside: Flags) -> tuple[Ints, float]:
     """The odd set of entries leaving a handle that makes its cut most violated, and the violation."""
     teeth, violation = new_words(), 1.0
     nearest, flip_cost = -1, 2.0

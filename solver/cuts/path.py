@@ -16,10 +16,8 @@ import numpy as np
 from solver.cuts.common import MIN_VIOLATION, arc_value, customer_network, edge_value
 from solver.graphs.mincut import UNLIMITED, Network, components, max_flow, reset, resume
 from solver.jit import Ints, kernel, subroutine
+from solver.lists import members
 from solver.model.builder import Cuts, new_cuts, only
-from solver.model.inequality import (
-    members,
-)
 from solver.model.point import Point
 
 

@@ -12,8 +12,8 @@ import numpy as np
 from solver.cuts.common import MIN_VIOLATION, customer_network, with_idle_sites
 from solver.graphs.mincut import Network, max_flow, reset
 from solver.jit import Flags, Ints, kernel, subroutine
+from solver.lists import members
 from solver.model.builder import Cuts, new_cuts, only
-from solver.model.inequality import members
 from solver.model.point import Point
 
 _ALL_SUBSETS_UP_TO = 4

@@ -15,8 +15,8 @@ from solver.cuts.common import (
 )
 from solver.cuts.reach import reach_depots
 from solver.jit import Flags, Ints, kernel, subroutine
+from solver.lists import members, new_words
 from solver.model.builder import new_cuts
-from solver.model.inequality import members, new_words
 from solver.model.point import Point
 
 

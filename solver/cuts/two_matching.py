@@ -12,8 +12,8 @@ from solver.cuts.common import MIN_VIOLATION
 from solver.cuts.parity import add_parity_cut
 from solver.graphs.mincut import components, network
 from solver.jit import Ints, kernel
+from solver.lists import members, new_words, packed
 from solver.model.builder import new_cuts
-from solver.model.inequality import members, new_words, packed
 from solver.model.point import ZERO, Point
 
 

@@ -26,14 +26,6 @@ DEGREES = KINDS + 2
 HEADER = 2
 TERM_HEADER = 4
 
-Words = list[int]
-
-
-@subroutine
-def new_words() -> Words:
-    """An empty list of integers, for a kernel to fill."""
-    return [np.int64(0) for _ in range(0)]  # type: ignore[misc]
-
 
 @subroutine
 def read_term(words: Ints, at: int) -> tuple[int, int, Ints, Ints, int]:
@@ -41,26 +33,6 @@ def read_term(words: Ints, at: int) -> tuple[int, int, Ints, Ints, int]:
     middle = at + TERM_HEADER + words[at + 2]
     end = middle + words[at + 3]
     return words[at], words[at + 1], words[at + TERM_HEADER : middle], words[middle:end], end
-
-
-@subroutine
-def members(inside: Flags) -> Ints:
-    """The sites whose flag is set."""
-    sites = np.empty(len(inside), np.int64)
-    count = 0
-    for site in range(len(inside)):
-        sites[count] = site
-        count += inside[site]
-    return sites[:count]
-
-
-@subroutine
-def packed(out: Words) -> Ints:
-    """The words as an array, which Python receives much faster than a list."""
-    words = np.empty(len(out), np.int64)
-    for at in range(len(out)):
-        words[at] = out[at]
-    return words
 
 
 class Inequalities:

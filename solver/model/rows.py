@@ -5,18 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.jit import Flags, Floats, Ints, hot, kernel, subroutine
+from solver.lists import members, new_words, packed
 from solver.model.builder import Cuts, new_cuts
-from solver.model.inequality import (
-    ACROSS,
-    AWAY,
-    DEGREES,
-    HEADER,
-    Inequalities,
-    members,
-    new_words,
-    packed,
-    read_term,
-)
+from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, Inequalities, read_term
 from solver.model.variables import ARC, EDGE, KINDS, LONE, Columns, first_row
 
 

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
+from solver.lists import new_words, packed
 from solver.model.formulation import Formulation
-from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, Inequalities, new_words, packed, read_term
+from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, Inequalities, read_term
 from solver.model.tolerances import SUMMATION
 from solver.model.variables import ARC, LABEL, LONE, RING, first_row
 from solver.root.elimination import survivors

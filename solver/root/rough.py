@@ -39,7 +39,7 @@ _FEW, _SOME, _BUSY, _MANY = 0.02, 0.15, 0.5, 1.0
 
 # A phase ends when so many rounds close less than a share of the gap. It waits longer while much is moving.
 _EARLY_ROUNDS, _EARLY_GAIN = 3, 0.15
-_STALL_ROUNDS, _STALL_GAIN, _STALL_GAIN_IF_LARGE = 4, 0.1, 0.02
+_STALL_ROUNDS, _STALL_GAIN, _STALL_GAIN_IF_LARGE = 4, 0.04, 0.02
 _PATIENCE = 4
 _LARGE_PER_SITE = 40
 """With more variables left than this for each site, the simplex method would be slow."""
