@@ -25,7 +25,7 @@ _SKIPPED = 0.8
 """The share of the customers on plain paths that start no set. Their neighbours' sets are much the same."""
 _COST_PER_SITE = 0.002
 """In slack. Of teeth that are nearly as tight, the smaller is better."""
-_SLOTS_PER_EDGE = 32
+_SLOTS_PER_EDGE = 128
 
 FIRST, MIDDLE, END, WITNESS_A, WITNESS_B = range(5)
 
