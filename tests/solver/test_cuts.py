@@ -172,7 +172,7 @@ def test_the_cuts_of_a_real_solve_hold_for_solutions_near_its_optimum(name, alph
     warm_up()
     monkeypatch.setattr("solver.root.rough.RoughRoot._wants_labels", lambda *arguments: True)
     found = cuts_of_a_solve(instance, monkeypatch)
-    assert {"chain", "parity"} <= {family for family, _ in found}
+    assert {"chain", "parity", "comb"} <= {family for family, _ in found}
     problem = merge_twins(Problem.of(5, instance.routing_cost, instance.assignment_cost), True).problem
     costs, solutions = lay_out(problem), []
     for seed in range(150):
