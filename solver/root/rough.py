@@ -24,6 +24,8 @@ _FAR_FROM_SOLVED = 0.3
 # Values this near 0 or 1 are rounded in the point, whose minimum cuts they would only slow.
 _FAINT = 4e-3
 _FAINT_FOR_LATER = 0.015
+_STEPS = 128
+"""The other values are rounded to so many steps. Without ever smaller remainders, flows take half as long."""
 
 # A small LP is quick, but what is dropped too soon has to be found again. Costs are in means for a site.
 _IDLE_ROUNDS = 3
@@ -153,7 +155,7 @@ class RoughRoot:
 
     def _point(self, lp: RoughLP, faint: float) -> Point:
         values = np.where(lp.average < faint, 0, np.where(lp.average > 1 - faint, 1, lp.average))
-        return support(lp.columns, values, self._run.problem.near, self._run.halt)
+        return support(lp.columns, np.rint(values * _STEPS) / _STEPS, self._run.problem.near, self._run.halt)
 
     def _renew(self, lp: RoughLP, gap: float) -> None:
         """Trade idle cuts and costly columns for attractive ones."""
