@@ -23,6 +23,8 @@ _NOISE = 0.3
 """In slack. It makes the sets of neighbouring customers grow in different ways."""
 _SKIPPED = 0.8
 """The share of the customers on plain paths that start no set. Their neighbours' sets are much the same."""
+_ASSIGNED_STARTS = 300
+"""About so many assigned customers start a set, at most. Those with the same servers grow much the same."""
 _COST_PER_SITE = 0.002
 """In slack. Of teeth that are nearly as tight, the smaller is better."""
 _SLOTS_PER_EDGE = 128
@@ -80,8 +82,11 @@ def tight_teeth(p: Point) -> Teeth:
     sites, first = np.empty(2 * edges + p.n * _LARGEST, np.int64), 2 * edges
     growth = _Growth(sites, np.empty(_LARGEST), np.full(p.n, -1), np.zeros(p.n), np.empty(p.n, np.int64))
     _offer_edges(p, space, table, sites)
+    assigned = p.n - p.m
+    for i in range(p.m, p.n):
+        assigned -= p.loop[i] > 0.5
     for i in range(p.m, p.n if edges else 0):
-        if p.halt[0] or (p.loop[i] > 0.99 and not _is_fork(p, i) and np.random.random() < _SKIPPED):
+        if p.halt[0] or _is_skipped(p, i, assigned):
             continue
         end = _grow(p, i, growth, first)
         for middle in range(first + 1, end):
@@ -132,6 +137,13 @@ def _offer_edges(p: Point, space: CycleSpace, table: _Table, sites: Ints) -> Non
                     site,
                     site,
                 )
+
+
+@hot
+def _is_skipped(p: Point, i: int, assigned: int) -> bool:
+    if p.loop[i] <= 0.5:
+        return assigned > _ASSIGNED_STARTS and assigned * np.random.random() > _ASSIGNED_STARTS
+    return p.loop[i] > 0.99 and not _is_fork(p, i) and np.random.random() < _SKIPPED
 
 
 @hot

@@ -23,6 +23,8 @@ _LAST_KICKS = 10.0
 _SITES_PER_EFFORT = 100
 """After the root, a larger instance gets more searches: its tree costs more, and its incumbent is worse."""
 _MOST_EFFORT = 4
+_GOOD_GUIDE = 0.95
+"""A large instance saves its kicks at the root until the bound is this share of the incumbent."""
 _ROUNDS_BETWEEN = 5
 _NODES_BETWEEN = 5
 
@@ -71,7 +73,10 @@ class LocalSearch(Heuristic):
 
     def at_root(self, rounds: int, columns: Columns, values: Floats) -> None:
         if rounds % _ROUNDS_BETWEEN == 0:
-            self._search(round_edges(columns, values, self._rng), _LP_KICKS, _LP_HEAT)
+            size = 1 + min(_MOST_EFFORT, columns.n // _FULL_START_SITES)
+            is_good_guide = self._run.bound > _GOOD_GUIDE * self._run.objective
+            kicks = _LP_KICKS * size if is_good_guide else _LP_KICKS / size
+            self._search(round_edges(columns, values, self._rng), kicks, _LP_HEAT)
 
     def before_tree(self, columns: Columns, values: Floats) -> None:
         for _ in range(1 + self._effort):
