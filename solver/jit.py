@@ -28,6 +28,9 @@ Ranking = NDArray[np.int32]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Record = TypeVar("_Record")
 
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+"""numba compiles NumPy's functions and our methods again for each caller whose options differ."""
+
 cache_warnings: list[str] = []
 """What this process has said about the place of the cache."""
 
@@ -47,16 +50,24 @@ def hot(function: _Function) -> _Function:
     return _compile(function, no_cpython_wrapper=True, _nrt=False, fastmath={"reassoc", "nsz", "nnan"})
 
 
+def inlined(function: _Function) -> _Function:
+    """For one that has a single caller, and becomes a part of it, under the caller's options.
+
+    A compiled function is optimised together with all that it calls, so each level of calls costs that again.
+    """
+    return _compile(function, no_cpython_wrapper=True, inline="always")
+
+
 def anywhere(function: _Function) -> _Function:
     """A function that kernels call compiled, and Python calls as it stands."""
-    return register_jitable(error_model="numpy")(function)
+    return register_jitable(**_OPTIONS)(function)
 
 
 def kernel_methods(record: type[_Record]) -> type[_Record]:
     """Let kernels call the methods of a NamedTuple. Python calls them as they stand."""
 
     def offer(method: Callable[..., Any]) -> None:
-        @overload_method(types.BaseNamedTuple, method.__name__, jit_options={"error_model": "numpy"})
+        @overload_method(types.BaseNamedTuple, method.__name__, jit_options=_OPTIONS)
         @wraps(method)
         def implementation(self: Any, *arguments: Any) -> Callable[..., Any] | None:
             return method if self.instance_class is record else None
@@ -71,7 +82,7 @@ def _compile(function: _Function, **options: Any) -> _Function:
     # numba notices a change to a kernel's own file but not to one that it calls into, and would run stale
     # code after an upgrade. The name keys the cache, so it carries a digest of all that the file imports.
     function.__qualname__ += "_" + _digest(function.__module__)
-    jit = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    jit = numba.njit(cache=True, **_OPTIONS, **options)
     try:
         return jit(function)
     except RuntimeError:  # numba can write to none of its usual folders

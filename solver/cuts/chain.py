@@ -18,7 +18,7 @@ import numpy as np
 
 from solver.cuts.common import ALL_SITES, along_rings, arc_value
 from solver.graphs.mincut import network, shift_flow
-from solver.jit import Flags, Floats, Ints, kernel, subroutine
+from solver.jit import Flags, Floats, Ints, inlined, kernel
 from solver.lists import members
 from solver.model.builder import Cuts, new_cuts, only
 from solver.model.point import Point
@@ -58,7 +58,7 @@ def separate(p: Point) -> Ints:
     return cuts.written()
 
 
-@subroutine
+@inlined
 def _thinned(p: Point, order: Ints) -> tuple[Ints, float]:
     """The customers to try, and how many of them there are for each site on a ring."""
     ring_sites, stride, count = 1.0, 1, 0
@@ -72,7 +72,7 @@ def _thinned(p: Point, order: Ints) -> tuple[Ints, float]:
     return order[:count], count / ring_sites
 
 
-@subroutine
+@inlined
 def _add_bounds(cuts: Cuts, p: Point, i: int) -> None:
     total = 0.0
     for r in range(p.m):
@@ -87,7 +87,7 @@ def _add_bounds(cuts: Cuts, p: Point, i: int) -> None:
         cuts.at_most(1)
 
 
-@subroutine
+@inlined
 def _is_worth_a_flow(p: Point, i: int, k: int) -> bool:
     """Whether the cut can be violated while those with only a first bracket hold."""
     if k == _NOBODY:
@@ -107,7 +107,7 @@ def _is_worth_a_flow(p: Point, i: int, k: int) -> bool:
     return spare > _MIN_VIOLATION
 
 
-@subroutine
+@inlined
 def _balance(p: Point, i: int, k: int, wanted: Floats) -> None:
     """What each site adds to the right side by being in S."""
     wanted[:] = 0.0
@@ -122,7 +122,7 @@ def _balance(p: Point, i: int, k: int, wanted: Floats) -> None:
                 wanted[j] += sign * max(0.0, p.arc_value[entry] - (p.lone[j] if sign > 0 else 0.0))
 
 
-@subroutine
+@inlined
 def _add_cut(cuts: Cuts, p: Point, i: int, k: int, inside: Flags, wanted: Floats) -> None:
     for site in range(p.m, p.n):
         inside[site] |= inside[p.anchor[site]] and wanted[site] >= 0
@@ -149,7 +149,7 @@ def _add_cut(cuts: Cuts, p: Point, i: int, k: int, inside: Flags, wanted: Floats
     cuts.at_most(rhs)
 
 
-@subroutine
+@inlined
 def _likely_servers(p: Point, i: int, inside: Flags) -> Ints:
     """J. A far customer would never serve i, and a lone ring there would only let the LP off."""
     chosen = np.zeros(p.n, np.bool_)

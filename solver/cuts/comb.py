@@ -21,7 +21,7 @@ import numpy as np
 from solver.cuts.common import is_new
 from solver.cuts.teeth import END, FIRST, MIDDLE, WITNESS_A, Teeth, tight_teeth
 from solver.graphs.odd_circuits import odd_circuits, shore
-from solver.jit import Flags, Ints, kernel, subroutine
+from solver.jit import Flags, Ints, inlined, kernel, subroutine
 from solver.lists import members, new_words
 from solver.model.builder import Cuts, new_cuts
 from solver.model.point import Point
@@ -73,7 +73,7 @@ def _varied_cuts(p: Point, teeth: Teeth, start: Ints, parts: Ints, best: Ints) -
     return cuts.written()
 
 
-@subroutine
+@inlined
 def _add_cut(cuts: Cuts, p: Point, teeth: Teeth, circuit: Ints) -> None:
     """It holds for any handle, because F is worked out from the handle and the teeth as they are written."""
     inside, count = _handle(p, teeth, circuit), 0
@@ -87,7 +87,7 @@ def _add_cut(cuts: Cuts, p: Point, teeth: Teeth, circuit: Ints) -> None:
     cuts.at_most(count - 1)
 
 
-@subroutine
+@inlined
 def _handle(p: Point, teeth: Teeth, circuit: Ints) -> Flags:
     """The smaller side of the cut that the circuit adds up to."""
     side = shore(teeth.space, teeth.joining, circuit)
@@ -97,7 +97,7 @@ def _handle(p: Point, teeth: Teeth, circuit: Ints) -> Flags:
     return inside
 
 
-@subroutine
+@inlined
 def _add_tooth(cuts: Cuts, p: Point, sites: Ints, shape: Ints, bit: int, halves: Ints, flags: Flags) -> None:
     """Set this bit for the sites of each half, and write 1 − s, less its x(A : B)."""
     for at in range(shape[FIRST], shape[END]):
@@ -116,7 +116,7 @@ def _add_tooth(cuts: Cuts, p: Point, sites: Ints, shape: Ints, bit: int, halves:
     cuts.lone_rings(-2, members(flags))
 
 
-@subroutine
+@inlined
 def _add_joining_edges(cuts: Cuts, p: Point, inside: Flags, halves: Ints) -> None:
     """Write what the edges between halves have beyond x(δ(H)). In a plain comb, that is nothing."""
     alike, leaders = np.full(p.n, -1), new_words()

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from solver.graphs.mincut import Network, network
-from solver.jit import Flags, Ints, subroutine
+from solver.jit import Flags, Ints, inlined, subroutine
 from solver.lists import members, new_words, packed
 from solver.model.point import ZERO, Point
 
@@ -39,7 +39,7 @@ def arc_value(p: Point, i: int, j: int) -> float:
     return 0.0
 
 
-@subroutine
+@inlined
 def path_leaders(p: Point) -> Ints:
     """For each customer, the smallest one that edges of value 1 join it to.
 

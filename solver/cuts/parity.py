@@ -12,7 +12,7 @@ import numpy as np
 from solver.cuts.common import ALL_SITES, MIN_VIOLATION, with_idle_sites
 from solver.graphs.gomory_hu import Forest, cut_forest, mark_subtree
 from solver.graphs.mincut import network
-from solver.jit import Flags, Floats, Ints, kernel, subroutine
+from solver.jit import Flags, Floats, Ints, inlined, kernel, subroutine
 from solver.lists import members, new_words, packed
 from solver.model.builder import Cuts, new_cuts
 from solver.model.point import ZERO, Point
@@ -37,7 +37,7 @@ def separate(p: Point) -> Ints:
     return cuts.written()
 
 
-@subroutine
+@inlined
 def _odd_cut_forest(start: Ints, head: Ints, reverse: Ints, value: Floats, halt: Flags) -> Forest:
     """The cut trees whose subtrees are the handles worth trying."""
     weight = value.copy()
@@ -46,7 +46,7 @@ def _odd_cut_forest(start: Ints, head: Ints, reverse: Ints, value: Floats, halt:
     return cut_forest(network(ALL_SITES, start, head, reverse, weight), 1.0, halt)
 
 
-@subroutine
+@inlined
 def _best_teeth(start: Ints, head: Ints, value: Floats, inside: Flags) -> tuple[Ints, float]:
     """The odd set of entries leaving a handle that makes its cut most violated, and the violation."""
     teeth, violation = new_words(), 1.0

@@ -15,7 +15,7 @@ import numpy as np
 
 from solver.cuts.common import MIN_VIOLATION, arc_value, customer_network, edge_value
 from solver.graphs.mincut import UNLIMITED, Network, components, max_flow, reset, resume
-from solver.jit import Ints, kernel, subroutine
+from solver.jit import Ints, inlined, kernel, subroutine
 from solver.lists import members
 from solver.model.builder import Cuts, new_cuts, only
 from solver.model.point import Point
@@ -67,7 +67,7 @@ def _depot_ends(cuts: Cuts, j: int, k: int, depots_j: Ints, depots_k: Ints) -> N
     cuts.edges(1, depots_k, only(k))
 
 
-@subroutine
+@inlined
 def _most_violated(p: Point, net: Network, j: int, k: int, ends: float) -> tuple[int, Ints]:
     """The customer a and the set S ∪ {j, k} of the most violated (6), or -1 for a."""
     best, sites, violation = -1, np.arange(0), MIN_VIOLATION

@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.cuts.common import MIN_VIOLATION, customer_network, with_idle_sites
 from solver.graphs.mincut import Network, max_flow, reset
-from solver.jit import Flags, Ints, kernel, subroutine
+from solver.jit import Flags, Ints, inlined, kernel
 from solver.lists import members
 from solver.model.builder import Cuts, new_cuts, only
 from solver.model.point import Point
@@ -38,7 +38,7 @@ def separate(p: Point) -> Ints:
     return cuts.written()
 
 
-@subroutine
+@inlined
 def _add_if_violated(cuts: Cuts, p: Point, net: Network, j: int, chosen: Flags) -> None:
     depots, demand = members(chosen), np.zeros(p.n)
     for r in depots:

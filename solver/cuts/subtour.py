@@ -14,7 +14,7 @@ from solver.cuts.common import (
     with_idle_sites,
 )
 from solver.cuts.reach import reach_depots
-from solver.jit import Flags, Ints, kernel, subroutine
+from solver.jit import Flags, Ints, inlined, kernel
 from solver.lists import members, new_words
 from solver.model.builder import new_cuts
 from solver.model.point import Point
@@ -44,7 +44,7 @@ def separate(p: Point) -> Ints:
     return cuts.written()
 
 
-@subroutine
+@inlined
 def _most_served(p: Point, inside: Flags) -> int:
     best, most = -1, -1.0
     for i in range(p.m, p.n):

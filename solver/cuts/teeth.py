@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.graphs.odd_circuits import CycleSpace, EdgeSets, complete, cycle_space
-from solver.jit import Flags, Floats, Ints, hot, kernel, subroutine
+from solver.jit import Flags, Floats, Ints, hot, inlined, kernel
 from solver.lists import new_words, packed
 from solver.model.point import Point
 
@@ -106,7 +106,7 @@ def tight_teeth(p: Point) -> Teeth:
     return Teeth(space, sites, shape, _joining(p, space, sites, shape, table.slack[:count]))
 
 
-@subroutine
+@inlined
 def _new_table(space: CycleSpace) -> _Table:
     """Its first rows are for the plain edges, and the rest are slots."""
     edges = len(space.number) // 2
@@ -152,7 +152,7 @@ def _is_fork(p: Point, site: int) -> bool:
     return p.edge_start[site + 1] - p.edge_start[site] > 2
 
 
-@subroutine
+@inlined
 def _clients(p: Point) -> _Clients:
     start = np.zeros(p.n + 2, np.int64)
     for entry in range(p.arc_start[p.m], p.arc_start[p.n]):
@@ -249,7 +249,7 @@ def _offer(table: _Table, key: int, slack: float, first: int, middle: int, end: 
         shape[FIRST], shape[MIDDLE], shape[END], shape[WITNESS_A], shape[WITNESS_B] = first, middle, end, i, k
 
 
-@subroutine
+@inlined
 def _joining(p: Point, space: CycleSpace, sites: Ints, shape: Ints, slack: Floats) -> EdgeSets:
     start, edges, tooth_of = np.zeros(len(shape) + 1, np.int64), new_words(), np.full(p.n, -1)
     is_odd: Flags = np.zeros(len(shape), np.bool_)

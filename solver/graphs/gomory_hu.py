@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.graphs.mincut import UNLIMITED, Network, components, max_flow, reset
-from solver.jit import Flags, Floats, Ints, hot, subroutine
+from solver.jit import Flags, Floats, Ints, hot, inlined
 
 
 class Forest(NamedTuple):
@@ -19,7 +19,7 @@ class Forest(NamedTuple):
     """The place after the last node under it."""
 
 
-@subroutine
+@inlined
 def cut_forest(net: Network, limit: float, halt: Flags) -> Forest:
     """One cut tree for each component. Nodes that no cut below the limit parts are treated as one."""
     parent = components(net)
@@ -43,7 +43,7 @@ def cut_forest(net: Network, limit: float, halt: Flags) -> Forest:
     return Forest(value, *_spans(parent))
 
 
-@subroutine
+@inlined
 def _spans(parent: Ints) -> tuple[Ints, Ints]:
     n = len(parent)
     child, sibling = np.full(n, -1), np.full(n, -1)

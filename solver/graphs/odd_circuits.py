@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.jit import Flags, Floats, Ints, hot, kernel, subroutine
+from solver.jit import Flags, Floats, Ints, hot, inlined, kernel
 from solver.lists import new_words, packed
 
 _BITS = 62
@@ -39,7 +39,7 @@ class EdgeSets(NamedTuple):
     is_odd: Flags
 
 
-@subroutine
+@inlined
 def cycle_space(start: Ints, head: Ints, reverse: Ints) -> CycleSpace:
     """Of the graph with these adjacency lists."""
     n = len(start) - 1
@@ -98,7 +98,7 @@ def odd_circuits(
     return packed(start), packed(found)
 
 
-@subroutine
+@inlined
 def shore(space: CycleSpace, sets: EdgeSets, circuit: Ints) -> Flags:
     """Flag one side of the cut that these sets add up to."""
     is_cut, inside = np.zeros(len(space.number) // 2, np.bool_), np.zeros(len(space.order), np.bool_)

@@ -5,7 +5,7 @@ import numpy as np
 from solver.heuristics.costs import Costs
 from solver.heuristics.descent import cheapest_place, try_add
 from solver.heuristics.state import LOOSE, OFF, State, insert, label, link, remove, reverse
-from solver.jit import Ints, hot
+from solver.jit import Ints, hot, inlined
 
 # Larger kicks leave deeper optima and take longer to repair.
 _MOST_RUINED = 12
@@ -63,7 +63,7 @@ def _recreate(costs: Costs, s: State, sites: Ints, count: int) -> None:
             try_add(costs, s, site, 0.0)
 
 
-@hot
+@inlined
 def _extend(costs: Costs, s: State, customer: int, scratch: Ints) -> None:
     """Force a customer onto a ring, and let others join the detour."""
     insert(costs, s, customer, cheapest_place(costs, s, customer)[0])
@@ -134,7 +134,7 @@ def _unlink_depot(s: State, depot: int) -> None:
     link(s, depot, depot)
 
 
-@hot
+@inlined
 def _change_depot(costs: Costs, s: State, depot: int, scratch: Ints) -> None:
     """Give an idle depot a small ring. Take a busy one's ring away, or attach it elsewhere."""
     first = s.succ[depot]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.jit import Flags, Floats, Ints, hot, kernel, subroutine
+from solver.jit import Flags, Floats, Ints, hot, inlined, kernel
 from solver.lists import members, new_words, packed
 from solver.model.builder import Cuts, new_cuts
 from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, Inequalities, read_term
@@ -137,7 +137,7 @@ def _sparsify(words: Ints, columns: Columns, is_split: bool) -> Ints:
     return out.written()
 
 
-@subroutine
+@inlined
 def _mostly_into(customer: int, sites: Ints, inside: Flags, columns: Columns) -> bool:
     for site in sites:
         inside[site] = True
@@ -149,7 +149,7 @@ def _mostly_into(customer: int, sites: Ints, inside: Flags, columns: Columns) ->
     return lead > 0
 
 
-@subroutine
+@inlined
 def _add_best_degrees(
     out: Cuts, coefficient: int, shore: Ints, inside: Flags, columns: Columns, is_split: bool
 ) -> None:

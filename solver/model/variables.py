@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.jit import Ints, Ranking, kernel, subroutine
+from solver.jit import Ints, Ranking, anywhere, kernel, subroutine
 
 EDGE = 0
 """(a, b) with a < b: x_ab, or u_ab where a is a depot. Unsplit, a depot edge may be 2."""
@@ -25,7 +25,7 @@ LABEL = 5
 KINDS = 6
 
 
-@kernel
+@anywhere
 def first_row(kind: int, m: int, n: int) -> int:
     """Where a kind starts in a table of n columns. Edges and arcs take n rows each, the others m."""
     return kind * n if kind <= LONE else 2 * n + (kind - LONE) * m
