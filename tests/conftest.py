@@ -2,6 +2,7 @@ import os
 import signal
 from pathlib import Path
 
+import certifi
 import pytest
 
 os.environ.setdefault("DO_NOT_TRACK", "1")
@@ -26,6 +27,14 @@ def pytest_xdist_setupnodes():
     import solver
 
     solver.warm_up()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_certificate(tmp_path_factory):
+    """Each of Prefect's clients reads every trusted certificate, and no test speaks to an outside host."""
+    end, file = "-----END CERTIFICATE-----\n", tmp_path_factory.mktemp("trust") / "one.pem"
+    file.write_text(certifi.contents().partition(end)[0] + end)
+    os.environ["SSL_CERT_FILE"] = str(file)
 
 
 @pytest.fixture(scope="session")

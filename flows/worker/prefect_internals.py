@@ -9,17 +9,31 @@ import pickle
 from collections.abc import Callable
 from contextlib import ExitStack
 from datetime import timedelta
+from importlib import import_module
 from typing import Any, ClassVar, TypeVar
 
 import cloudpickle
 from prefect.client.schemas.objects import State, TaskRun
-from prefect.context import FlowRunContext, SyncClientContext, hydrated_context, serialize_context
+from prefect.context import (
+    FlowRunContext,
+    SettingsContext,
+    SyncClientContext,
+    hydrated_context,
+    serialize_context,
+)
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
 from prefect.settings import PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED, temporary_settings
 from prefect.utilities.engine import emit_task_run_state_change_event
 
 T = TypeVar("T")
+
+
+def load_engine() -> None:
+    """Do now what Prefect leaves to a process's first task, so that forked workers share it."""
+    import_module("prefect.task_engine")
+    with hydrated_context():
+        pass
 
 
 def packed_flow_run() -> bytes:
@@ -54,8 +68,12 @@ class FlowRunLink:
 
     def __init__(self, packed: bytes) -> None:
         self._context, self._stack = contextvars.Context(), ExitStack()
-        self._context.run(self._stack.enter_context, hydrated_context(pickle.loads(packed)))
-        self._context.run(self._stack.enter_context, SyncClientContext.get_or_create())
+        self._context.run(self._join, pickle.loads(packed))
+
+    def _join(self, flow_run: dict[str, Any]) -> None:
+        self._stack.enter_context(SettingsContext(**flow_run["settings_context"]))
+        client = self._stack.enter_context(SyncClientContext.get_or_create()).client
+        self._stack.enter_context(hydrated_context(flow_run, client))
 
     def run(self, function: Callable[[], T]) -> T:
         """Call a function that calls tasks."""

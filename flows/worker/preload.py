@@ -8,3 +8,6 @@ from flows.worker.preparation import prepare
 with loading():
     import_module("flows.worker.attempt")
 prepare()
+with loading():  # what each worker would otherwise load for its first cell
+    import_module("flows.deployments")
+    import_module("solver.search.driver")

@@ -29,5 +29,5 @@ def prepare() -> tuple[str, ...]:
     if "flows.worker.prefect_internals" not in sys.modules:
         with loading():
             import_module("flows.worker.tasks")
-            import_module("flows.worker.prefect_internals")
+            import_module("flows.worker.prefect_internals").load_engine()
     return tuple(import_module("solver.jit").cache_warnings)

@@ -1,6 +1,7 @@
 import os
 import shutil
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 
@@ -10,6 +11,8 @@ from tests.flows.harness import BIN, CALM_DASK, Command, Faults, OutsideCluster
 
 # By the first of these fixtures that a test uses. Each group is one process's work, so none may be long.
 GROUPS = {"shared_cluster": "cluster", "slurm": "server", "shared_server": "server", "served": "served"}
+
+FORKING = Path(__file__).with_name("forking.py")
 
 
 @pytest.hookimpl(tryfirst=True)  # xdist reads the marks in the same hook
@@ -70,7 +73,7 @@ def shared_cluster(tmp_path_factory, shared_faults, compiled):
     with ExitStack() as stack:
         cluster = OutsideCluster(tmp_path_factory.mktemp("cluster"), stack, shared_faults.environment)
         for _ in range(2):
-            cluster.add_worker("--memory-limit", "1GB")
+            cluster.add_worker("--memory-limit", "1GB", "--preload-nanny", FORKING)
         yield cluster
 
 
