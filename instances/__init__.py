@@ -5,7 +5,7 @@ from instances.checker import Verdict, check
 from instances.errors import InputError
 from instances.loading import load
 from instances.model import Instance
-from instances.readers.solution_json import SolutionFile, load_solution
+from instances.readers.formats.solution_json import SolutionFile, load_solution
 from instances.serialization import from_bytes, to_bytes
 from instances.solution import Solution
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from instances.bundled import BUNDLED
 from instances.errors import InputError
-from instances.readers.geojson import read_geojson
-from instances.readers.instance_json import check_size_unparsed, read_instance_json
-from instances.readers.json_values import parse_object
-from instances.readers.sites_csv import read_csv
-from instances.readers.text import read_text
-from instances.readers.tsplib import read_tsplib
+from instances.readers.columns.sites import read_csv
+from instances.readers.formats.geojson import read_geojson
+from instances.readers.formats.instance_json import check_size_unparsed, read_instance_json
+from instances.readers.formats.tsplib import read_tsplib
+from instances.readers.raw.json_values import parse_object
+from instances.readers.raw.text import read_text
 from instances.sites import SiteList
 
 

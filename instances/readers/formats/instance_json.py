@@ -8,7 +8,8 @@ from typing import Any
 from instances.distances import Array, check_distance
 from instances.errors import InputError, naming
 from instances.limits import check_site_count
-from instances.readers.json_values import (
+from instances.readers.columns.vocabulary import find
+from instances.readers.raw.json_values import (
     as_id,
     as_list,
     as_number,
@@ -16,7 +17,6 @@ from instances.readers.json_values import (
     check_format,
     refuse_misspellings,
 )
-from instances.readers.vocabulary import find
 from instances.sites import Site, SiteList
 from instances.validation import cost_matrix
 

@@ -9,7 +9,7 @@ from itertools import islice
 
 from instances.errors import InputError
 from instances.limits import MAX_SITES
-from instances.readers.vocabulary import candidates
+from instances.readers.columns.vocabulary import candidates
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 50  # rows, not counting empty ones

@@ -5,8 +5,8 @@ import re
 from dataclasses import replace
 
 from instances.errors import InputError
-from instances.readers.tsplib_matrix import read_matrix
-from instances.readers.tsplib_outline import Line, Outline, outline
+from instances.readers.formats.tsplib_matrix import read_matrix
+from instances.readers.formats.tsplib_outline import Line, Outline, outline
 from instances.sites import EXPLICIT, Site, SiteList
 
 # For each EDGE_WEIGHT_TYPE, our rule and the number of coordinates of a node.

@@ -1,9 +1,9 @@
 """Sites from a spreadsheet."""
 
 from instances.errors import InputError, naming
-from instances.readers.delimited import Sheet, read_sheet
-from instances.readers.numerals import Numerals
-from instances.readers.vocabulary import depot_flags, find
+from instances.readers.columns.numerals import Numerals
+from instances.readers.columns.vocabulary import depot_flags, find
+from instances.readers.raw.delimited import Sheet, read_sheet
 from instances.sites import Site, SiteList
 
 _PLANE, _GLOBE = ("x", "y"), ("longitude", "latitude")

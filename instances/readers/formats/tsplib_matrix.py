@@ -6,7 +6,7 @@ import numpy as np
 
 from instances.distances import Array
 from instances.errors import InputError
-from instances.readers.tsplib_outline import Line
+from instances.readers.formats.tsplib_outline import Line
 from instances.validation import cost_matrix
 
 # Which entries each layout lists, row by row. A triangle by columns is the opposite one by rows.

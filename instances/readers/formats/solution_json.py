@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from instances.errors import InputError, naming
-from instances.readers import json_values as values
-from instances.readers.text import read_text
+from instances.readers.raw import json_values as values
+from instances.readers.raw.text import read_text
 from instances.solution import Solution
 
 

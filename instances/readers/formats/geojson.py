@@ -5,9 +5,9 @@ from typing import Any
 
 from instances.errors import InputError, naming
 from instances.limits import check_site_count
-from instances.readers.json_values import as_id, as_list, as_number, as_object, shown
-from instances.readers.numerals import Numerals
-from instances.readers.vocabulary import depot_flags, find
+from instances.readers.columns.numerals import Numerals
+from instances.readers.columns.vocabulary import depot_flags, find
+from instances.readers.raw.json_values import as_id, as_list, as_number, as_object, shown
 from instances.sites import Site, SiteList
 
 # Names that GeoJSON before RFC 7946 gives to degrees on WGS 84, and on ETRS89 and NAD83 beside it.

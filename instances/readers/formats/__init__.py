@@ -1,0 +1,1 @@
+"""One reader for each format of sites, and that of solutions."""

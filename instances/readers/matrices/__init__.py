@@ -1,0 +1,1 @@
+"""Distances that come in a file of their own."""
