@@ -6,6 +6,7 @@ import sys
 import typer
 
 from flows.commands.check import check
+from flows.commands.inspect import inspect
 from flows.commands.report import report
 from flows.commands.serve import serve
 from flows.commands.signals import INTERRUPTED
@@ -23,7 +24,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (sweep, status, report, solve, check, serve):
+for command in (sweep, status, report, solve, inspect, check, serve):
     app.command()(command)
 
 

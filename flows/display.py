@@ -4,9 +4,10 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
 
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 _LINE_SECONDS = 15.0  # between lines of progress in a log
 
@@ -14,6 +15,11 @@ _LINE_SECONDS = 15.0  # between lines of progress in a log
 def printable(text: object) -> str:
     """Text in which a name from a user's file cannot steer the terminal."""
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(text))
+
+
+def one_line(text: str) -> str:
+    """Printable, and with no line break."""
+    return printable(text).replace("\n", "\\n")
 
 
 def counted(number: int, noun: str) -> str:
@@ -43,7 +49,7 @@ class Display:
 
 
 class _Bar(Display):
-    def __init__(self, bar: Progress) -> None:
+    def __init__(self, bar: "Progress") -> None:
         super().__init__(lambda text: bar.console.print(printable(text), markup=False, soft_wrap=True))
         self._bar = bar
         self._task = bar.add_task("", total=None, visible=False)
@@ -55,6 +61,9 @@ class _Bar(Display):
 @contextmanager
 def terminal_display() -> Iterator[Display]:
     """A progress bar on a terminal, and plain lines anywhere else."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
     console = Console(stderr=True, highlight=False, emoji=False)
     if not console.is_terminal:
         yield Display()

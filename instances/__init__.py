@@ -2,7 +2,7 @@
 
 from instances.bundled import BUNDLED
 from instances.checker import Verdict, check
-from instances.errors import InputError
+from instances.errors import InputError, InputWarning
 from instances.loading import load
 from instances.model import Instance
 from instances.readers.formats.solution_json import SolutionFile, load_solution
@@ -12,6 +12,7 @@ from instances.solution import Solution
 __all__ = [
     "BUNDLED",
     "InputError",
+    "InputWarning",
     "Instance",
     "Solution",
     "SolutionFile",

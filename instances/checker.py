@@ -11,7 +11,7 @@ from instances.solution import Solution
 
 @dataclass(frozen=True)
 class Verdict:
-    """What is wrong with a solution, and what it costs. Links to unknown sites count for nothing."""
+    """What is wrong with a solution, and what it costs. Unknown and forbidden links count for nothing."""
 
     faults: tuple[str, ...]
     routing_cost: float
@@ -36,19 +36,26 @@ def check(instance: Instance, solution: Solution) -> Verdict:
     """Name every fault of the solution, and add up its cost."""
     index = {site: position for position, site in enumerate(instance.ids)}
     edges = [(ring[k - 1], ring[k]) for ring in solution.rings for k in range(len(ring))]
-    links = solution.assignments.items()
+    routing, assignment = (
+        [(a, b, costs.item(index[a], index[b])) for a, b in links if a in index and b in index]
+        for links, costs in (
+            (edges, instance.routing_cost),
+            (solution.assignments.items(), instance.assignment_cost),
+        )
+    )
     faults = (
         *_ring_faults(instance, solution),
         *_assignment_faults(instance, solution),
         *_coverage_faults(instance, solution),
-    )
-    return Verdict(
-        faults,
-        math.fsum(instance.routing_cost[index[a], index[b]] for a, b in edges if a in index and b in index),
-        math.fsum(
-            instance.assignment_cost[index[a], index[b]] for a, b in links if a in index and b in index
+        *(
+            f"a ring goes from {a!r} to {b!r}, which is forbidden"
+            for a, b, cost in routing
+            if cost == math.inf
         ),
+        *(f"{a!r} is assigned to {b!r}, which is forbidden" for a, b, cost in assignment if cost == math.inf),
     )
+    paid = (math.fsum(cost for *_, cost in links if cost < math.inf) for links in (routing, assignment))
+    return Verdict(faults, *paid)
 
 
 def _ring_faults(instance: Instance, solution: Solution) -> Iterator[str]:

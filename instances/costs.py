@@ -29,7 +29,13 @@ class Tariff:
     def costs(self, routing_length: Array, assignment_length: Array) -> tuple[Array, Array]:
         """The routing and the assignment matrix."""
         with np.errstate(over="ignore", invalid="ignore"):  # Instance names the entry that overflowed
-            return self.routing * routing_length, self.assignment * assignment_length * self.weights[:, None]
+            routing = self.routing * routing_length
+            assignment = self.assignment * assignment_length * self.weights[:, None]
+        for costs, lengths in ((routing, routing_length), (assignment, assignment_length)):
+            if not np.isfinite(costs).all():  # only a forbidden link is infinite, and it is so at any weight
+                np.minimum(costs, np.finfo(float).max, out=costs)
+                costs[np.isinf(lengths)] = np.inf
+        return routing, assignment
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""How large an instance may be."""
+"""How large an instance and its files may be. docs/formats.md lists these."""
 
 from instances.errors import InputError
 
@@ -7,6 +7,21 @@ MAX_SITES = 3000
 
 MAX_COST = 1e100
 """Far above any real cost, and low enough that no sum or product of two costs overflows."""
+
+MIB = 1 << 20
+MAX_BYTES = 32 * MIB
+"""Of a file of sites, packed or unpacked. That is 10 kB for each site."""
+
+BYTES_PER_ENTRY = 64
+"""What a file may have beyond that, for each entry of a matrix."""
+
+MAX_DEPTH = 64
+"""Of nesting, in JSON, XML and TOML."""
+
+MAX_COLUMNS = 2000
+MAX_LINE = MIB
+MAX_LINES = 1_100_000
+"""A spreadsheet may export all of its million rows, though they are empty."""
 
 
 def check_site_count(count: int) -> None:

@@ -33,6 +33,8 @@ class Instance:
     assignment_cost: NDArray[np.float64]
     coordinates: NDArray[np.float64] | None = None
     geographic: bool = False
+    forbids_links: bool = False
+    """Whether an infinite cost is a forbidden link. Otherwise it is refused, as a likely fault."""
     # Not an argument, so that `dataclasses.replace` cannot carry it over to other costs.
     _recipe: Recipe | None = field(default=None, init=False)
 
@@ -52,8 +54,11 @@ class Instance:
             store("coordinates", point_array(self.coordinates, ids, geographic=self.geographic))
         elif self.geographic:
             raise InputError("a geographic instance needs coordinates")
-        store("routing_cost", cost_matrix("routing_cost", self.routing_cost, ids, symmetric=True))
-        store("assignment_cost", cost_matrix("assignment_cost", self.assignment_cost, ids, symmetric=False))
+        for name in ("routing_cost", "assignment_cost"):
+            symmetric, may_forbid = name == "routing_cost", bool(self.forbids_links)
+            store(
+                name, cost_matrix(name, getattr(self, name), ids, symmetric=symmetric, may_forbid=may_forbid)
+            )
 
     @staticmethod
     def from_costs(
@@ -140,7 +145,8 @@ class Instance:
         labels = (self.name, self.depot_ids, self.customer_ids)
         if self._recipe is not None:
             return from_recipe, (*labels, self._recipe)
-        return Instance, (*labels, self.routing_cost, self.assignment_cost, self.coordinates, self.geographic)
+        costs = self.routing_cost, self.assignment_cost
+        return Instance, (*labels, *costs, self.coordinates, self.geographic, self.forbids_links)
 
     def __repr__(self) -> str:
         return (

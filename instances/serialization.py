@@ -15,10 +15,13 @@ import numpy as np
 from instances.costs import Recipe, Tariff
 from instances.distances import Array
 from instances.errors import InputError
-from instances.limits import check_site_count
+from instances.limits import MAX_BYTES, MAX_SITES, check_site_count
 from instances.model import Instance, from_recipe
+from instances.readers.raw.files import check_size
 
-_FORMAT = 1
+_PLAIN_FORMAT, _FORMAT = 1, 2
+"""Format 2 adds forbidden links. An instance without them is stored as format 1."""
+_MAX_UNPACKED = 2 * 8 * MAX_SITES**2 + MAX_BYTES
 _FIRST_LINE = re.compile(rb"mdrsp-instance (\d{1,9})\n")
 _COMPRESSION_LEVEL = 1  # doubles barely shrink further, and higher levels take several times as long
 
@@ -38,9 +41,12 @@ def to_bytes(instance: Instance) -> bytes:
         arrays = {"routing_cost": instance.routing_cost, "assignment_cost": instance.assignment_cost}
         if instance.coordinates is not None:
             arrays["coordinates"] = instance.coordinates
+    if instance.forbids_links:
+        header["forbids_links"] = True
     header["arrays"] = {name: array.shape for name, array in arrays.items()}
     parts = [json.dumps(header).encode(), b"\n", *(a.astype("<f8").tobytes() for a in arrays.values())]
-    return b"mdrsp-instance %d\n" % _FORMAT + zlib.compress(b"".join(parts), _COMPRESSION_LEVEL)
+    version = _FORMAT if instance.forbids_links else _PLAIN_FORMAT
+    return b"mdrsp-instance %d\n" % version + zlib.compress(b"".join(parts), _COMPRESSION_LEVEL)
 
 
 def from_bytes(data: bytes) -> Instance:
@@ -48,13 +54,26 @@ def from_bytes(data: bytes) -> Instance:
     first_line = _FIRST_LINE.match(data)
     if first_line is None:
         raise InputError("this is not a stored mdrsp instance")
-    if (version := int(first_line[1])) != _FORMAT:
-        raise InputError(f"the stored instance has format {version}, and this mdrsp reads format {_FORMAT}")
+    if (version := int(first_line[1])) not in (_PLAIN_FORMAT, _FORMAT):
+        raise InputError(
+            f"the stored instance has format {version}, and this mdrsp reads up to format {_FORMAT}"
+        )
     try:
-        header, _, body = zlib.decompress(data[first_line.end() :]).partition(b"\n")
+        header, _, body = _unpacked(data[first_line.end() :]).partition(b"\n")
         return _rebuild(json.loads(header), body)
-    except (zlib.error, ValueError, LookupError, TypeError, AttributeError) as error:
+    except (zlib.error, ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"the stored instance is damaged: {error}") from None
+
+
+def _unpacked(packed: bytes) -> bytes:
+    stream = zlib.decompressobj()
+    pieces = [stream.decompress(packed, MAX_BYTES)]
+    while pieces[-1] and not stream.eof:
+        pieces.append(stream.decompress(stream.unconsumed_tail, MAX_BYTES))
+        check_size(sum(map(len, pieces)), _MAX_UNPACKED, "unpacked, it")
+    if not stream.eof:
+        raise ValueError("it is truncated")
+    return b"".join(pieces)
 
 
 def _rebuild(header: dict[str, Any], body: bytes) -> Instance:
@@ -70,4 +89,6 @@ def _rebuild(header: dict[str, Any], body: bytes) -> Instance:
         tariff = Tariff(routing, assignment, arrays["weights"])
         return from_recipe(*labels, Recipe(header["rule"], arrays["points"], tariff))
     costs = (arrays["routing_cost"], arrays["assignment_cost"])
-    return Instance(*labels, *costs, arrays.get("coordinates"), header["geographic"])
+    return Instance(
+        *labels, *costs, arrays.get("coordinates"), header["geographic"], header.get("forbids_links", False)
+    )

@@ -1,6 +1,7 @@
 """What a file says about its sites, before the options of `load` apply."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from instances.distances import Array
 from instances.errors import InputError
@@ -19,6 +20,10 @@ class Site:
     point: tuple[float, ...] | None
     is_depot: bool = False
     weight: float = 1.0
+    label: str = ""
+    """Its name, where that cannot be its id."""
+    attributes: Mapping[str, str] = field(default_factory=dict)
+    """The file's other columns, which results give back."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +40,8 @@ class SiteList:
     factors: tuple[float, float] = (1.0, 1.0)
     tsplib_rule: str | None = None
     """What `tsplib` stands for here: a rule, EXPLICIT, or None if it has no meaning."""
+    crs: str | None = None
+    """The reference system that the file names for its x and y."""
 
     def __post_init__(self) -> None:
         places: dict[str, str] = {}
@@ -47,5 +54,7 @@ class SiteList:
             fault = weight_fault(site.weight)
             if site.point and not fault:
                 fault = point_fault(site.point[0], site.point[1], geographic=self.geographic)
+                if fault and self.geographic:
+                    fault += ". If the two are swapped, use --columns; if they are projected, use --crs"
             if fault:
                 raise InputError(f"{site.place} ({site.id!r}): {fault}")

@@ -51,8 +51,10 @@ def float_array(what: str, values: ArrayLike) -> Array:
         raise InputError(f"{what} must be a rectangular array of real numbers: {error}") from None
 
 
-def cost_matrix(what: str, values: ArrayLike, ids: Sequence[str], *, symmetric: bool) -> Array:
-    """A checked, read-only copy with a zero diagonal."""
+def cost_matrix(
+    what: str, values: ArrayLike, ids: Sequence[str], *, symmetric: bool, may_forbid: bool = False
+) -> Array:
+    """A checked, read-only copy with a zero diagonal. An infinite entry, if allowed, is a forbidden link."""
     matrix = float_array(what, values)
     if matrix.shape != (len(ids), len(ids)):
         raise InputError(
@@ -62,18 +64,27 @@ def cost_matrix(what: str, values: ArrayLike, ids: Sequence[str], *, symmetric: 
     def entry(i: int, j: int) -> str:
         return f"row {i + 1}, column {j + 1} (from {ids[i]!r} to {ids[j]!r}) is {matrix[i, j]:.15g}"
 
-    if wrong := _first(~((matrix >= 0) & (matrix <= MAX_COST))):
+    if wrong := _first(~((matrix >= 0) & ((matrix <= MAX_COST) | (may_forbid and matrix == np.inf)))):
         too_large = MAX_COST < matrix[wrong] < np.inf
         rule = f"at most {MAX_COST:g}, or sums may overflow" if too_large else "finite and not negative"
         raise InputError(f"{what}: {entry(*wrong)}; costs must be {rule}")
     if symmetric and not np.array_equal(matrix, matrix.T):
-        if wrong := _first(np.abs(matrix - matrix.T) > _SYMMETRY_TOLERANCE * matrix):
+        if wrong := _first(_unequal(matrix)):
             raise InputError(f"{what} must be symmetric, but {entry(*wrong)} and {entry(*wrong[::-1])}")
         matrix = np.minimum(matrix, matrix.T)
     copy = _own_copy(matrix)
     np.fill_diagonal(copy, 0)
     copy.flags.writeable = False
     return copy
+
+
+def is_symmetric(matrix: Array) -> bool:
+    """Whether the two directions differ by no more than rounding."""
+    return not _unequal(matrix).any()
+
+
+def _unequal(matrix: Array) -> np.ndarray:
+    return (matrix * (1 - _SYMMETRY_TOLERANCE) > matrix.T) | (matrix < matrix.T * (1 - _SYMMETRY_TOLERANCE))
 
 
 def point_array(values: ArrayLike, ids: Sequence[str], *, geographic: bool) -> Array:

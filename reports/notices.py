@@ -38,6 +38,12 @@ def notices_of(merged: Merged) -> list[Notice]:
 
     invalid = tuple(f"{named(run)}: {'; '.join(run.faults)}" for run in every_run if run.faults)
     failed = tuple(f"{named(run)}: {_cause(run)}" for run in runs if run.outcome == "failed")
+    infeasible = tuple(f"{named(run)}: {_cause(run)}" for run in runs if run.outcome == "infeasible")
+    unsolved = tuple(
+        f"{named(run)}: bound {run.record.bound:.10g}"
+        for run in runs
+        if run.record and run.outcome == "limited" and run.objective is None
+    )
     unchecked = tuple(named(run) for run in runs if run.objective is not None and not run.checked)
     resumed = tuple(
         f"{named(run)}: {run.record.attempts} attempts"
@@ -47,6 +53,8 @@ def notices_of(merged: Merged) -> list[Notice]:
     notices = [
         Notice("error", "Results that are invalid or contradict another run", invalid),
         Notice("error", "Failed cells", failed),
+        Notice("warning", "Infeasible cells", infeasible),
+        Notice("warning", "Cells that reached their limit with no solution", unsolved),
         Notice("warning", "Damaged files, which were skipped", merged.unreadable),
         Notice(
             "warning", "Solutions left unchecked, as their file in inputs/ is absent or damaged", unchecked

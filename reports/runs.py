@@ -9,8 +9,8 @@ from typing import Literal
 from reports.published import TOLERANCE, Published
 from reports.store.records import Cell, Record
 
-Outcome = Literal["optimal", "limited", "failed", "invalid", "missing"]
-OUTCOMES: tuple[Outcome, ...] = ("optimal", "limited", "failed", "invalid", "missing")
+Outcome = Literal["optimal", "infeasible", "limited", "failed", "invalid", "missing"]
+OUTCOMES: tuple[Outcome, ...] = ("optimal", "infeasible", "limited", "failed", "invalid", "missing")
 
 TIME_SHIFT = 1.0  # seconds; larger would hide more of the noise in short solves, and more of their speed
 NODE_SHIFT = 10.0
@@ -37,6 +37,8 @@ class Run:
             return "invalid"
         if self.record.status == "failed":
             return "failed"
+        if self.record.status == "infeasible":
+            return "infeasible"
         return "optimal" if self.record.status == "optimal" else "limited"
 
     @property
@@ -47,7 +49,7 @@ class Run:
     def status(self) -> str:
         """The outcome in words, naming the limit that stopped a limited run."""
         if self.record is not None and self.outcome == "limited":
-            return self.record.status.replace("_", " ")
+            return self.record.status.replace("_", " ") + ("" if self.record.solution else ", no solution")
         return self.outcome
 
     @property
@@ -79,14 +81,14 @@ class Run:
     def charged_seconds(self) -> float:
         """The time that means use: a run that proved nothing counts as its whole time limit."""
         seconds = self.seconds or 0.0
-        if self.solved or not math.isfinite(self.cell.time_limit):
+        if self.outcome in ("optimal", "infeasible") or not math.isfinite(self.cell.time_limit):
             return seconds
         return max(seconds, self.cell.time_limit)
 
     @property
     def agreement(self) -> Literal["matches", "brackets", "differs"] | None:
         """How a sound result on one of the paper's instances stands to the printed optimum."""
-        if self.published is None or self.outcome not in ("optimal", "limited"):
+        if self.published is None or self.objective is None or self.outcome not in ("optimal", "limited"):
             return None
         if not self._allows(self.published.optimum):
             return "differs"

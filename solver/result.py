@@ -1,24 +1,27 @@
 """What a solve returns, and what it reports on the way."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from instances import Solution
 
-Status = Literal["optimal", "gap_limit", "time_limit", "interrupted", "failed"]
+Status = Literal["optimal", "gap_limit", "time_limit", "interrupted", "failed", "infeasible"]
 
 SOLUTION_FORMAT = 1
 
 
 def relative_gap(objective: float, bound: float) -> float:
     """The share of the objective that the bound leaves open, from 0 to 1."""
+    if objective == math.inf:
+        return 1.0
     return max(0.0, (objective - bound) / objective) if objective > 0 else 0.0
 
 
 @dataclass(frozen=True)
 class Progress:
-    """The incumbent's cost and the bound, some seconds into a solve."""
+    """The incumbent's cost and the bound, some seconds into a solve. With none, the cost is infinite."""
 
     seconds: float
     objective: float
@@ -32,11 +35,14 @@ class Progress:
 
 @dataclass(frozen=True)
 class Result:
-    """A checked solution, a valid lower bound, and how they were reached."""
+    """A checked solution, a valid lower bound, and how they were reached.
+
+    Only where links are forbidden may there be no solution. If none exists, the bound is infinite.
+    """
 
     status: Status
-    solution: Solution
-    objective: float
+    solution: Solution | None
+    objective: float | None
     bound: float
     root_bound: float
     nodes: int
@@ -56,9 +62,11 @@ class Result:
     """Versions of scip and highs."""
     error: str | None = None
     """What went wrong, if the status is "failed". Such a result is the `result` of the exception."""
+    cause: str | None = None
+    """Why there is no solution, if the status is "infeasible"."""
 
     def __post_init__(self) -> None:
-        if not 0 <= self.root_bound <= self.bound <= self.objective:
+        if not 0 <= self.root_bound <= self.bound <= (math.inf if self.objective is None else self.objective):
             raise ValueError(
                 f"expected 0 ≤ root bound ≤ bound ≤ objective, got {self.root_bound}, {self.bound} "
                 f"and {self.objective}"
@@ -67,28 +75,32 @@ class Result:
             raise ValueError(f"an open gap is not optimal: bound {self.bound}, objective {self.objective}")
 
     @property
-    def gap(self) -> float:
-        """(objective − bound) / objective."""
-        return relative_gap(self.objective, self.bound)
+    def gap(self) -> float | None:
+        """(objective − bound) / objective, or None without a solution."""
+        return None if self.objective is None else relative_gap(self.objective, self.bound)
 
     def to_dict(self) -> dict[str, Any]:
         """The solution file's content, ready for `json.dump`."""
+        solution, is_infeasible = self.solution, self.status == "infeasible"
         return {
             "format": SOLUTION_FORMAT,
             "status": self.status,
             "objective": self.objective,
-            "bound": self.bound,
+            "bound": None if is_infeasible else self.bound,
             "gap": self.gap,
-            "root_bound": self.root_bound,
+            "root_bound": None if is_infeasible else self.root_bound,
             "nodes": self.nodes,
             "seconds": self.seconds,
             "cuts": dict(self.cuts),
-            "rings": [list(ring) for ring in self.solution.rings],
-            "assignments": dict(self.solution.assignments),
+            "rings": solution and [list(ring) for ring in solution.rings],
+            "assignments": solution and dict(solution.assignments),
             **({} if self.error is None else {"error": self.error}),
+            **({} if self.cause is None else {"cause": self.cause}),
         }
 
     def __str__(self) -> str:
+        if self.solution is None:
+            return f"{self.status}: {self.cause or f'no solution found, bound {self.bound:.10g}'}"
         return (
             f"{self.status}: objective {self.objective:.10g}, bound {self.bound:.10g}, gap {self.gap:.2%}, "
             f"{len(self.solution.rings)} ring(s), {self.nodes} node(s), {self.seconds:.2f} s"

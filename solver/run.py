@@ -1,5 +1,6 @@
 """The state of one solve that every stage shares: the clock, the incumbent, the bound and the counts."""
 
+import math
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -23,8 +24,11 @@ class Run:
     `trace` and `root_bound` are in real costs.
     """
 
-    def __init__(self, real: Problem, started: float, time_limit: float, gap: float) -> None:
-        self.real = real
+    def __init__(
+        self, real: Problem, started: float, time_limit: float, gap: float, ceiling: float = math.inf
+    ) -> None:
+        self.real, self.ceiling = real, ceiling
+        """An incumbent that costs more than the ceiling uses a forbidden link, and is no solution."""
         self._started, self._time_limit, self._gap = started, time_limit, gap
         self.incumbent = real.without_rings()
         self._real_objective, self._real_bound = real.cost(self.incumbent), 0.0
@@ -81,7 +85,9 @@ class Run:
     def progress(self) -> Progress:
         """The incumbent's cost and the bound, now."""
         bound, objective = self._real_bound, self._real_objective
-        return Progress(self.seconds, objective, min(bound, objective))
+        return Progress(
+            self.seconds, objective if objective <= self.ceiling else math.inf, min(bound, objective)
+        )
 
     def stop(self, status: Status) -> None:
         """End the solve. The first reason stands."""
@@ -130,6 +136,8 @@ class Run:
                 self.stage_seconds[self._stages[-1]] -= spent
 
     def _changed(self) -> None:
+        if self._real_bound > self.ceiling:
+            self.stop("infeasible")
         if self.bound >= self.cutoff and not self.outgrown:
             self._close()
         if self._gap > 0 and self.progress.gap <= self._gap:
@@ -141,6 +149,8 @@ class Run:
     def _close(self) -> None:
         if self.incumbent is not self._fitted_to and is_reducible(self.problem, self.incumbent):
             self.outgrown = True
+        elif self._real_objective > self.ceiling:
+            self.stop("infeasible")
         else:
             self._real_bound, self.status = self._real_objective, "optimal"
             self.stop("optimal")

@@ -11,6 +11,9 @@ import pytest
 from flows.cli import main
 
 AS_A_PROCESS = (sys.executable, "-c", "from flows.cli import main; main()")
+ACCOUNT = tuple(
+    f"{w:<10}" for w in ("Read", "Id", "Position", "Role", "Weight", "Distance", "Extent", "Not used")
+)
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,11 @@ class Run:
     status: int
     out: str
     err: str
+
+    @property
+    def remarks(self):
+        """Standard error, without the account of what was read."""
+        return [line for line in self.err.splitlines() if not line.startswith(ACCOUNT)]
 
 
 def mdrsp(*arguments):

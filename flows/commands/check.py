@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import instances
-from flows.commands import instance_options as options
+from flows.commands.instance_options import InstanceOptions, warn_of_doubts, with_instance_options
 from flows.commands.solve_summary import cost_split, show
 from instances import SolutionFile
 
@@ -17,17 +17,15 @@ _TOLERANCE = 1e-6  # relative; that of a typical MIP solver's objective
 _ROUNDINGS = range(2, 10)  # numbers of decimals to which a file may have rounded its figures
 
 
+@with_instance_options
 def check(
-    source: options.Source,
+    options: InstanceOptions,
     solution: Annotated[Path, typer.Argument(metavar="SOLUTION", help="A solution in JSON.")],
-    depots: options.Depots = None,
-    seed: options.Seed = None,
-    depot_ids: options.DepotIds = None,
-    alpha: options.Alpha = None,
-    distance: options.Distance = None,
 ) -> None:
     """Name each fault of a solution, and recompute its cost."""
-    instance = options.load_instance(source, depots, seed, depot_ids, alpha, distance)
+    draft = options.read()
+    warn_of_doubts(draft)
+    instance = draft.build()
     stated = instances.load_solution(solution)
     verdict = instances.check(instance, stated.solution)
     # An infeasible solution has no cost to hold its claims against.

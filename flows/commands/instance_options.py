@@ -1,61 +1,93 @@
-"""The options that say which instance is meant, shared by `solve` and `check`."""
+"""The options that say which instance is meant, declared once for every command that reads one."""
 
-import csv
-from typing import Annotated
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import wraps
+from typing import Annotated, Any
 
 import typer
 
-import instances
-from instances import InputError, Instance
+from flows.display import one_line, say
+from instances import BUNDLED, InputError
+from instances.loading import Draft
+from instances.options import split_list
 
-Source = Annotated[
-    str,
-    typer.Argument(
-        metavar="SOURCE",
-        help=f"A .csv, .geojson, .json or .tsp file, or one of {', '.join(instances.BUNDLED)}.",
-    ),
-]
-Depots = Annotated[
-    int | None,
-    typer.Option(metavar="N", help="Add N random depots. A bundled name without --seed gets the paper's."),
-]
-Seed = Annotated[
-    int | None, typer.Option(metavar="K", help="Draw the depots from this seed; a file's default is 0.")
-]
-DepotIds = Annotated[str | None, typer.Option(metavar="ID,ID", help="Turn these sites into depots.")]
-Alpha = Annotated[
-    float | None,
-    typer.Option(metavar="A", help="A unit of distance costs A on a ring and 10 - A as an assignment."),
-]
-Distance = Annotated[
-    str | None,
-    typer.Option(
-        metavar="RULE", help="euclidean, rounded, ceil, haversine or tsplib; by default the file's own."
-    ),
-]
+_SOURCE_HELP = (
+    "A sheet (.csv, .xlsx), a map layer (.geojson, .kml, .kmz, .gpx, .gpkg, .shp), an instance (.json), "
+    f"a routing file (.tsp, .vrp), or one of {', '.join(BUNDLED)}."
+)
 
 
-def load_instance(
-    source: str,
-    depots: int | None,
-    seed: int | None,
-    depot_ids: str | None,
-    alpha: float | None,
-    distance: str | None,
-) -> Instance:
-    """The instance that the options describe."""
-    listed = None if depot_ids is None else _split(depot_ids)
-    return instances.load(source, depots=depots, seed=seed, depot_ids=listed, alpha=alpha, distance=distance)
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
 
 
-def _split(depot_ids: str) -> list[str]:
-    """Ids as one row of CSV, so that an id with a comma can be quoted."""
-    try:
-        listed = [
-            cell.strip() for cell in next(csv.reader([depot_ids], skipinitialspace=True)) if cell.strip()
-        ]
-    except csv.Error:
-        listed = []
-    if not listed:
-        raise InputError(f"--depot-ids needs ids separated by commas, not {depot_ids!r}")
-    return listed
+@dataclass(frozen=True)
+class InstanceOptions:
+    """Each is an argument of `instances.load`."""
+
+    source: Annotated[str, typer.Argument(metavar="SOURCE", help=_SOURCE_HELP)]
+    depots: Annotated[
+        int | None, _option("N", "Add N random depots. A bundled name without --seed gets the paper's.")
+    ] = None
+    seed: Annotated[int | None, _option("K", "Draw the depots from this seed; a file's default is 0.")] = None
+    depot_ids: Annotated[str | None, _option("ID,ID", "Turn these sites into depots.")] = None
+    depots_where: Annotated[
+        str | None, _option("COLUMN=VALUE[,VALUE]", "Turn the sites with one of these values into depots.")
+    ] = None
+    depots_file: Annotated[str | None, _option("FILE", "Add the sites of this file as depots.")] = None
+    alpha: Annotated[
+        float | None, _option("A", "A unit of distance costs A on a ring and 10 - A as an assignment.")
+    ] = None
+    distance: Annotated[
+        str | None,
+        _option("RULE", "euclidean, rounded, ceil, haversine or tsplib; by default the file's own."),
+    ] = None
+    columns: Annotated[
+        str | None,
+        _option(
+            "FIELD=NAME,...", "The columns of id, label, role, weight, x and y, lat and lon, or position."
+        ),
+    ] = None
+    crs: Annotated[str | None, _option("CODE", "The reference system of x and y, such as EPSG:32632.")] = None
+    sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None
+    layer: Annotated[str | None, _option("NAME", "The layer of a map file, or the folder of a KML file.")] = (
+        None
+    )
+    matrix: Annotated[
+        str | None, _option("FILE", "Distances: a square or a long table, or a router's saved reply.")
+    ] = None
+    symmetrize: Annotated[
+        str | None, _option("mean|max|min", "A ring edge's length, where the matrix's two directions differ.")
+    ] = None
+
+    def read(self) -> Draft:
+        """Read the source. Raises InputError."""
+        given = {field.name: getattr(self, field.name) for field in fields(self)}
+        if self.depot_ids is not None:
+            given["depot_ids"] = split_list(self.depot_ids)
+            if not given["depot_ids"]:
+                raise InputError(f"--depot-ids needs ids separated by commas, not {self.depot_ids!r}")
+        return Draft.of(**given)
+
+
+def with_instance_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer each field of InstanceOptions, in place of the command's first parameter."""
+    shared = inspect.signature(InstanceOptions).parameters
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        command(InstanceOptions(**{name: given.pop(name) for name in shared}), **given)
+
+    parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (*shared.values(), *own)]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def warn_of_doubts(draft: Draft) -> None:
+    """A line on standard error for each."""
+    for doubt in draft.reading.warnings:
+        say(f"Warning: {one_line(doubt)}")

@@ -9,25 +9,26 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import instances
-from flows.commands import instance_options as options
+from flows.commands.instance_options import InstanceOptions, warn_of_doubts, with_instance_options
 from flows.commands.signals import stop_on_signals
 from flows.commands.solve_outputs import Output, plan_outputs
 from flows.commands.solve_progress import compilation_notice, live_line, note
 from flows.commands.solve_summary import show, summary
+from flows.display import one_line, say
 from flows.failures import salvage
 from instances import InputError, Instance, Solution
+from instances.description import as_lines
+from instances.reading import input_files
+from instances.sites import Site
+from reports.exports import Plan
 
 if TYPE_CHECKING:
     from solver import Result
 
 
+@with_instance_options
 def solve(
-    source: options.Source,
-    depots: options.Depots = None,
-    seed: options.Seed = None,
-    depot_ids: options.DepotIds = None,
-    alpha: options.Alpha = None,
-    distance: options.Distance = None,
+    options: InstanceOptions,
     profile: Annotated[str, typer.Option(metavar="NAME", help="The algorithm: fast or paper.")] = "fast",
     heuristic: Annotated[
         str | None,
@@ -40,19 +41,27 @@ def solve(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a .json, .csv or .geojson file.")
+        Path | None, typer.Option(metavar="FILE", help="Write a .json, .csv, .xlsx, .geojson or .kml file.")
     ] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf file.")] = None,
 ) -> None:
     """Solve one instance. Ctrl-C, SIGTERM or an error in the solver gives the best solution so far."""
-    instance = options.load_instance(source, depots, seed, depot_ids, alpha, distance)
+    draft = options.read()
+    try:
+        instance = draft.build()
+    except InputError:
+        warn_of_doubts(draft)  # one may be the reason
+        raise
     first_solution = None if start is None else _feasible_start(instance, start)
-    outputs = plan_outputs(instance, source, out, plot)
+    outputs = plan_outputs(instance, input_files(options.source, draft.options), out, plot)
     _check_limits(time_limit, gap)
 
     import solver
 
     algorithm = solver.Profile.named(profile).variant(profile, heuristic=heuristic)
+    say("\n".join(map(one_line, as_lines(draft))))
+    warn_of_doubts(draft)
+    given = draft.reading.listed.sites
     with compilation_notice():
         solver.warm_up()
     gc.freeze()  # otherwise Python spends a quarter of a second at exit on numba's objects
@@ -71,12 +80,14 @@ def solve(
                 result = salvage(error)
         stop.is_armed = False  # a late signal must not cost the files
         try:
-            show(json.dumps(result.to_dict()) if as_json else summary(instance, result))
+            show(json.dumps(result.to_dict()) if as_json else summary(instance, result, given))
         finally:  # and neither must a closed pipe
             if result.error:
                 note(f"the solver failed: {' '.join(result.error.split())}")
-            _write_all(outputs, instance, result)
-    raise typer.Exit({"failed": 1, "interrupted": stop.exit_status}.get(result.status, 0))
+            if result.cause:
+                note(f"{options.source} is infeasible: {result.cause}")
+            _write_all(outputs, instance, result, given)
+    raise typer.Exit({"failed": 1, "infeasible": 1, "interrupted": stop.exit_status}.get(result.status, 0))
 
 
 def _check_limits(time_limit: float, gap: float) -> None:
@@ -95,11 +106,17 @@ def _feasible_start(instance: Instance, path: Path) -> Solution:
     return solution
 
 
-def _write_all(outputs: Sequence[Output], instance: Instance, result: "Result") -> None:
+def _write_all(
+    outputs: Sequence[Output], instance: Instance, result: "Result", given: Sequence[Site]
+) -> None:
+    plan = Plan(instance, result.solution or Solution((), {}), result.to_dict(), given)
     failures = []
     for output in outputs:
+        if result.solution is None and output.path.suffix.lower() != ".json":
+            note(f"{output.path} is not written, as there is no solution")
+            continue
         try:
-            output.write(instance, result)
+            output.write(plan)
         except InputError as error:
             failures.append(str(error))
     if failures:

@@ -4,19 +4,15 @@ import io
 import os
 import shutil
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from flows.commands.solve_progress import note
 from flows.commands.solve_summary import amount, percentage
 from instances import InputError, Instance
-from reports.exports import EXPORTS
-
-if TYPE_CHECKING:
-    from solver import Result
+from reports.exports import EXPORTS, Plan
 
 _PICTURES = (".png", ".svg", ".pdf")
 _DOTS_PER_INCH = 150
@@ -27,11 +23,11 @@ class Output:
     """A file to write, and how to make its content."""
 
     path: Path
-    render: Callable[[Instance, "Result"], bytes]
+    render: Callable[[Plan], bytes]
 
-    def write(self, instance: Instance, result: "Result") -> None:
+    def write(self, plan: Plan) -> None:
         """Replace the file in one step, so that a failure leaves an older one intact."""
-        content = self.render(instance, result)
+        content = self.render(plan)
         target = Path(os.path.realpath(self.path))
         draft = _draft_beside(target)
         try:
@@ -46,28 +42,34 @@ class Output:
                 draft.unlink()
 
 
-def plan_outputs(instance: Instance, source: str, out: Path | None, plot: Path | None) -> list[Output]:
+def plan_outputs(
+    instance: Instance, inputs: Sequence[Path], out: Path | None, plot: Path | None
+) -> list[Output]:
     """The files asked for. One that could not be written is refused now, and not after the solve."""
     outputs = []
     if out is not None:
-        suffix = _checked_suffix("--out", out, EXPORTS, source)
+        suffix = _checked_suffix("--out", out, EXPORTS, inputs)
         if suffix == ".geojson":
             _need_coordinates("--out", out, instance)
             if not instance.geographic:
                 note(f"{out} will hold x and y, not longitude and latitude: set its CRS in the GIS")
+        if suffix == ".kml" and not instance.geographic:
+            raise InputError(
+                f"--out {out} needs longitude and latitude; for x and y, give their system with --crs"
+            )
         outputs.append(Output(out, EXPORTS[suffix]))
     if plot is not None:
-        suffix = _checked_suffix("--plot", plot, _PICTURES, source)
+        suffix = _checked_suffix("--plot", plot, _PICTURES, inputs)
         _need_coordinates("--plot", plot, instance)
         outputs.append(Output(plot, _painter(suffix)))
     return outputs
 
 
-def _checked_suffix(option: str, path: Path, suffixes: Collection[str], source: str) -> str:
+def _checked_suffix(option: str, path: Path, suffixes: Collection[str], inputs: Sequence[Path]) -> str:
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{option} {path}: the name must end in one of {', '.join(suffixes)}")
     try:
-        fault = _write_fault(Path(os.path.realpath(path)), source)
+        fault = _write_fault(Path(os.path.realpath(path)), inputs)
     except OSError as error:
         fault = f"cannot write there: {error.strerror}"
     if fault:
@@ -75,13 +77,13 @@ def _checked_suffix(option: str, path: Path, suffixes: Collection[str], source: 
     return path.suffix.lower()
 
 
-def _write_fault(target: Path, source: str) -> str | None:
+def _write_fault(target: Path, inputs: Sequence[Path]) -> str | None:
     if not target.parent.is_dir():
         return "its folder does not exist"
     if target.exists():
         if not target.is_file():
             return "this is a folder or a device, not a file"
-        if os.path.exists(source) and target.samefile(source):
+        if any(os.path.exists(path) and target.samefile(path) for path in inputs):
             return "this is the input file, which would be overwritten"
         if not os.access(target, os.W_OK):
             return "the file is read-only"
@@ -100,18 +102,18 @@ def _need_coordinates(option: str, path: Path, instance: Instance) -> None:
         raise InputError(f"{option} {path} needs coordinates, and {instance.name} has only costs")
 
 
-def _painter(suffix: str) -> Callable[[Instance, "Result"], bytes]:
+def _painter(suffix: str) -> Callable[[Plan], bytes]:
     # Imported before the solve, so that Ctrl-C does not wait for matplotlib to load.
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
     from reports.plots.solution import plot_solution
 
-    def paint(instance: Instance, result: "Result") -> bytes:
+    def paint(plan: Plan) -> bytes:
         figure = Figure(figsize=(9, 6.5), layout="constrained")
-        ax = plot_solution(instance, result.solution, figure.add_subplot())
-        proof = "optimal" if result.status == "optimal" else f"gap {percentage(result.gap)}"
-        ax.title.set_text(f"{ax.get_title()}: cost {amount(result.objective)}, {proof}")
+        ax = plot_solution(plan.instance, plan.solution, figure.add_subplot())
+        proof = "optimal" if plan.outcome["status"] == "optimal" else f"gap {percentage(plan.outcome['gap'])}"
+        ax.title.set_text(f"{ax.get_title()}: cost {amount(plan.outcome['objective'])}, {proof}")
         picture = io.BytesIO()
         # As text, an SVG's labels can be searched, and the viewer supplies any letter that we lack.
         with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings(record=True) as caught:

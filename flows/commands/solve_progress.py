@@ -1,5 +1,6 @@
 """What `solve` says on standard error while it works."""
 
+import math
 import shutil
 import sys
 import threading
@@ -44,8 +45,9 @@ def live_line() -> Iterator[Callable[["Progress"], None]]:
 
     def update(progress: "Progress") -> None:
         nonlocal next_log
+        incumbent = amount(progress.objective) if math.isfinite(progress.objective) else "none yet"
         line = (
-            f"incumbent {amount(progress.objective)}  bound {amount(progress.bound)}  "
+            f"incumbent {incumbent}  bound {amount(progress.bound)}  "
             f"gap {percentage(progress.gap)}  time {progress.seconds:.1f} s"
         )
         if on_terminal:  # a line that wrapped could not be rewritten

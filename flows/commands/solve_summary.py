@@ -2,11 +2,12 @@
 
 import sys
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import instances
 from instances import InputError, Instance, Solution, Verdict
+from instances.sites import Site
 
 if TYPE_CHECKING:
     from solver import Result
@@ -48,40 +49,48 @@ def cost_split(verdict: Verdict) -> str:
     return f"{amount(verdict.cost)} = {parts}"
 
 
-def summary(instance: Instance, result: "Result") -> str:
-    """The result for a person to read. It holds the whole solution."""
+def summary(instance: Instance, result: "Result", given: Sequence[Site] = ()) -> str:
+    """The result for a person to read. It holds the whole solution, with any labels beside the ids."""
     sizes = f"{_count(len(instance.depot_ids), 'depot')}, {_count(len(instance.customer_ids), 'customer')}"
+    title = f"{_printable(instance.name)}: {sizes}"
+    effort = f"Time    {result.seconds:.2f} s, {_count(result.nodes, 'node')}"
+    if result.cause:
+        return "\n".join([title, f"Status  infeasible (proven): {_printable(result.cause)}", effort])
+    if result.solution is None or result.gap is None:
+        status = f"Status  {result.status} (no solution was found, though one may exist)"
+        return "\n".join([title, status, f"Bound   {amount(result.bound)}", effort])
+    names = {site: site for site in instance.ids} | {s.id: f"{s.id} ({s.label})" for s in given if s.label}
     lines = [
-        f"{_printable(instance.name)}: {sizes}",
+        title,
         f"Status  {result.status} ({_STATUS_NOTES[result.status]})",
         f"Cost    {cost_split(instances.check(instance, result.solution))}",
         f"Bound   {amount(result.bound)}, gap {percentage(result.gap)}",
-        f"Time    {result.seconds:.2f} s, {_count(result.nodes, 'node')}",
+        effort,
         "",
-        *_rings(instance, result.solution),
-        *_assignments(instance, result.solution),
+        *_rings(instance, result.solution, names),
+        *_assignments(instance, result.solution, names),
     ]
     return "\n".join(lines)
 
 
-def _rings(instance: Instance, solution: Solution) -> list[str]:
+def _rings(instance: Instance, solution: Solution, names: Mapping[str, str]) -> list[str]:
     lines = [] if solution.rings else ["No ring: every customer is assigned to a depot."]
     for number, ring in enumerate(solution.rings, 1):
         cost = instances.check(instance, Solution((ring,), {})).routing_cost
         lines.append(f"Ring {number}: {_count(len(ring) - 1, 'customer')}, routing {amount(cost)}")
-        lines += _wrapped("  ", (*ring, ring[0]), " ->")
+        lines += _wrapped("  ", [names[site] for site in (*ring, ring[0])], " ->")
     return lines
 
 
-def _assignments(instance: Instance, solution: Solution) -> list[str]:
+def _assignments(instance: Instance, solution: Solution, names: Mapping[str, str]) -> list[str]:
     served = defaultdict(list)
     for customer in instance.customer_ids:
         if customer in solution.assignments:
-            served[solution.assignments[customer]].append(customer)
+            served[solution.assignments[customer]].append(names[customer])
     lines = [f"Assigned: {_count(len(solution.assignments), 'customer')}"] if served else []
     for server in instance.ids:
         if server in served:
-            lines += _wrapped(f"  to {_printable(server)}: ", served[server], ",")
+            lines += _wrapped(f"  to {_printable(names[server])}: ", served[server], ",")
     return lines
 
 

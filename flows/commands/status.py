@@ -54,7 +54,8 @@ def status(
 
 
 def _reached(record: "Record | None") -> str:
-    if record is None or record.gap is None:
+    if record is None or record.bound is None or record.status == "infeasible":
         return ""
     attempts = f" in {record.attempts} attempts" if record.attempts > 1 else ""
-    return f"gap {record.gap:.2%} after {record.seconds or 0:.0f} s{attempts}"
+    reached = f"no solution, bound {record.bound:.10g}" if record.gap is None else f"gap {record.gap:.2%}"
+    return f"{reached} after {record.seconds or 0:.0f} s{attempts}"

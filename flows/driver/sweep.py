@@ -156,11 +156,11 @@ class Sweep:
 
     def _repair_instances(self, stored: dict[str, Record]) -> None:
         done = (job for job in self._plan.jobs if is_done(job.cell, stored.get(job.cell.key)))
-        for instance_hash, recipe in {job.cell.instance_hash: job.recipe for job in done}.items():
+        for instance_hash, draft in {job.cell.instance_hash: job.draft for job in done}.items():
             try:
                 self._store.get_instance(instance_hash)
             except StoreError as error:
-                self._store.put_instance(recipe.build())
+                self._store.put_instance(draft.build())
                 self.display.note(f"{error}. It is restored.")
 
 

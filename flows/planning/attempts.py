@@ -28,7 +28,7 @@ def combined(earlier: Record | None, latest: Record) -> Record:
     )
     trace = tuple((seconds + (earlier.seconds or 0.0), cost, bound) for seconds, cost, bound in latest.trace)
     if earlier.objective is None or earlier.bound is None:
-        return replace(totals, trace=trace)
+        return replace(totals, trace=trace, bound=_higher_bound(earlier, latest))
     best = (
         latest
         if latest.objective is not None and not _is_below(earlier.objective, latest.objective)
@@ -59,6 +59,14 @@ def replaces(stored: Record | None, outcome: Record) -> bool:
         return True
     assert outcome.objective is not None and outcome.bound is not None
     return _is_below(outcome.objective, stored.objective) or _is_below(stored.bound, outcome.bound)
+
+
+def _higher_bound(earlier: Record, latest: Record) -> float | None:
+    """After an attempt that found no solution."""
+    cost = math.inf if latest.objective is None else latest.objective
+    if earlier.bound is None or _is_below(cost, earlier.bound):
+        return latest.bound
+    return min(cost, max(earlier.bound, latest.bound or 0.0))
 
 
 def _is_below(cost: float, other: float) -> bool:

@@ -9,10 +9,11 @@ from itertools import product
 
 import numpy as np
 
-from flows.planning.source import Recipe, Source
+from flows.planning.source import Source
 from flows.planning.spec import PAPER_SEED, Spec, read_spec, spec_file, valid_time_limit
 from flows.planning.toml_file import suggestion
 from instances import InputError, Instance, Solution
+from instances.loading import Draft
 from reports import Cell, Record
 from solver import Profile
 
@@ -29,7 +30,7 @@ class Job:
     """A cell, and all that a worker needs to solve it."""
 
     cell: Cell
-    recipe: Recipe
+    draft: Draft
     profile: Profile
     earlier: Record | None = None
     """What is stored of a run that failed or hit a lower limit."""
@@ -54,9 +55,11 @@ class Job:
 
     def instance(self) -> Instance:
         """The cell's instance, built again."""
-        instance = self.recipe.build()
+        instance = self.draft.build()
         if instance.content_hash != self.cell.instance_hash:
-            raise ValueError("the instance is not the planned one: was its file edited as the sweep began?")
+            raise ValueError(
+                "the instance is not the planned one: this machine computes its costs differently"
+            )
         return instance
 
 
@@ -66,7 +69,7 @@ class Plan:
 
     jobs: tuple[Job, ...]
     notes: tuple[str, ...]
-    """Parts of the spec that have no effect."""
+    """Doubts about its files, and parts of the spec that have no effect."""
 
 
 def cell_key(instance_hash: str, settings: str) -> str:
@@ -84,7 +87,8 @@ def make_plan(source: str, *, profile: str | None = None, time_limit: float | No
         path = spec_file(source)
         spec = read_spec(path)
         profiles = _profiles(spec, profile)
-        sources = {entry: Source.read(entry, path.parent) for entry in spec.instances}
+        options = spec.reading_options(path.parent)
+        sources = {entry: Source.read(entry, path.parent, options) for entry in spec.instances}
         jobs = _jobs(spec, sources, profiles, limit or spec.time_limit)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
@@ -109,7 +113,7 @@ def _alphas(spec: Spec) -> list[float | None]:
 
 def _draws(spec: Spec, entry: str, source: Source) -> tuple[Sequence[int | None], Sequence[int | str | None]]:
     """The depot counts and the seeds of a source. None stands for depots that are not drawn."""
-    if spec.depots is None and (spec.depot_ids or source.may_have_depots):
+    if spec.depots is None and not source.needs_depots:
         return [None], [None]
     seeds = spec.seeds or [PAPER_SEED if source.bundled else _DEFAULT_SEED]
     usable = [seed for seed in seeds if source.bundled or seed != PAPER_SEED]
@@ -127,14 +131,16 @@ def _jobs(spec: Spec, sources: dict[str, Source], profiles: list[Profile], limit
     if count > MAX_CELLS:
         raise InputError(f"it has {count:,} cells, and a sweep takes at most {MAX_CELLS:,}: split it")
 
-    depot_ids = tuple(spec.depot_ids) if spec.depot_ids else None
     settings = [json.dumps(profile.settings(), sort_keys=True) for profile in profiles]
     jobs: dict[str, list[Job]] = {entry: [] for entry in sources}
     for entry, source in sources.items():
-        for depots, seed, alpha in product(*draws[entry], alphas):
-            number = seed if isinstance(seed, int) else None
-            recipe = Recipe(source, depots, number, depot_ids, alpha, spec.distance)
-            instance = recipe.load()
+        placings = [
+            (seed, source.draft(n, seed if isinstance(seed, int) else None))
+            for n, seed in product(*draws[entry])
+        ]
+        for (seed, placed), alpha in product(placings, alphas):
+            draft = replace(placed, alpha=alpha)
+            instance = draft.build()
             for profile, its_settings in zip(profiles, settings, strict=True):
                 cell = Cell(
                     key=cell_key(instance.content_hash, its_settings),
@@ -151,7 +157,7 @@ def _jobs(spec: Spec, sources: dict[str, Source], profiles: list[Profile], limit
                     distance=spec.distance,
                     source_hash=source.digest,
                 )
-                jobs[entry].append(Job(cell, recipe, profile))
+                jobs[entry].append(Job(cell, draft, profile))
     return tuple(_with_distinct_names(jobs, sources))
 
 
@@ -171,6 +177,7 @@ def _with_distinct_names(jobs: dict[str, list[Job]], sources: dict[str, Source])
 
 
 def _notes(spec: Spec, sources: dict[str, Source]) -> Iterator[str]:
+    yield from (f"Warning: {doubt}" for source in sources.values() for doubt in source.reading.warnings)
     files = [entry for entry, source in sources.items() if not source.bundled]
     if files and PAPER_SEED in (spec.seeds or ()):
         yield f'Seed "paper" applies to bundled names only, and not to {", ".join(files)}.'

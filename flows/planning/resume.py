@@ -21,7 +21,7 @@ def is_done(cell: Cell, record: Record | None) -> bool:
     """Whether the record is all that a solve of this cell, under its time limit, could give."""
     if record is None or record.status in ("failed", "interrupted"):
         return False
-    return record.status == "optimal" or cell.time_limit <= record.cell.time_limit
+    return record.status in ("optimal", "infeasible") or cell.time_limit <= record.cell.time_limit
 
 
 def pending_jobs(plan: Plan, stored: dict[str, Record], checkpoints: dict[str, Record]) -> list[Job]:

@@ -1,81 +1,86 @@
-"""Where an instance comes from, in a form that travels to a worker with no disk in common."""
+"""An entry of a spec's `instances`, read once. Workers get what was read, so they need none of its files."""
 
 import hashlib
-import tempfile
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
-import instances
-from instances import InputError, Instance
+from instances import BUNDLED, InputError
+from instances.loading import Draft
+from instances.options import Options
+from instances.reading import Reading, input_files, read
 
 
 @dataclass(frozen=True)
 class Source:
-    """A bundled name, or a file with the content that it had when the sweep began."""
+    """A bundled name, or a file as it was when the sweep began."""
 
-    location: str
-    content: bytes | None = field(default=None, repr=False)
+    reading: Reading
+    options: Options
     digest: str | None = None
+    """Of its files, and of the options that say how to read them."""
 
     @classmethod
-    def read(cls, entry: str, folder: Path) -> Self:
-        """The source that an entry of `instances` names. A relative path starts from `folder`."""
-        if entry in instances.BUNDLED:
-            return cls(entry)
-        path = folder.absolute() / Path(entry).expanduser()
+    def read(cls, entry: str, folder: Path, options: Options) -> Self:
+        """A relative path starts from `folder`."""
+        if entry in BUNDLED:
+            return cls(read(entry, options), options)
+        path = placed(entry, folder)
         try:
-            content = path.read_bytes()
+            path.stat()
+            reading = read(path, options)
+            return cls(_for_solving(reading), options, _digest(input_files(str(path), options), options))
+        except InputError:
+            raise
         except FileNotFoundError:
             raise InputError(
                 f"instances: no such file: {path}. Paths are relative to the spec, and the bundled "
-                f"names are {', '.join(instances.BUNDLED)}"
+                f"names are {', '.join(BUNDLED)}"
             ) from None
         except (OSError, ValueError) as error:
             raise InputError(f"instances: cannot read {path}: {getattr(error, 'strerror', error)}") from None
-        return cls(str(path), content, hashlib.sha256(content).hexdigest())
 
     @property
     def bundled(self) -> bool:
         """Whether this is one of the paper's instances."""
-        return self.content is None
+        return self.digest is None
 
     @property
-    def may_have_depots(self) -> bool:
-        """Whether its format can say which sites are depots. TSPLIB's cannot."""
-        return not self.bundled and not self.location.lower().endswith((".tsp", ".tsp.gz"))
+    def needs_depots(self) -> bool:
+        """Whether it is a benchmark without depots. In a planner's file, their absence is a fault."""
+        is_benchmark = self.bundled or self.reading.listed.tsplib_rule is not None
+        return is_benchmark and not Draft(self.reading, self.options).has_depot
+
+    def draft(self, depots: int | None, seed: int | None) -> Draft:
+        """With so many depots, drawn from the seed. Without a seed they are the paper's."""
+        if depots and seed is None:
+            return Draft(read(self.reading.source, self.options, paper_depots=depots), self.options)
+        return Draft(self.reading, self.options, depots or 0, seed or 0)
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """The arguments of `instances.load` for one instance."""
+def placed(path: str, folder: Path) -> Path:
+    """A path of a spec in this folder."""
+    return folder.absolute() / Path(path).expanduser()
 
-    source: Source
-    depots: int | None
-    seed: int | None
-    depot_ids: tuple[str, ...] | None
-    alpha: float | None
-    distance: str | None
 
-    def load(self) -> Instance:
-        """The instance, from the file as it is now, with messages that name that file."""
-        return self._load(self.source.location)
+def _for_solving(reading: Reading) -> Reading:
+    sites = tuple(replace(site, attributes={}) for site in reading.listed.sites)
+    return replace(reading, listed=replace(reading.listed, sites=sites))
 
-    def build(self) -> Instance:
-        """The instance, from the content that the source carries."""
-        if self.source.content is None:
-            return self.load()
-        with tempfile.TemporaryDirectory(prefix="mdrsp-") as folder:
-            copy = Path(folder, Path(self.source.location).name)
-            copy.write_bytes(self.source.content)
-            return self._load(copy)
 
-    def _load(self, location: str | Path) -> Instance:
-        return instances.load(
-            location,
-            depots=self.depots,
-            seed=self.seed,
-            depot_ids=self.depot_ids,
-            alpha=self.alpha,
-            distance=self.distance,
-        )
+def _digest(files: list[Path], options: Options) -> str:
+    """Of a lone file with no option, it is the file's SHA-256, as stored sweeps have it."""
+    parts = []
+    for path in files:
+        with path.open("rb") as file:
+            parts.append(hashlib.file_digest(file, "sha256").hexdigest())
+    settings = (
+        options.columns,
+        options.depots_where,
+        options.crs,
+        options.sheet,
+        options.layer,
+        options.symmetrize,
+    )
+    parts += [repr(settings)] if any(settings) else []
+    return hashlib.sha256(" ".join(parts).encode(errors="replace")).hexdigest() if parts[1:] else parts[0]

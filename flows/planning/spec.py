@@ -1,12 +1,15 @@
 """Reading a sweep's spec: a TOML file, or the name of a bundled one."""
 
+from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
+from flows.planning.source import placed
 from flows.planning.toml_file import Table, read_toml
 from instances import InputError
+from instances.options import Options
 from solver import Profile
 
 BUNDLED_SPECS = ("paper", "smoke", "ablation")
@@ -95,6 +98,14 @@ class Spec(Table):
     seeds: Annotated[list[Annotated[int | str, PlainValidator(_seed)]], _Axis] | None = None
     profiles: Annotated[list[str], _Axis] | None = None
     distance: str | None = None
+    columns: Any = None
+    depots_where: Any = None
+    depots_file: str | None = None
+    crs: Any = None
+    sheet: str | None = None
+    layer: str | None = None
+    matrix: str | None = None
+    symmetrize: str | None = None
     time_limit: Annotated[float, PlainValidator(valid_time_limit)] = 7200.0
     variants: dict[str, Variant] = Field(default_factory=dict)
 
@@ -103,6 +114,12 @@ class Spec(Table):
         if self.depots and self.depot_ids:
             raise ValueError("give either depots or depot_ids, not both")
         return self
+
+    def reading_options(self, folder: Path) -> Options:
+        """How each of the instances is read. Paths start from the folder."""
+        given = {field.name: getattr(self, field.name) for field in fields(Options)}
+        paths = {name: placed(given[name], folder) for name in ("depots_file", "matrix") if given[name]}
+        return Options.checked(**given | paths)
 
     def known_profiles(self) -> dict[str, Profile]:
         """The built-in profiles and the variants, by name. An unsafe variant raises InputError."""

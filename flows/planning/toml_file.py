@@ -1,6 +1,7 @@
 """Reading a TOML file into a model, with messages that give the place and the cause."""
 
 import codecs
+import re
 import tomllib
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -11,8 +12,15 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from instances import InputError
+from instances.limits import MAX_DEPTH, MIB
+from instances.readers.raw.files import check_size
 
 _Model = TypeVar("_Model", bound=BaseModel)
+
+_MAX_BYTES = 2 * MIB
+_STRINGS_AND_COMMENTS = re.compile(
+    r'''"""(?:\\.|[^\\])*?"""|\'{3}.*?\'{3}|"(?:\\.|[^"\\\n])*+"?|'[^'\n]*+'?|#[^\n]*''', re.S
+)
 
 _MARKED_ENCODINGS = {
     codecs.BOM_UTF32_LE: "utf-32",  # first, because it begins with UTF-16's mark
@@ -51,7 +59,11 @@ class Table(BaseModel):
 def read_toml(path: Path, model: type[_Model], what: str, if_absent: str = "") -> _Model:
     """The file's content, or InputError. `what` names this kind of file."""
     try:
-        return model.model_validate(tomllib.loads(_decode(path.read_bytes(), what)))
+        with path.open("rb") as file:
+            content = file.read(_MAX_BYTES + 1)
+        check_size(len(content), _MAX_BYTES)
+        _check_depth(text := _decode(content, what))
+        return model.model_validate(tomllib.loads(text))
     except FileNotFoundError:
         raise InputError(f"no such file{if_absent}") from None
     except OSError as error:
@@ -60,6 +72,10 @@ def read_toml(path: Path, model: type[_Model], what: str, if_absent: str = "") -
         raise InputError(f"not a TOML {what}: {error}") from None
     except ValidationError as error:
         raise InputError(_explain(error.errors()[0])) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError) as error:  # such as a number of 5,000 digits
+        raise InputError(f"not a usable {what}: {error}") from None
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
@@ -67,6 +83,16 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     choices = list(choices)
     nearest = get_close_matches(word.lower(), choices, n=1)
     return f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(choices)}"
+
+
+def _check_depth(text: str) -> None:
+    """tomllib recurses into brackets, and takes quadratic memory for a key with many dots."""
+    brackets = dots = 0
+    for mark in re.findall(r"[][{}.,=\n]", _STRINGS_AND_COMMENTS.sub("", text)):
+        brackets += (mark in "[{") - (mark in "]}")
+        dots = dots + 1 if mark == "." else 0
+        if brackets + dots > MAX_DEPTH:
+            raise InputError(f"it is nested deeper than the limit of {MAX_DEPTH}")
 
 
 def _decode(content: bytes, what: str) -> str:

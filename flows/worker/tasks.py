@@ -107,7 +107,7 @@ def _record(cell: Cell, result: Result, started: str, error: str | None = None) 
     return Record(
         cell=cell,
         status=result.status,
-        error=error,
+        error=error or result.cause,
         solution=result.solution,
         objective=result.objective,
         bound=result.bound,

@@ -1,17 +1,32 @@
 """One reader for each kind of file, chosen by the file's suffix."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 
+from instances.account import Account
 from instances.bundled import BUNDLED
 from instances.errors import InputError
-from instances.readers.columns.sites import read_csv
+from instances.options import Options, flag
+from instances.readers.formats import gis_layer
+from instances.readers.formats.cordeau import is_cordeau, read_cordeau
 from instances.readers.formats.geojson import read_geojson
-from instances.readers.formats.instance_json import check_size_unparsed, read_instance_json
+from instances.readers.formats.gpx import read_gpx
+from instances.readers.formats.instance_json import read_instance_json
+from instances.readers.formats.json_file import read_document
+from instances.readers.formats.kml import read_kml
+from instances.readers.formats.sheet_csv import read_csv
 from instances.readers.formats.tsplib import read_tsplib
-from instances.readers.raw.json_values import parse_object
+from instances.readers.formats.tsplib_outline import TsplibSize, is_tsplib
+from instances.readers.formats.xlsx import read_xlsx
+from instances.readers.raw.files import LineLimits, read_head
 from instances.readers.raw.text import read_text
 from instances.sites import SiteList
+
+_Reader = Callable[[Path, Options, Account], SiteList]
+
+_OF_TABLES = ("columns", "depots_where", "crs")
+_OF_LAYERS = (*_OF_TABLES, "layer")
 
 
 def instance_name(path: Path) -> str:
@@ -19,26 +34,99 @@ def instance_name(path: Path) -> str:
     return _unzipped(path).stem.encode("utf-8", "replace").decode()
 
 
-def read_sites(path: Path, distance: str | None) -> SiteList:
-    """The sites of a file. `distance` settles which coordinates are meant, where there is a choice."""
-    suffix = _unzipped(path).suffix.lower()
-    if suffix in (".csv", ".tsv", ".txt"):
-        return read_csv(read_text(path), distance)
-    if suffix in (".tsp", ".atsp"):
-        return read_tsplib(read_text(path, only_ascii_matters=True), distance)
-    if suffix in (".json", ".geojson"):
-        text = read_text(path)
-        check_size_unparsed(text)
-        document = parse_object(text)
-        is_layer = suffix == ".geojson" or ("features" in document and "customers" not in document)
-        return read_geojson(document) if is_layer else read_instance_json(document)
+def read_sites(path: Path, options: Options, account: Account) -> SiteList:
+    """The sites of a file."""
     if os.path.isdir(path):
         raise InputError("this is a folder, not a file")
+    if (suffix := _unzipped(path).suffix.lower()) in _READERS:
+        return _READERS[suffix](path, options, account)
     if not os.path.exists(path):
         raise InputError(f"no such file, and not one of the bundled instances {', '.join(BUNDLED)}")
-    advice = "; export the sheet as CSV" if suffix in (".xlsx", ".xls", ".ods") else ""
-    raise InputError(f"unknown kind of file: its name must end in .csv, .geojson, .json or .tsp{advice}")
+    if _is_routing_file(path):  # Cordeau's have no suffix
+        return _routing(path, options, account)
+    advice = "; save the sheet as .xlsx or CSV" if suffix in (".xls", ".xlsb", ".ods", ".numbers") else ""
+    raise InputError(f"unknown kind of file: its name must end in one of {', '.join(_READERS)}{advice}")
+
+
+def files_of(path: Path) -> list[Path]:
+    """Every file that reading this one opens."""
+    return list(gis_layer.shapefile_parts(path).values()) if path.suffix.lower() == ".shp" else [path]
+
+
+def begin(name: str, takes: tuple[str, ...], options: Options, account: Account) -> None:
+    """Note the format, and refuse an option that would have no effect on it."""
+    account.format = name
+    for option in (*_OF_LAYERS, "sheet"):
+        if getattr(options, option) and option not in takes:
+            raise InputError(f"{flag(option)} does not apply to this format, {name}")
+
+
+def _format(name: str, takes: tuple[str, ...], read: _Reader) -> _Reader:
+    def checked(path: Path, options: Options, account: Account) -> SiteList:
+        begin(name, takes, options, account)
+        return read(path, options, account)
+
+    return checked
+
+
+def _csv(path: Path, options: Options, account: Account) -> SiteList:
+    begin("CSV", _OF_TABLES, options, account)
+    return read_csv(read_text(path, watch=LineLimits()), options, account)
+
+
+def _txt(path: Path, options: Options, account: Account) -> SiteList:
+    return (_routing if os.path.isfile(path) and _is_routing_file(path) else _csv)(path, options, account)
+
+
+def _json(path: Path, options: Options, account: Account) -> SiteList:
+    is_layer = _unzipped(path).suffix.lower() == ".geojson"
+    document = read_document(path, may_have_matrices=not is_layer)
+    if is_layer or ("features" in document and "customers" not in document):
+        begin("GeoJSON", _OF_TABLES, options, account)
+        return read_geojson(document, options, account)
+    begin("instance JSON", ("crs",), options, account)
+    return read_instance_json(document, account)
+
+
+def _routing(path: Path, options: Options, account: Account) -> SiteList:
+    text = read_text(path, TsplibSize.MOST, TsplibSize(), only_ascii_matters=True)
+    if is_cordeau(text):
+        begin("Cordeau's", (), options, account)
+        return read_cordeau(text, account)
+    begin("TSPLIB", (), options, account)
+    return read_tsplib(text, options.distance, account)
+
+
+def _is_routing_file(path: Path) -> bool:
+    start = (
+        read_head(path, TsplibSize.MOST)
+        .decode("latin-1")
+        .replace("\0", "")
+        .replace("\r", "\n")
+        .lstrip("ï»¿ÿþ")
+    )
+    return is_cordeau(start) or is_tsplib(start)
 
 
 def _unzipped(path: Path) -> Path:
     return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
+_READERS: dict[str, _Reader] = {
+    ".csv": _csv,
+    ".tsv": _csv,
+    ".txt": _txt,
+    ".xlsx": _format("Excel", (*_OF_TABLES, "sheet"), read_xlsx),
+    ".xlsm": _format("Excel", (*_OF_TABLES, "sheet"), read_xlsx),
+    ".geojson": _json,
+    ".json": _json,
+    ".kml": _format("KML", _OF_LAYERS, read_kml),
+    ".kmz": _format("KMZ", _OF_LAYERS, read_kml),
+    ".gpx": _format("GPX", _OF_LAYERS, read_gpx),
+    ".gpkg": _format("GeoPackage", _OF_LAYERS, gis_layer.read_geopackage),
+    ".shp": _format("shapefile", _OF_TABLES, gis_layer.read_shapefile),
+    ".zip": _format("zipped shapefile", _OF_LAYERS, gis_layer.read_zipped_shapefile),
+    ".tsp": _routing,
+    ".atsp": _routing,
+    ".vrp": _routing,
+}

@@ -76,7 +76,7 @@ def _cell(run: Run, sketch: Sketch | None, pool: _Pool, points: int) -> dict[str
 def _figures(run: Run, record: Record) -> Mapping[str, str]:
     return {
         "Cost": col.OPT.text(record.objective),
-        "Bound": col.OPT.text(record.bound),
+        "Bound": col.OPT.text(None if record.status == "infeasible" else record.bound),
         "Gap %": col.GAP.text(run.gap_percent),
         "%-LB": col.ROOT.text(run.root_percent),
         "Nodes": col.NODES.text(run.nodes),

@@ -49,6 +49,7 @@ def _projected(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
 
 def _embedded(costs: NDArray[np.float64]) -> NDArray[np.float64]:
     """Points whose distances resemble the costs: classical scaling, from the costs to a few landmarks."""
+    costs = np.minimum(costs, 2 * costs.max(where=np.isfinite(costs), initial=0.0))  # forbidden is far
     landmarks = np.linspace(0, len(costs) - 1, min(len(costs), _LANDMARKS)).astype(int)
     squares = (costs[:, landmarks] / (costs.max() or 1)) ** 2
     among = squares[landmarks]

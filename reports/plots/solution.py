@@ -15,10 +15,8 @@ from matplotlib.ticker import FuncFormatter
 from numpy.typing import NDArray
 
 from instances import InputError, Instance, Solution
+from reports.palette import GREY, RING_COLOURS
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart, without their yellow and black.
-_RING_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
-_GREY = "#6b6b6b"
 _INK = "#1a1a1a"
 
 # Above these counts, text would hide the drawing.
@@ -95,17 +93,17 @@ def _draw_assignments(ax: Axes, position: dict[str, Any], solution: Solution, do
     if not solution.assignments:
         return []
     links = np.array([(position[site], position[server]) for site, server in solution.assignments.items()])
-    dashed: dict[str, Any] = {"color": _GREY, "linestyle": "--", "linewidth": dot / 9 + 0.3}
+    dashed: dict[str, Any] = {"color": GREY, "linestyle": "--", "linewidth": dot / 9 + 0.3}
     ax.add_collection(LineCollection(list(links), zorder=1, **dashed))
     x, y = links[:, 0].T
-    hollow: dict[str, Any] = {"color": _GREY, "markerfacecolor": "white", "markeredgewidth": dot / 6}
+    hollow: dict[str, Any] = {"color": GREY, "markerfacecolor": "white", "markeredgewidth": dot / 6}
     customers = ax.plot(x, y, "o", markersize=dot, zorder=2, label="Assigned customer", **hollow)
     return [*customers, Line2D([], [], label="Assignment", **dashed)]
 
 
 def _distinct_colours(count: int) -> list[str]:
-    if count <= len(_RING_COLOURS):
-        return list(_RING_COLOURS[:count])
+    if count <= len(RING_COLOURS):
+        return list(RING_COLOURS[:count])
     return [to_hex(tuple(hsv_to_rgb((k / count, 0.85, 0.6 if k % 2 else 0.88)))) for k in range(count)]
 
 

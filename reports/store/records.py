@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from instances import Solution
 
-STATUSES = ("optimal", "gap_limit", "time_limit", "interrupted", "failed")
+STATUSES = ("optimal", "gap_limit", "time_limit", "interrupted", "failed", "infeasible")
 PAPER_CUTS = ("pair", "sec", "two_matching", "pec")
 
 
@@ -55,7 +55,10 @@ class Cell:
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """A cell's outcome. A failed one needs only `cell`, `status` and `error`, but may have a solution."""
+    """A cell's outcome. A failed one needs only `cell`, `status` and `error`, but may have a solution.
+
+    Where links are forbidden, a limit may end it with a bound alone. If it is infeasible, `error` says why.
+    """
 
     cell: Cell
     """Its `time_limit` is the one that this run had."""
@@ -88,7 +91,14 @@ class Record:
         if self.status not in STATUSES:
             raise ValueError(f"unknown status {self.status!r}; expected one of {', '.join(STATUSES)}")
         if self.status != "failed":
-            for name in ("solution", "objective", "bound", "root_bound", "nodes", "seconds"):
+            has_solution = self.status in ("optimal", "gap_limit") or self.solution or self.objective
+            for name in (
+                *(("solution", "objective") if has_solution else ()),
+                "bound",
+                "root_bound",
+                "nodes",
+                "seconds",
+            ):
                 if getattr(self, name) is None:
                     raise ValueError(f"a record with status {self.status} needs its {name}")
 

@@ -75,7 +75,7 @@ TIME = Column("seconds", "Time", "Wall time of the whole solve, in seconds.", no
 STATUS = Column(
     "status",
     "Status",
-    "Optimal; the limit that stopped the run; failed; invalid, if it does not pass its check; or missing.",
+    "Optimal; infeasible; the limit that stopped it; failed; invalid, if it fails its check; or missing.",
     of=attrgetter("status"),
 )
 GAP = Column(

@@ -11,6 +11,7 @@ from reports.verdict import verdict_of
 
 _OUTCOME_MEANINGS = {
     "optimal": "Cells proven optimal.",
+    "infeasible": "Cells proven to have no solution.",
     "limited": "Cells stopped by a limit, with a gap still open.",
     "failed": "Cells that ended in an error.",
     "invalid": "Cells that fail their check, or whose bound another run refutes.",
@@ -51,7 +52,7 @@ def summary_table(runs: Sequence[Run]) -> Table:
         col.PROFILE,
         _SEEDS,
         Column("cells", "Cells", "Rows in the tables.", col.count),
-        *_OUTCOMES.values(),
+        *(_OUTCOMES[name] for name in OUTCOMES if name != "infeasible" or any(r.values[name] for r in rows)),
         Column("compared", "compared", "Results on the paper's own instances.", col.count, group="Paper"),
         Column("matches", "match", "Those that prove the printed optimum.", col.count, group="Paper"),
         _TOTAL,

@@ -1,5 +1,6 @@
 """Run a solve in its own thread, while the caller's thread watches the clock and the keyboard."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -10,6 +11,9 @@ import numpy as np
 from pyscipopt import Model
 
 from instances import Instance, Solution, check
+from instances.infeasibility import simple_cause
+from solver.jit import Ints
+from solver.model.forbidden import with_ceiling
 from solver.model.problem import Problem
 from solver.model.twins import Merged, merge_twins
 from solver.profiles import Profile
@@ -36,8 +40,9 @@ def drive(
     """Solve an instance with settings that have been validated."""
     started = time.perf_counter()
     problem = Problem.of(len(instance.depot_ids), instance.routing_cost, instance.assignment_cost)
+    problem, ceiling = with_ceiling(problem)
     merged = merge_twins(problem, enabled=profile.base == "fast")
-    run = Run(merged.problem, started, time_limit, gap)
+    run = Run(merged.problem, started, time_limit, gap, ceiling)
     if start is not None:
         number = {site: k for k, site in enumerate(instance.ids)}
         run.offer(merged.project([[number[site] for site in ring] for ring in start.rings]))
@@ -112,21 +117,17 @@ def _result(
 ) -> Result:
     # The solving thread may still be at work. Read after the status and in this order, the three agree.
     bound, succ = run.progress.bound, run.incumbent
-    lifted = merged.lift(succ)
-    ids, servers = instance.ids, merged.original.servers(lifted)
-    solution = Solution(
-        tuple(tuple(ids[site] for site in ring) for ring in merged.original.rings(lifted)),
-        {ids[site]: ids[servers[site]] for site in np.flatnonzero(lifted < 0)},
-    )
-    verdict = check(instance, solution)
-    if not verdict.feasible or not np.isclose(verdict.cost, run.real.cost(succ), rtol=1e-11, atol=0):
-        raise RuntimeError(f"the checker rejects the solver's solution: {verdict}")
-    bound = verdict.cost if status == "optimal" else min(bound, verdict.cost)
-    last = Progress(run.seconds, verdict.cost, bound)
+    solution, objective = None, math.inf
+    if (cost := run.real.cost(succ)) <= run.ceiling:
+        solution, objective = _checked(instance, merged, succ, cost)
+    if status == "infeasible" and solution is not None:
+        raise RuntimeError("the solver has a solution of an instance that it calls infeasible")
+    bound = objective if status in ("optimal", "infeasible") else min(bound, objective)
+    last = Progress(run.seconds, objective, bound)
     return Result(
         status=status,
         solution=solution,
-        objective=verdict.cost,
+        objective=None if solution is None else objective,
         bound=bound,
         root_bound=bound if run.root_bound is None else min(bound, run.root_bound),
         nodes=run.nodes,
@@ -139,7 +140,21 @@ def _result(
         heuristic=profile.heuristic,
         versions=_versions(),
         error=None if error is None else f"{type(error).__name__}: {error}",
+        cause=simple_cause(instance) if status == "infeasible" else None,
     )
+
+
+def _checked(instance: Instance, merged: Merged, succ: Ints, cost: float) -> tuple[Solution, float]:
+    lifted = merged.lift(succ)
+    ids, servers = instance.ids, merged.original.servers(lifted)
+    solution = Solution(
+        tuple(tuple(ids[site] for site in ring) for ring in merged.original.rings(lifted)),
+        {ids[site]: ids[servers[site]] for site in np.flatnonzero(lifted < 0)},
+    )
+    verdict = check(instance, solution)
+    if not verdict.feasible or not np.isclose(verdict.cost, cost, rtol=1e-11, atol=0):
+        raise RuntimeError(f"the checker rejects the solver's solution: {verdict}")
+    return solution, verdict.cost
 
 
 @cache

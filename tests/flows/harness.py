@@ -91,7 +91,7 @@ def record_of(job, status="optimal"):
     """A stored outcome that no solver made: every customer is assigned to the first depot."""
     if status == "failed":
         return reports.Record(cell=job.cell, status=status, error="it broke")
-    instance = job.recipe.load()
+    instance = job.draft.build()
     cost = float(instance.assignment_cost[len(instance.depot_ids) :, 0].sum())
     bound = cost if status == "optimal" else cost / 2
     solution = Solution((), dict.fromkeys(instance.customer_ids, instance.depot_ids[0]))

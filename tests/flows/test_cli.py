@@ -23,7 +23,7 @@ def store_outcomes(directory, jobs, statuses):
     store = Store(directory)
     store.write_plan(job.cell for job in jobs)
     for job, status in zip(jobs, statuses, strict=False):
-        store.put_instance(job.recipe.load())
+        store.put_instance(job.draft.build())
         store.put_record(record_of(job, status))
 
 
@@ -34,6 +34,7 @@ def test_commands_load_only_the_libraries_that_they_need(launch, tmp_path, compi
         (["--help"], PIPELINE | SOLVER | {"pyarrow", "matplotlib"}),
         (["solve", "a.csv", "--out", "a.json"], PIPELINE),
         (["check", "a.csv", "a.json"], PIPELINE | SOLVER),
+        (["inspect", "a.csv"], PIPELINE | SOLVER | {"openpyxl", "pyproj", "pyogrio"}),
         (["report", "out"], PIPELINE | SOLVER),
         (["status", "out"], PIPELINE | SOLVER),
         (["sweep", spec, "--out", "out"], PIPELINE | SOLVER),

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from instances import InputError, load
+from instances import InputError, InputWarning, load
 
 
 @pytest.fixture
@@ -34,3 +34,18 @@ def refusal(write):
         return message.removeprefix(f"{path}: ")
 
     return refusal
+
+
+@pytest.fixture
+def doubted(write):
+    """The instance, and the one warning that it gives, which must start with the file."""
+
+    def doubted(name, content, **options):
+        path = write(name, content)
+        with pytest.warns(InputWarning) as caught:
+            instance = load(path, **options)
+        (message,) = (str(warning.message) for warning in caught)
+        assert message.startswith(f"{path}: ") and "\n" not in message
+        return instance, message
+
+    return doubted

@@ -53,7 +53,10 @@ def test_a_layer_reads_as_the_same_sheet(write, name, text):
     [
         (json.dumps(HUB), "expected a GeoJSON FeatureCollection"),
         (layer(), "no customer"),
-        (layer(HUB, crs=crs("urn:ogc:def:crs:EPSG::27700")), "EPSG::27700', not longitude and latitude"),
+        (
+            layer(HUB, crs=crs("urn:ogc:def:crs:EPSG::27700")),
+            "is projected, but these coordinates are degrees",
+        ),
         (
             layer(HUB, feature({"id": "a"}, [(0, 0), (1, 1)], "LineString")),
             'features[1]: the geometry is "LineString"',
@@ -64,7 +67,6 @@ def test_a_layer_reads_as_the_same_sheet(write, name, text):
             "features[1] ('a'): latitude 139.7 is out of range",
         ),
         (layer(HUB, feature({"id": "a"}, (1,))), "a longitude and then a latitude"),
-        (layer(HUB, feature(None)), "features[1]: the feature has no id or name"),
         (layer(HUB, feature({"id": "a", "role": "pump"})), "features[1]: role is 'pump'"),
         (layer(HUB, feature({"id": "a", "weight": -1})), "weight -1"),
         (layer(HUB, HUB), "id 'Café' is repeated"),

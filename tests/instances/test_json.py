@@ -50,7 +50,7 @@ def test_distance_replaces_matrices_and_lets_depots_be_added(write, refusal):
     ("text", "message"),
     [
         ('{"format": 1,\n "depots": [', "line 2, column 13: not valid JSON"),
-        pytest.param("[" * 100_000, "not usable JSON", id="nested"),
+        pytest.param("[" * 100_000, "nested deeper than the limit", id="nested"),
         ("[]", "must be a JSON object"),
         ('{"format": 1, "format": 1}', "key 'format' appears twice"),
         ('{"rings": []}', "this is a solution"),

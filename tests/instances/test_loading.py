@@ -90,7 +90,7 @@ def test_bad_sources_are_refused(source, message):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("s.xlsx", b"PK\3\4", "export the sheet as CSV"),
+        ("s.ods", b"PK\3\4", "save the sheet as .xlsx or CSV"),
         ("s.csv", b"PK\3\4", "Excel workbook"),
         ("s.csv", b" \n", "empty"),
         ("s.json", bytes(range(128)), "not a text file"),

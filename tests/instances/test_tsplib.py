@@ -50,6 +50,7 @@ def assert_same_distances(instance, text):
         assert instance.routing_cost[row].tolist() == expected, instance.name
 
 
+@pytest.mark.filterwarnings("ignore:.*cannot be minutes")
 def test_every_outside_file_has_the_right_distances(outside_data):
     paths = [path for path in sorted((outside_data / "tsplib").glob("*.tsp")) if path.stem != "linhp318"]
     assert len(paths) > 50
@@ -63,6 +64,7 @@ def test_every_outside_file_has_the_right_distances(outside_data):
     "kind",
     ["EUC_2D", "EUC_3D", "CEIL_2D", "MAN_2D", "MAN_3D", "MAX_2D", "MAX_3D", "ATT", "GEO", "XRAY1", "XRAY2"],
 )
+@pytest.mark.filterwarnings("ignore:.*cannot be minutes")
 def test_every_weight_type(write, kind):
     axes = 3 if kind.endswith("3D") or kind.startswith("XRAY") else 2
     points = np.random.default_rng(3).uniform(-1, 1, (25, axes)) * (89 if kind == "GEO" else 179)
@@ -113,7 +115,7 @@ def test_a_matrix_without_coordinates_has_no_other_distance(refusal):
     ("text", "message"),
     [
         (TINY.replace("TYPE: TSP", "TYPE: ATSP"), "line 2: TYPE ATSP is not supported"),
-        (TINY.replace("TYPE: TSP", "TYPE: CVRP"), "TYPE CVRP is not supported"),
+        (TINY.replace("TYPE: TSP", "TYPE: SOP"), "TYPE SOP is not supported"),
         (TINY.replace("NODE_", "FIXED_EDGES_SECTION\n1 2\n-1\nNODE_"), "fixed edges"),
         (TINY.replace("3 6.5 0\n", ""), "truncated: it has 2 of the 3 nodes"),
         (TINY.replace(" 0\nEOF\n", ""), "truncated"),

@@ -19,6 +19,10 @@ class Shape:
         costs = (np.where(np.isinf(matrix), price, matrix) for matrix in (self.routing, self.assignment))
         return Instance.from_costs(*costs, depots=self.m)
 
+    def forbidding(self):
+        priced = self.instance()
+        return replace(priced, routing_cost=self.routing, assignment_cost=self.assignment, forbids_links=True)
+
     def scaled(self, factor):
         return replace(self, routing=factor * self.routing, assignment=factor * self.assignment)
 

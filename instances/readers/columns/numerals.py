@@ -4,15 +4,15 @@
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
-from instances.errors import InputError
+from instances.errors import InputError, listing
+from instances.readers.columns.angles import HEMISPHERES, read_angle
+from instances.readers.columns.table import Cell
 
-_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[.,'’\s])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d*)?")
-_BEARING = re.compile(r"(?P<before>[NSEW]?)\s*(?P<number>.*?)\s*°?\s*(?P<after>[NSEW]?)", re.I | re.S)
-_HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
 _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -20,8 +20,11 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 class Numerals:
     """Reads the numbers of one file, given the cells of each numeric field."""
 
-    def __init__(self, columns: Mapping[str, Sequence[str]], delimiter: str) -> None:
-        self._columns = {field: [_tidy(cell) for cell in cells] for field, cells in columns.items()}
+    def __init__(self, columns: Mapping[str, Iterable[Cell]], delimiter: str) -> None:
+        self._columns = {
+            field: [_tidy(cell) for cell in cells if isinstance(cell, str)]
+            for field, cells in columns.items()
+        }
         # Spreadsheets turn to semicolons exactly where the comma is the decimal mark.
         self._usual_mark = "," if delimiter == ";" else "."
         self._decimal_marks: set[str] = set()
@@ -30,24 +33,29 @@ class Numerals:
             for cell in cells:
                 self._learn(field, cell)
 
-    def read(self, field: str, cell: str) -> float:
+    def read(self, field: str, cell: Cell) -> float:
         """The cell's value."""
-        text, sign = _tidy(cell), 1.0
+        if not isinstance(cell, str):
+            return float(cell)
+        text = _tidy(cell)
         if not text:
             raise InputError(f"{field} is empty")
-        if field in _HEMISPHERES:
-            text, sign = _without_hemisphere(field, text)
-        elif (doubtful := _TWO_READINGS.fullmatch(text)) and self._groups(doubtful[1], field, text):
+        if field in HEMISPHERES:
+            if (angle := read_angle(field, text)) is None:
+                raise InputError(
+                    f"{field} {listing([cell])} is not in degrees, such as 48.8567 or 48°51'24\"N"
+                )
+            return angle
+        if (doubtful := _TWO_READINGS.fullmatch(text)) and self._groups(doubtful[1], field, text):
             text = text.replace(doubtful[1], "")
-        if not _PLAIN.fullmatch(text) and field not in _HEMISPHERES and (grouped := _GROUPED.fullmatch(text)):
+        if not _PLAIN.fullmatch(text) and (grouped := _GROUPED.fullmatch(text)):
             text = text.replace(grouped["group"], "")
         if not _PLAIN.fullmatch(text):
-            expected = "in decimal degrees" if field in _HEMISPHERES else "a finite number"
-            raise InputError(f"{field} {cell!r} is not {expected}")
-        return sign * float(text.replace(",", "."))
+            raise InputError(f"{field} {listing([cell])} is not a finite number")
+        return float(text.replace(",", "."))
 
     def _learn(self, field: str, cell: str) -> None:
-        if _TWO_READINGS.fullmatch(cell) and field not in _HEMISPHERES:  # degrees never reach a thousand
+        if _TWO_READINGS.fullmatch(cell) and field not in HEMISPHERES:  # degrees never reach a thousand
             return
         marks = set(cell) & set(_OTHER_MARK)
         if _PLAIN.fullmatch(cell):
@@ -73,16 +81,12 @@ class Numerals:
         )
 
 
+def decimal(what: str, text: str) -> float:
+    """A number in a format that has only the decimal point."""
+    if "," in text or not _PLAIN.fullmatch(text.strip()):
+        raise InputError(f"{what} {listing([text])} is not a finite number")
+    return float(text)
+
+
 def _tidy(cell: str) -> str:
     return cell.strip().replace("−", "-")
-
-
-def _without_hemisphere(field: str, text: str) -> tuple[str, float]:
-    """`33.9° S` as `33.9` and −1. Anything else comes back unchanged, to be refused or read as it is."""
-    parts = _BEARING.fullmatch(text)
-    if parts is None:
-        return text, 1.0
-    letter = (parts["before"] + parts["after"]).upper()
-    if letter and (letter not in tuple(_HEMISPHERES[field]) or parts["number"].startswith("-")):
-        return text, 1.0
-    return parts["number"], -1.0 if letter in ("S", "W") else 1.0

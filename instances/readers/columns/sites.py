@@ -1,52 +1,76 @@
-"""Sites from a spreadsheet."""
+"""From a table to its sites."""
 
-from instances.errors import InputError, naming
+from collections import Counter
+from collections.abc import Sequence
+
+from instances.account import Account
+from instances.errors import listing, naming
+from instances.options import Options
+from instances.readers.columns.ids import find_ids
 from instances.readers.columns.numerals import Numerals
-from instances.readers.columns.vocabulary import depot_flags, find
-from instances.readers.raw.delimited import Sheet, read_sheet
+from instances.readers.columns.positions import find_positions
+from instances.readers.columns.roles import find_roles
+from instances.readers.columns.table import Column, Table
+from instances.readers.columns.unused import note_unused
+from instances.readers.columns.vocabulary import find
 from instances.sites import Site, SiteList
 
-_PLANE, _GLOBE = ("x", "y"), ("longitude", "latitude")
 
+def table_sites(table: Table, options: Options, account: Account) -> SiteList:
+    """The sites, each with the cells that a result would not otherwise give back."""
+    if not table.places:
+        return SiteList(())
+    positions = find_positions(table, options, account)
+    roles = find_roles(table, options, account)
+    weights = _weight_column(table, options, account)
+    taken = [*positions.columns, *filter(None, [roles.column, weights])]
+    ids = find_ids(table, taken, options, account)
+    used = [*taken, roles.where_column, ids.column, ids.label_column]
+    note_unused([column for column in table.columns if column not in used], options, account)
 
-def read_csv(text: str, distance: str | None) -> SiteList:
-    """The sites of a CSV file. `distance` chooses the columns where it has both kinds of coordinate."""
-    sheet = read_sheet(text)
-    with naming(f"line {sheet.header.line}"):
-        positions = {f: find(f, sheet.header.cells) for f in ("id", "role", "weight", *_PLANE, *_GLOBE)}
-        columns = {f: [row.cells[at] for row in sheet.rows] for f, at in positions.items() if at is not None}
-        if "id" not in columns:
-            raise InputError(f"no column is called id or name; the header has {_headings(sheet)}")
-        axes = _choose_axes(columns, distance)
-    places = [f"line {row.line}" for row in sheet.rows]
-    roles = columns.get("role", [""] * len(places))
-    role_heading = "role" if positions["role"] is None else sheet.header.cells[positions["role"]]
-    is_depot = depot_flags(role_heading, roles, places)
-    numerals = Numerals({f: columns[f] for f in (*axes, "weight") if f in columns}, sheet.delimiter)
-    weights = columns.get("weight", [""] * len(places))
-    sites = []
-    for k, (site_id, place) in enumerate(zip(columns["id"], places, strict=True)):
-        with naming(f"{place} ({site_id!r})"):
-            point = tuple(numerals.read(axis, columns[axis][k]) for axis in axes)
-            weight = numerals.read("weight", weights[k]) if weights[k] and not is_depot[k] else 1.0
-        sites.append(Site(site_id, place, point, is_depot[k], weight))
-    return SiteList(tuple(sites), geographic=axes == _GLOBE)
-
-
-def _choose_axes(columns: dict[str, list[str]], distance: str | None) -> tuple[str, str]:
-    present = [axes for axes in (_GLOBE, _PLANE) if all(axis in columns for axis in axes)]
-    filled = [axes for axes in present if any(any(columns[axis]) for axis in axes)] or present[:1]
-    if len(filled) == 1:
-        return filled[0]
-    if distance is not None:
-        return _GLOBE if distance == "haversine" else _PLANE
-    if [columns[axis] for axis in _PLANE] == [columns[axis] for axis in _GLOBE]:
-        return _GLOBE  # a GIS export that repeats the position
-    raise InputError(
-        "the columns are ambiguous: there are both x and y, and latitude and longitude; "
-        "remove one pair, or choose with --distance euclidean or --distance haversine"
+    repeated = [ids.column, roles.column]
+    if len(positions.columns) == 2 and not options.crs:
+        repeated += positions.columns
+    own_ids = [table.own_ids] if table.own_ids else []
+    others = attributes(
+        [column for column in (*own_ids, *table.columns) if column not in repeated], table.places
     )
+    numbers = positions.numbers | ({"weight": weights} if weights else {})
+    numerals = Numerals({field: column.cells for field, column in numbers.items()}, table.delimiter)
+    sites = []
+    for row, (site_id, place) in enumerate(zip(ids.ids, table.places, strict=True)):
+        with naming(f"{place} ({(ids.labels[row] or site_id)!r})"):
+            point, is_depot = positions.read(row, numerals), roles.is_depot[row]
+            cell = weights.cells[row] if weights and not is_depot else ""
+            weight = 1.0 if cell == "" else numerals.read("weight", cell)
+        sites.append(Site(site_id, place, point, is_depot, weight, ids.labels[row], others[row]))
+    counts = Counter((site.label, site.point) for site in sites if site.label and site.point)
+    if twice := [label for (label, _), count in counts.items() if count > 1]:
+        account.warn(f"{listing(twice)}: several rows have this name and position, and each counts as a site")
+    return SiteList(tuple(sites), positions.geographic, crs=positions.crs)
 
 
-def _headings(sheet: Sheet) -> str:
-    return ", ".join(repr(heading) for heading in sheet.header.cells if heading)
+def attributes(columns: Sequence[Column], places: Sequence[str]) -> list[dict[str, str]]:
+    """Each row's cells as text, under names that differ."""
+    named: dict[str, Column] = {}
+    counts: Counter[str] = Counter()
+    for column in columns:
+        name = column.name
+        while name in named:
+            counts[column.name] += 1
+            name = f"{column.name} ({counts[column.name] + 1})"
+        if column.heading or column.values:
+            named[name] = column
+    return [{name: column.texts[row] for name, column in named.items()} for row in range(len(places))]
+
+
+def _weight_column(table: Table, options: Options, account: Account) -> Column | None:
+    if "weight" in options.columns:
+        column = table.named(options.columns["weight"], "--columns") if options.columns["weight"] else None
+    else:
+        filled = [column for column in table.columns if column.values]
+        at = find("weight", [column.heading for column in filled])
+        column = None if at is None else filled[at]
+    if column:
+        account.weight, account.columns["weight"] = str(column), column.name
+    return column

@@ -1,12 +1,17 @@
-"""What people call the columns of a sheet, the properties of a map layer, and the two roles."""
+"""What people call the columns of a sheet and the properties of a map layer."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 
 from instances.errors import InputError
 
+PLANE, GLOBE = ("x", "y"), ("longitude", "latitude")
+
 # For each field, its headings from the surest to the least sure. A surer one wins: `id` over `name`.
+# New names go at the end, or a file that has both would get other ids, and with them another hash.
 _HEADINGS = {
     "id": (
         {"id"},
@@ -23,46 +28,99 @@ _HEADINGS = {
     "longitude": ({"lon", "lng", "long", "longitude", "londeg", "longitudedeg"},),
     "weight": ({"weight"},),
 }
-_IS_DEPOT = {
-    **dict.fromkeys(("depot", "depots", "hub", "warehouse", "d"), True),
-    **dict.fromkeys(("customer", "customers", "client", "terminal", "c"), False),
+AXIS_WORDS = {
+    "latitude": "latitudine|latitude|latitud|breitengrad|lat",
+    "longitude": "longitudine|longitude|longitud|langengrad|laengengrad|long|lng|lon",
+    "x": "x|eastings|easting|east|rechtswert",
+    "y": "y|northings|northing|north|hochwert",
+}
+MINUTES = {"m", "mm", "min", "mins", "minute", "minutes"}
+SECONDS = {"s", "ss", "sec", "secs", "second", "seconds"}
+HEMISPHERE = {"h", "hem", "hemi", "hemis", "hemisphere", "dir", "direction", "ref", "ns", "ew", "sign"}
+
+# What may stand before and after an axis with no break: INTPTLAT, LATDD, POINTX, XCOORD.
+_GLUED = {
+    GLOBE: (".*", r"d|dd|deg|dec|\d*|wgs\d*"),
+    PLANE: ("point|pos|coord|utm|geo|gps|map|", r"coord\w*|pos|utm|"),
 }
 _UNIT = re.compile(r"\(.*?\)|\[.*?\]")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
+_LONGEST_HEADING = 200
 
 
+@dataclass(frozen=True)
+class Pair:
+    """The positions of two headings that belong together, x or the longitude first."""
+
+    axes: tuple[str, str]
+    positions: tuple[int, int]
+
+
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """The letters and digits of a heading or a role, in lower case and without accents or a (unit)."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", _UNIT.sub("", text)).casefold()))
+    text = _UNIT.sub("", text[:_LONGEST_HEADING])
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
-def candidates(field: str, headings: Sequence[str]) -> list[int]:
-    """The positions of the surest headings for this field."""
+def words(heading: str) -> list[str]:
+    """`stop_lat`, `decimalLatitude` and `Lat (min)` as two words each, in lower case."""
+    letters = unicodedata.normalize("NFKD", heading[:_LONGEST_HEADING]).encode("ascii", "ignore").decode()
+    return [word.lower() for word in _WORD.findall(letters)]
+
+
+def tiers(field: str, headings: Sequence[str]) -> list[list[int]]:
+    """The positions of the headings for this field, in groups from the surest down."""
     names = [plain(heading) for heading in headings]
-    for synonyms in _HEADINGS[field]:
-        if found := [position for position, name in enumerate(names) if name in synonyms]:
-            return found
-    return []
+    groups = ([at for at, name in enumerate(names) if name in synonyms] for synonyms in _HEADINGS[field])
+    return [group for group in groups if group]
 
 
 def find(field: str, headings: Sequence[str]) -> int | None:
     """The position of the one heading that stands for this field, if there is any."""
-    found = candidates(field, headings)
+    found, *_ = tiers(field, headings) or [[]]
+    if len(found) > 1 and field in GLOBE:  # Lat (deg), Lat (min) and Lat (sec)
+        found = [
+            at for at in found if not set(words(headings[at])) & (MINUTES | SECONDS | HEMISPHERE)
+        ] or found
     if len(found) > 1:
-        rivals = " and ".join(repr(headings[position]) for position in found)
-        raise InputError(f"{rivals} could each be the {field}; rename or remove one")
+        rivals = " and ".join(repr(headings[position]) for position in found[:4])
+        raise InputError(f"{rivals} could each be the {field}; rename one, or choose with --columns")
     return found[0] if found else None
 
 
-def depot_flags(heading: str, roles: Sequence[str], places: Sequence[str]) -> list[bool]:
-    """Which sites are depots, from each one's role."""
-    flags = [_IS_DEPOT.get(plain(role)) for role in roles]
-    if plain(heading) != "role" and all(flag is None for flag in flags):
-        return [False] * len(roles)  # a `type` column about something else: schools, pumps, masts
-    # Where only the depots are marked, a blank is a customer. Beside marked customers it is an omission.
-    blank_is_customer = False not in flags
-    for role, flag, place in zip(roles, flags, places, strict=True):
-        if flag is None and (role or not blank_is_customer):
-            raise InputError(
-                f"{place}: {heading} is {repr(role) if role else 'empty'}; write depot or customer"
-            )
-    return [bool(flag) for flag in flags]
+def has_usual_pair(headings: Sequence[str]) -> bool:
+    """Whether two headings are plainly coordinates."""
+    return any(all(tiers(axis, headings) for axis in axes) for axes in (GLOBE, PLANE))
+
+
+def usual_pairs(headings: Sequence[str]) -> list[Pair]:
+    """Those such as `lat` and `lon`."""
+    found = ((axes, find(axes[0], headings), find(axes[1], headings)) for axes in (GLOBE, PLANE))
+    return [Pair(axes, (x, y)) for axes, x, y in found if x is not None and y is not None]
+
+
+def prefixed_pairs(headings: Sequence[str]) -> list[Pair]:
+    """Headings that differ only in the axis, such as `stop_lat` and `stop_lon`."""
+    pairs = []
+    for axes in (GLOBE, PLANE):
+        xs, ys = (
+            {stem: at for at, heading in enumerate(headings) for stem in _stems(heading, axis, axes)}
+            for axis in axes
+        )
+        pairs += [Pair(axes, (xs[stem], ys[stem])) for stem in xs if stem in ys and xs[stem] != ys[stem]]
+    return list(dict.fromkeys(pairs))
+
+
+def _stems(heading: str, axis: str, axes: tuple[str, str]) -> list[tuple[str, str]]:
+    """What stands before and after the name of the axis, unless that makes it a part or a limit of it."""
+    parts, (before, after) = words(_UNIT.sub("", heading[:_LONGEST_HEADING])), _GLUED[axes]
+    stems = [
+        ("".join(parts[:k]), "".join(parts[k + 1 :]))
+        for k, word in enumerate(parts)
+        if word in AXIS_WORDS[axis].split("|")
+    ]
+    if not stems and (glued := re.fullmatch(f"({before})(?:{AXIS_WORDS[axis]})({after})", plain(heading))):
+        stems = [(glued[1], glued[2])]
+    others = {"min", "max"} | (MINUTES | SECONDS | HEMISPHERE if axes == GLOBE else set())
+    return [stem for stem in stems if stem[1] not in others and stem[0] not in ("min", "max")]

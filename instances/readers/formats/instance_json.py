@@ -1,14 +1,17 @@
 """Our own instance file: sites with coordinates, or with cost matrices."""
 
-import json
 import re
-from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
+from instances.account import Account
 from instances.distances import Array, check_distance
-from instances.errors import InputError, naming
+from instances.errors import InputError, listing, naming
 from instances.limits import check_site_count
-from instances.readers.columns.vocabulary import find
+from instances.readers.columns.sites import attributes
+from instances.readers.columns.table import property_columns
+from instances.readers.columns.unused import note_unused
+from instances.readers.columns.vocabulary import find, plain, tiers
 from instances.readers.raw.json_values import (
     as_id,
     as_list,
@@ -24,20 +27,20 @@ _GROUPS = ("depots", "customers")
 _MATRICES = ("routing_cost", "assignment_cost")
 _FACTORS = ("routing_weight", "assignment_weight")
 _KEYS = ("format", "name", "distance", *_GROUPS, *_MATRICES, *_FACTORS)
-_GROUP_START = re.compile(r'"(depots|customers)"\s*:\s*(?=\[)')
+_REMARKS = re.compile(
+    r"(schema|version|id|title|comments?|notes?|description|sources?|authors?|licen[cs]e|meta(data)?|tags"
+    r"|date|year|created\w*|updated\w*|generat\w*|seed|url)"
+)
+_HINTS = {
+    "alpha": "use --alpha, or routing_weight and assignment_weight",
+    "matri|costs?$|distances": "the matrices are called routing_cost and assignment_cost, or use --matrix",
+    "crs|epsg|srid": "use --crs",
+    "metric|distance|round": "the rule's key is 'distance'",
+    "capacit|demand|vehicle|window": "capacities and time windows are not modelled",
+}
 
 
-def check_size_unparsed(text: str) -> None:
-    """Count the sites alone, so that a file that is too large is refused before its matrices are parsed."""
-    counts = {}
-    for start in _GROUP_START.finditer(text):
-        with suppress(ValueError, RecursionError):  # parsing the whole file will name the fault
-            if start[1] not in counts:
-                counts[start[1]] = len(json.JSONDecoder().raw_decode(text, start.end())[0])
-    check_site_count(sum(counts.values()))
-
-
-def read_instance_json(document: dict[str, Any]) -> SiteList:
+def read_instance_json(document: dict[str, Any], account: Account) -> SiteList:
     """The sites and costs of an instance file."""
     check_format(document)
     refuse_misspellings(document, _KEYS)
@@ -45,7 +48,12 @@ def read_instance_json(document: dict[str, Any]) -> SiteList:
     if "customers" not in document:
         kind = "a solution" if "rings" in document else "neither an instance nor GeoJSON"
         raise InputError(f"there is no 'customers' list: this is {kind}")
+    check_site_count(sum(len(as_list(repr(group), document.get(group, []))) for group in _GROUPS))
     sites, geographic = _sites(document)
+    sites = _with_other_keys(sites, document, account)
+    _note_other_keys(document, account)
+    account.id, account.role = "'id'", "the lists 'depots' and 'customers'"
+    account.position = "'lat' and 'lon'" if geographic else "'x' and 'y'"
     matrices = _matrices(document, [site.id for site in sites])
     if matrices is None and sites and sites[0].point is None:
         raise InputError(
@@ -57,6 +65,32 @@ def read_instance_json(document: dict[str, Any]) -> SiteList:
             raise InputError("give either 'distance' or the cost matrices, not both")
     routing, assignment = (_factor(document, key) for key in _FACTORS)
     return SiteList(sites, geographic, document.get("distance"), matrices, (routing, assignment))
+
+
+def _note_other_keys(document: dict[str, Any], account: Account) -> None:
+    for key, value in document.items():
+        if key in _KEYS:
+            continue
+        account.unused.append(key)
+        hint = next((hint for pattern, hint in _HINTS.items() if re.search(pattern, plain(key))), None)
+        is_remark = (
+            _REMARKS.fullmatch(plain(key)) or key.startswith("_") or (isinstance(value, str) and not hint)
+        )
+        if not is_remark and len(account.warnings) < 20:
+            account.warn(f"the key {listing([key])} is not used" + (f"; {hint}" if hint else ""))
+
+
+def _with_other_keys(sites: tuple[Site, ...], document: dict[str, Any], account: Account) -> tuple[Site, ...]:
+    """A site's other keys are like a sheet's other columns."""
+    entries = [entry for group in _GROUPS for entry in document.get(group, [])]
+    columns = property_columns([entry if isinstance(entry, dict) else {} for entry in entries])
+    axes = ("x", "y", "longitude", "latitude")
+    others = [c for c in columns if c.heading != "id" and not any(tiers(axis, [c.heading]) for axis in axes)]
+    if any(column.heading == "weight" for column in others):
+        account.weight = "'weight'"
+    note_unused([c for c in others if c.heading != "weight"], None, account)
+    given = attributes(others, [site.place for site in sites])
+    return tuple(replace(site, attributes=own) for site, own in zip(sites, given, strict=True))
 
 
 def _sites(document: dict[str, Any]) -> tuple[tuple[Site, ...], bool]:

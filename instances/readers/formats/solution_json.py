@@ -6,6 +6,7 @@ from pathlib import Path
 
 from instances.errors import InputError, naming
 from instances.readers.raw import json_values as values
+from instances.readers.raw.json_shape import JsonShape
 from instances.readers.raw.text import read_text
 from instances.solution import Solution
 
@@ -22,13 +23,15 @@ class SolutionFile:
 def load_solution(path: str | os.PathLike[str]) -> SolutionFile:
     """Read a solution in JSON. It needs only `rings` or `assignments`."""
     with naming(os.fspath(path)):
-        text = read_text(Path(path))
+        text = read_text(Path(path), watch=JsonShape())
         if not text.lstrip().startswith("{"):
             raise InputError("a solution must be a JSON object, such as --out FILE.json writes")
         document = values.parse_object(text)
         values.check_format(document)
         values.refuse_misspellings(document, ("rings", "assignments", "objective"))
         given = {key: value for key, value in document.items() if value is not None}
+        if "status" in given and "rings" in document.keys() - given.keys() and "assignments" not in given:
+            raise InputError(f"it holds no solution: its status is {values.shown(given['status'])}")
         if "rings" not in given and "assignments" not in given:
             raise InputError("this is not a solution: it has neither 'rings' nor 'assignments'")
         rings = tuple(

@@ -1,10 +1,11 @@
-"""Sites from a symmetric TSPLIB file."""
+"""Sites from a symmetric TSPLIB file, or from a routing file in its format (VRPLIB)."""
 
 import math
 import re
 from dataclasses import replace
 
-from instances.errors import InputError
+from instances.account import Account
+from instances.errors import InputError, listing
 from instances.readers.formats.tsplib_matrix import read_matrix
 from instances.readers.formats.tsplib_outline import Line, Outline, outline
 from instances.sites import EXPLICIT, Site, SiteList
@@ -23,14 +24,51 @@ _WEIGHT_TYPES = {
     "XRAY1": ("xray1", 3),
     "XRAY2": ("xray2", 3),
 }
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _NODE_NUMBER = re.compile(r"[0-9]{1,18}")
+_PROBLEM_TYPES = re.compile(r"TSP(TW)?|(?!A)[A-Z-]*VRP[A-Z-]*")
+_SECTIONS_READ = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEPOT_SECTION")
+_REMARKS = re.compile(r"NAME|COMMENTS?|BEST\w*|OPTIM\w*|\w+_(TYPE|FORMAT)")
+_LIMITS = re.compile(r"CAPACITY|VEHICLES?|DISTANCE|SERVICE_TIME|\w+_SECTION")
 
 
-def read_tsplib(text: str, distance: str | None) -> SiteList:
-    """The nodes of a TSPLIB file, all customers. `distance` says how GEO coordinates are meant."""
+def read_tsplib(text: str, distance: str | None, account: Account) -> SiteList:
+    """The nodes, of which DEPOT_SECTION lists the depots. `distance` says how GEO coordinates are meant."""
     parts = outline(text)
     _refuse_other_problems(parts)
+    listed = _all_nodes(parts, distance, account)
+    account.id = "the nodes' numbers"
+    unread = [*parts.other_keys, *(name for name in parts.sections if name not in _SECTIONS_READ)]
+    account.unused = [name for name in dict.fromkeys(unread) if not _REMARKS.fullmatch(name)]
+    if limits := [name for name in account.unused if _LIMITS.fullmatch(name)]:
+        account.warn(f"capacities, demands and time windows are not modelled: {listing(limits, 12)}")
+    if depots := _depots(
+        parts.sections.get("DEPOT_SECTION", []), {site.id for site in listed.sites}, account
+    ):
+        account.role = "DEPOT_SECTION"
+    return replace(listed, sites=tuple(replace(site, is_depot=site.id in depots) for site in listed.sites))
+
+
+def _depots(lines: list[Line], nodes: set[str], account: Account) -> set[str]:
+    depots: set[str] = set()
+    for line in lines:
+        words = line.text.split()
+        if len(words) == 2 and "-1" not in words:
+            account.warn(
+                f"line {line.number}: DEPOT_SECTION's {line.text!r} is read as two nodes, not as x and y"
+            )
+        for word in words:
+            if word == "-1":
+                return depots
+            if not _NODE_NUMBER.fullmatch(word) or str(int(word)) not in nodes:
+                raise InputError(
+                    f"line {line.number}: DEPOT_SECTION lists {listing([word])}, which is no node"
+                )
+            depots.add(str(int(word)))
+    return depots
+
+
+def _all_nodes(parts: Outline, distance: str | None, account: Account) -> SiteList:
     for key in ("DIMENSION", "EDGE_WEIGHT_TYPE"):
         if key not in parts.header:
             raise InputError(f"{key} is missing from the header")
@@ -46,14 +84,22 @@ def read_tsplib(text: str, distance: str | None) -> SiteList:
     sites = _nodes(parts, "NODE_COORD_SECTION", axes)
     geographic = rule == "geo" and distance in (None, "tsplib", "haversine")
     if geographic:  # GEO lists the latitude first
+        if odd := [site.id for site in sites if not all(map(_could_be_minutes, site.point or ()))]:
+            account.warn(
+                f"GEO means degrees and minutes, DDD.MM, but the decimals of node {listing(odd, 3)} "
+                "cannot be minutes. "
+                "TSPLIB's rule is kept; if they are decimal degrees, give them as a CSV with lat and lon"
+            )
         sites = tuple(replace(s, point=tuple(map(_decimal_degrees, reversed(s.point or ())))) for s in sites)
     return SiteList(sites, geographic, rule=rule, tsplib_rule=rule)
 
 
 def _refuse_other_problems(parts: Outline) -> None:
     kind = parts.header.get("TYPE")
-    if kind is not None and kind.text != "TSP":
-        reason = "routing costs must be symmetric" if kind.text == "ATSP" else "only TYPE TSP is read"
+    if kind is not None and not _PROBLEM_TYPES.fullmatch(kind.text):
+        reason = (
+            "routing costs must be symmetric" if kind.text.startswith("A") else "only a TSP or a VRP is read"
+        )
         raise InputError(f"line {kind.number}: TYPE {kind.text} is not supported: {reason}")
     refused = {
         "FIXED_EDGES_SECTION": "a ring cannot be given fixed edges",
@@ -117,6 +163,11 @@ def _node_number(line: Line, axes: int, *, is_last: bool) -> int:
         if not _NUMBER.fullmatch(coordinate) or not math.isfinite(float(coordinate)):
             raise InputError(f"line {line.number}: coordinate {coordinate[:30]!r} is not a finite number")
     return int(node)
+
+
+def _could_be_minutes(value: float) -> bool:
+    hundredths = abs(value) % 1 * 100
+    return round(hundredths) < 60 and abs(hundredths - round(hundredths)) < 1e-6
 
 
 def _decimal_degrees(value: float) -> float:

@@ -8,12 +8,42 @@ import re
 from dataclasses import dataclass, field
 
 from instances.errors import InputError, naming
-from instances.limits import check_site_count
+from instances.limits import BYTES_PER_ENTRY, MAX_BYTES, MAX_SITES, check_site_count
+from instances.readers.raw.files import check_size
 
 _SECTION = re.compile(r"([A-Z_]+_SECTION)\s*:?\s*(.*)", re.I)
-_ENTRY = re.compile(r"([A-Z][A-Z0-9_ ]*?)\s*[:=]\s*(.*)", re.I)
+_ENTRY = re.compile(r"([A-Z][A-Z0-9_ ]{0,80}?)\s*[:=]\s*(.*)", re.I)
 _KEYS_READ = ("TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT")
 _ENTRY_WITHOUT_COLON = re.compile(rf"({'|'.join(_KEYS_READ)})\s+(\S+)", re.I)
+_DIMENSION = re.compile(r"^[ \t]*DIMENSION[ \t:=]+([0-9]{1,18})\s", re.I | re.M)
+_OTHER_LINES = 100_000
+
+
+def is_tsplib(start: str) -> bool:
+    """Whether a file that begins like this is of TSPLIB's kind."""
+    return bool(_DIMENSION.search(start) and re.search(r"(?i)^[ \t]*EDGE_WEIGHT_TYPE", start, re.M))
+
+
+class TsplibSize:
+    """A watcher for `read_bytes`. Only a matrix that the header announces may make a file large."""
+
+    MOST = MAX_BYTES + BYTES_PER_ENTRY * MAX_SITES**2
+
+    def __init__(self) -> None:
+        self._size = self._lines = self._entries = 0
+
+    def __call__(self, piece: bytes) -> None:
+        start = (
+            "" if self._size else piece[: 1 << 16].replace(b"\0", b"").replace(b"\r", b"\n").decode("latin-1")
+        )
+        if dimension := _DIMENSION.search(start):
+            check_site_count(int(dimension[1]))
+            self._entries = int(dimension[1]) ** 2 if "EXPLICIT" in start.upper() else 0
+        self._size += len(piece)
+        self._lines += max(piece.count(b"\n"), piece.count(b"\r"))
+        check_size(self._size, MAX_BYTES + BYTES_PER_ENTRY * self._entries)
+        if self._lines > _OTHER_LINES + self._entries:
+            raise InputError(f"the file has more lines than the limit of {_OTHER_LINES + self._entries:,}")
 
 
 @dataclass(frozen=True)
@@ -30,6 +60,7 @@ class Outline:
 
     header: dict[str, Line] = field(default_factory=dict)
     sections: dict[str, list[Line]] = field(default_factory=dict)
+    other_keys: list[str] = field(default_factory=list)
 
 
 def outline(text: str) -> Outline:
@@ -45,6 +76,8 @@ def outline(text: str) -> Outline:
                 raise InputError(f"line {number}: {start[1]} appears twice")
             section = parts.sections[start[1].upper()] = [Line(number, start[2])] if start[2] else []
         elif entry := _ENTRY.fullmatch(line) or _ENTRY_WITHOUT_COLON.fullmatch(line):
+            if entry[1].upper() not in _KEYS_READ:
+                parts.other_keys.append(entry[1].upper())
             with naming(f"line {number}"):
                 _record(parts.header, entry[1].upper(), Line(number, (entry[2].upper().split() or [""])[0]))
         elif section is not None and line and not line.startswith("#"):

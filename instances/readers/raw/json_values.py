@@ -16,15 +16,19 @@ _NEAR_MISS = 0.8  # likeness from which an unknown key is taken for a misspellin
 
 def parse_object(text: str) -> dict[str, Any]:
     """The file's outermost object."""
+    return as_object("the file", parse(text))
+
+
+def parse(text: str) -> Any:
+    """The file's outermost value."""
     try:
-        document = json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except InputError:
         raise
     except (RecursionError, ValueError) as error:
         raise InputError(f"not usable JSON: {error}") from None
-    return as_object("the file", document)
 
 
 def check_format(document: Mapping[str, Any]) -> None:

@@ -1,15 +1,12 @@
 """The one place where a file's bytes become text."""
 
 import codecs
-import gzip
 import re
-import zlib
-from itertools import islice
 from pathlib import Path
 
 from instances.errors import InputError
-
-_MAX_MIB = 512  # room for two full-precision matrices of the largest instance
+from instances.limits import MAX_BYTES, MIB
+from instances.readers.raw.files import Watcher, read_bytes
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (
@@ -34,36 +31,22 @@ _WHOLE_WORD = re.compile(rb"[\xa1-\xff]{4,}")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]")
 
 
-def read_text(path: Path, *, only_ascii_matters: bool = False) -> str:
+def read_text(
+    path: Path, most: int = MAX_BYTES, watch: Watcher | None = None, *, only_ascii_matters: bool = False
+) -> str:
     """The file's text, unzipped, without a byte-order mark, and with every line ending in \\n."""
-    data = _read_bytes(path)
+    data = read_bytes(path, most, watch)
     for signature, kind in _OTHER_FILES.items():
         if data.startswith(signature):
-            raise InputError(f"this is {kind}, not a text file; export the sites as CSV")
+            raise InputError(
+                f"this is {kind}, not a text file; give it its usual suffix, or export it as CSV"
+            )
     text = _decode(data, only_ascii_matters).lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError("this is not a text file")
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _read_bytes(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            zipped = file.peek(2).startswith(b"\x1f\x8b")
-            stream = gzip.GzipFile(fileobj=file) if zipped else file
-            pieces = iter(lambda: stream.read(1 << 20), b"")
-            data = b"".join(islice(pieces, _MAX_MIB + 1))
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"the gzip file is truncated or damaged: {error}") from None
-    except FileNotFoundError:
-        raise InputError("no such file") from None
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
-    if len(data) > _MAX_MIB << 20:
-        raise InputError(f"the file is larger than the limit of {_MAX_MIB} MiB")
-    return data
 
 
 def _decode(data: bytes, only_ascii_matters: bool) -> str:
@@ -77,7 +60,7 @@ def _decode(data: bytes, only_ascii_matters: bool) -> str:
     except UnicodeDecodeError:
         if only_ascii_matters:
             return data.decode("latin-1")
-    if foreign := _NOT_WINDOWS_1252.search(data) or _other_alphabet(data):
+    if foreign := _NOT_WINDOWS_1252.search(data) or _other_alphabet(data[: 4 * MIB]):
         line = data.count(b"\n", 0, foreign.start()) + 1
         raise InputError(f"line {line}: the file is neither UTF-8 nor Windows-1252 text; save it as UTF-8")
     return data.decode("cp1252")

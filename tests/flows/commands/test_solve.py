@@ -54,7 +54,7 @@ def broken_kernel():
 
 def test_the_summary_holds_the_whole_solution_with_ids_as_text():
     run = mdrsp("solve", "sites.csv")
-    assert (run.status, run.err) == (0, "")
+    assert (run.status, run.remarks) == (0, [])
     lines = run.out.splitlines()
     assert lines[:4] == [
         "sites: 1 depot, 3 customers",
@@ -94,7 +94,7 @@ def test_the_geojson_has_closed_rings_in_longitude_and_latitude():
     points = [f for f in layer["features"] if f["geometry"]["type"] == "Point"]
     lines = [f for f in layer["features"] if f["geometry"]["type"] == "LineString"]
     rings = [f["geometry"]["coordinates"] for f in lines if f["properties"]["role"] == "ring"]
-    assert run.err == "" and len(points) == 28 and points[0]["geometry"]["coordinates"] == [-2.742, 54.312]
+    assert not run.remarks and len(points) == 28 and points[0]["geometry"]["coordinates"] == [-2.742, 54.312]
     assert len(rings) == 3 and all(ring[0] == ring[-1] for ring in rings)
     assert sum(f["properties"]["cost"] for f in lines) == pytest.approx(layer["objective"])
 
@@ -130,7 +130,7 @@ def test_a_failed_solve_gives_its_error_and_a_solution_to_check_and_to_start_fro
     options = ("eil51", "--depots", 4, "--alpha", 7)
     with broken_kernel():
         run = mdrsp("solve", *options, "--json", "--out", "plan.json")
-    assert (run.status, run.err) == (1, f"mdrsp: the solver failed: {ERROR}\n")
+    assert (run.status, run.remarks) == (1, [f"mdrsp: the solver failed: {ERROR}"])
     printed = json.loads(run.out)
     assert printed == json.loads(Path("plan.json").read_text())
     assert (printed["status"], printed["error"]) == ("failed", ERROR)
@@ -143,7 +143,7 @@ def test_a_failed_solve_gives_its_error_and_a_solution_to_check_and_to_start_fro
 def test_a_failed_solve_is_summarised_drawn_and_exported():
     with broken_kernel():
         run = mdrsp("solve", ROOT / "examples" / "sites.csv", "--out", "plan.geojson", "--plot", "map.svg")
-    assert (run.status, run.err) == (1, f"mdrsp: the solver failed: {ERROR}\n")
+    assert (run.status, run.remarks) == (1, [f"mdrsp: the solver failed: {ERROR}"])
     assert "Status  failed (the best solution found before the error)" in run.out and "Ring 1" in run.out
     layer = json.loads(Path("plan.geojson").read_text())
     assert (layer["status"], layer["error"]) == ("failed", ERROR)
@@ -164,7 +164,8 @@ def test_a_failed_solve_is_summarised_drawn_and_exported():
             ["sites.csv", "--start", MATRICES.with_name("solution.json")],
             "solution.json: the start is not a solution",
         ),
-        (["sites.csv", "--out", "plan.xlsx"], "must end in one of .json, .csv, .geojson"),
+        (["sites.csv", "--out", "plan.ods"], "must end in one of .json, .csv, .xlsx, .geojson, .kml"),
+        (["sites.csv", "--out", "plan.kml"], "needs longitude and latitude"),
         (["sites.csv", "--out", "./sites.csv"], "this is the input file"),
         (["sites.csv", "--out", "absent/plan.json"], "folder does not exist"),
         (["sites.csv", "--out", "x" * 300 + ".json"], "cannot write there"),

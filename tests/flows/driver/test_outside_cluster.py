@@ -76,6 +76,19 @@ def test_cells_that_raise_or_run_out_of_memory_fail_alone(shared_sweep, tmp_path
     assert faults.names() == ["a", "b", "hog", "hog", "hog", "raise"]
 
 
+def test_workers_get_a_matrix_and_an_infeasible_cell_is_a_result(shared_sweep, tmp_path, faults):
+    for name, depot in (("near", "a"), ("far", "c")):
+        (tmp_path / f"{name}.csv").write_text(f"id,role\n{depot},depot\nb,customer\n")
+    (tmp_path / "roads.csv").write_text("from,to,km\na,b,2\nb,a,2\na,c,3\nc,a,3\n")
+    spec, out = write_spec(tmp_path, "near", "far", extra='matrix = "roads.csv"'), tmp_path / "out"
+    sweep = shared_sweep(spec).finish()
+    outcomes = {name: (row["status"], row["objective"]) for name, row in rows(out).items()}
+    assert outcomes == {"near": ("optimal", 2), "far": ("infeasible", None)}
+    assert "1 of 2 cells optimal, 1 infeasible" in sweep.err and "infeasible" in sweep.out
+    assert "no allowed link joins 'b'" in sweep.err and "no allowed link" in mdrsp("status", out).out
+    assert "2 done, 0 to run" in mdrsp("sweep", spec, "--out", out, "--dry-run").out
+
+
 def test_a_solve_that_fails_midway_keeps_its_solution_and_the_retry_starts_there(
     shared_sweep, tmp_path, faults
 ):

@@ -1,3 +1,4 @@
+import hashlib
 import json
 
 import pytest
@@ -70,7 +71,7 @@ def test_the_ablation_spec_has_distinct_variants_of_both_profiles():
         (EIL51 + 'profiles = ["fats"]', "did you mean 'fast'?"),
         (EIL51 + "depots = [3", "not a TOML spec"),
         ('instances = ["gone.tsp"]', "gone.tsp"),
-        ('instances = ["."]', "Is a directory"),
+        ('instances = ["."]', "this is a folder"),
         ('instances = ["three.tsp"]\nseeds = ["paper"]', '"paper" needs a bundled name'),
         (EIL51 + f"seeds = {list(range(33_334))}", "100,002 cells"),
         (EIL51 + '[variants.v]\nbase = "fast"\ncuts = {sec = false}', "variants.v: sec must stay on"),
@@ -128,10 +129,10 @@ def test_files_bring_their_own_depots_and_costs(plan_of, tmp_path):
     assert (promoted.depots, promoted.customers) == (1, 2)
 
 
-def test_a_recipe_needs_no_file_once_it_is_planned(tmp_path):
+def test_a_job_needs_no_file_once_it_is_planned(tmp_path):
     (job,) = make_plan(write_spec(tmp_path, "sites")).jobs
     (tmp_path / "sites.csv").unlink()
-    assert job.recipe.build().content_hash == job.cell.instance_hash
+    assert job.draft.build().content_hash == job.cell.instance_hash
 
 
 def test_files_of_one_name_keep_their_own_rows(tmp_path):
@@ -155,3 +156,53 @@ def test_keys_stay_as_stored_sweeps_have_them():
     (cell, *_) = cells(make_plan("smoke"))
     assert cell.settings == '{"base": "fast"}'
     assert cell_key("hash", cell.settings) == "d4c1ab49d879c34afc0e979c"
+
+
+def test_a_spec_reads_as_load_does_and_warns_once(plan_of, tmp_path):
+    (tmp_path / "s.csv").write_text("asset,kind,a,b,demand\np,Exchange,0,0,1\nq,Mast,30,40,2\n")
+    (tmp_path / "d.csv").write_text("id,x,y\nr,9,9\n")
+    (tmp_path / "m.csv").write_text(",p,q,r\np,0,7,\nq,9,0,3\nr,,3,0\n")
+    keys = (
+        'columns = {id = "asset", x = "a", y = "b"}\ndepots_where = "kind=Exchange"\ndepots_file = "d.csv"\n'
+    )
+    text = f'instances = ["s.csv"]\nalphas = [3, 5]\n{keys}matrix = "m.csv"\nsymmetrize = "max"\n'
+    plan = plan_of(text)
+    (note,) = plan.notes
+    assert note.startswith("Warning: ") and "'demand' is not used" in note
+    files = {"depots_file": tmp_path / "d.csv", "matrix": tmp_path / "m.csv", "symmetrize": "max"}
+    options = {"columns": "id=asset,x=a,y=b,weight=", "depots_where": {"kind": "Exchange"}, **files}
+    assert cells(plan)[0].instance_hash == instances.load(tmp_path / "s.csv", alpha=3, **options).content_hash
+    (tmp_path / "m.csv").write_text(",p,q,r\np,0,7,\nq,8,0,3\nr,,3,0\n")
+    assert cells(plan_of(text))[0].source_hash != cells(plan)[0].source_hash
+
+
+def test_a_lone_files_digest_is_the_one_that_stored_sweeps_have(plan_of):
+    assert (
+        cells(plan_of('instances = ["three.tsp"]'))[0].source_hash == hashlib.sha256(TSP.encode()).hexdigest()
+    )
+
+
+def test_a_tsplib_file_with_depots_keeps_them(plan_of, tmp_path):
+    (tmp_path / "own.tsp").write_text(TSP.replace("EOF", "DEPOT_SECTION\n2\n-1"))
+    assert [(cell.depots, cell.seed) for cell in cells(plan_of('instances = ["own.tsp"]'))] == [(1, None)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("instances = " + "[" * 5000, "nested deeper than the limit"),
+        ("a = " + "{b = " * 5000, "nested deeper than the limit"),
+        ('a."b".' * 5000 + "c = 1", "nested deeper than the limit"),
+        ("#" * 3_000_000, "larger than the limit"),
+        (EIL51 + "seeds = [" + "9" * 5000 + "]", "not a usable spec"),
+    ],
+    ids=range(5),
+)
+def test_a_spec_has_limits(plan_of, text, message):
+    with pytest.raises(InputError, match=message):
+        plan_of(text)
+
+
+def test_brackets_and_dots_in_a_specs_text_are_no_nesting(plan_of):
+    text = EIL51 + "# " + "[." * 99 + '\n[variants."' + "[." * 99 + '"]\nbase = "fast"\n'
+    assert len(cells(plan_of(text))) == 6

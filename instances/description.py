@@ -1,0 +1,87 @@
+"""What was read, for a person and for a script."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from instances.errors import listing
+from instances.loading import Draft
+from instances.sites import EXPLICIT
+from instances.sphere import great_circle_km
+
+_RULES = {
+    "euclidean": "straight lines",
+    "rounded": "straight lines, rounded to whole numbers",
+    "ceil": "straight lines, rounded up",
+    "haversine": "great circles",
+    "geo": "TSPLIB's great circles, on degrees and minutes",
+}
+_UNUSED_SHOWN = 20
+
+
+def as_dict(draft: Draft) -> dict[str, Any]:
+    """What `mdrsp inspect --json` prints."""
+    reading, account = draft.reading, draft.reading.account
+    depots = sum(site.is_depot for site in reading.listed.sites)
+    drawn = f"{draft.depots} drawn at random, from seed {draft.seed}" if draft.depots else None
+    is_measured = reading.rule != EXPLICIT
+    return {
+        "source": reading.source,
+        "format": account.format,
+        "depots": depots + draft.depots,
+        "customers": len(reading.listed.sites) - depots,
+        "columns": account.columns,
+        "id": account.id,
+        "position": account.position if reading.listed.sites[0].point else "none",
+        "role": "; ".join(filter(None, [None if account.role == "none" else account.role, drawn])) or "none",
+        "weight": account.weight,
+        "distance": reading.rule if is_measured else "matrix",
+        "matrix": account.matrix,
+        "unit": "km" if is_measured and reading.geographic else account.matrix_unit,
+        "extent": _extent(draft),
+        "unused": account.unused,
+        "warnings": list(account.warnings),
+    }
+
+
+def as_lines(draft: Draft) -> list[str]:
+    """The same without the warnings, as a few lines."""
+    facts = as_dict(draft)
+    if facts["distance"] == "matrix":
+        distance = f"in {facts['unit'] or 'the unit of the matrix'}, from {facts['matrix'] or 'the file'}"
+    else:
+        rule = _RULES.get(facts["distance"], "TSPLIB's rule")
+        distance = f"{facts['distance']}: {rule}, in {facts['unit'] or 'the unit of x and y'}"
+    counts = ", ".join(f"{facts[k]:,} {k[:-1] if facts[k] == 1 else k}" for k in ("depots", "customers"))
+    lines = {
+        "Read": f"{facts['source']} ({facts['format']}): {counts}",
+        **{key.capitalize(): facts[key] for key in ("id", "position", "role", "weight")},
+        "Distance": distance,
+        "Extent": facts["extent"] and _extent_in_words(facts["extent"]),
+        "Not used": listing(facts["unused"], _UNUSED_SHOWN),
+    }
+    return [f"{label:<10}{text}" for label, text in lines.items() if text]
+
+
+def _extent(draft: Draft) -> dict[str, Any] | None:
+    if draft.reading.listed.sites[0].point is None:
+        return None
+    x, y = np.array([site.point for site in draft.reading.listed.sites])[:, :2].T
+    if not draft.reading.geographic:
+        return {"x": [x.min().item(), x.max().item()], "y": [y.min().item(), y.max().item()]}
+    around = x % 360 if np.ptp(x % 360) < 180 < np.ptp(x) else x  # across the date line, west is the greater
+    degree_km = great_circle_km(np.zeros((1, 2)), np.array([[0.0, 1.0]])).item()
+    parallel = math.cos(math.radians((y.min() + y.max()) / 2))
+    return {
+        "latitude": [y.min().item(), y.max().item()],
+        "longitude": [x[around.argmin()].item(), x[around.argmax()].item()],
+        "km": [round(float(span) * degree_km, 3) for span in (np.ptp(y), np.ptp(around) * parallel)],
+    }
+
+
+def _extent_in_words(extent: dict[str, Any]) -> str:
+    ranges = ", ".join(
+        f"{axis} {low:.7g} to {high:.7g}" for axis, (low, high) in extent.items() if axis != "km"
+    )
+    return ranges + (" ({:,.1f} by {:,.1f} km)".format(*extent["km"]) if "km" in extent else "")

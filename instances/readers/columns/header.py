@@ -1,0 +1,105 @@
+"""Which row of a sheet is its header, and the table below it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from instances.errors import InputError, naming
+from instances.limits import MAX_COLUMNS, MAX_SITES
+from instances.options import Options
+from instances.readers.columns.joint_position import holds_two_angles, wkt_point
+from instances.readers.columns.table import Cell, Column, Table, as_text, check_column_count
+from instances.readers.columns.vocabulary import has_usual_pair, prefixed_pairs, tiers
+
+Rows = Iterable[tuple[int, Sequence[Cell]]]
+
+NO_HEADER = (
+    "no header row has columns x and y, or latitude and longitude; "
+    "name the position's columns, as in --columns lat=A,lon=B"
+)
+_HEADER_WITHIN = 50  # rows, not counting empty ones
+
+
+@dataclass(frozen=True, order=True)
+class Header:
+    """Of two, the lesser is the likelier."""
+
+    doubt: int
+    lacks_id: bool
+    number: int
+    narrowness: int
+    cells: tuple[str, ...]
+
+
+def find_header(rows: Rows, options: Options) -> Header | None:
+    """The likeliest of the first rows."""
+    found: list[Header] = []
+    above: tuple[int, list[str]] | None = None
+    named = {heading.casefold() for heading in options.columns.values() if heading}
+
+    def offer(doubt: int, number: int, cells: list[str]) -> None:
+        if all(header.doubt != doubt for header in found):
+            found.append(Header(doubt, not tiers("id", cells), number, -len(cells), tuple(cells)))
+
+    for number, row in islice(rows, _HEADER_WITHIN):
+        whole = [as_text(cell) for cell in row]
+        cells = whole[:MAX_COLUMNS]
+        present = named & {cell.casefold() for cell in cells}
+        if len(named) > 1 and present == named:
+            offer(0, number, whole)
+            break
+        if has_usual_pair(cells):
+            offer(1, number, whole)
+            if present == named:
+                break
+        elif prefixed_pairs(cells):
+            offer(2, number, whole)
+        elif above and _holds_a_position(above[1], cells) and not _holds_a_position(above[1], above[1]):
+            offer(3, *above)
+        elif present:
+            offer(4, number, whole)
+        elif options.matrix and (tiers("id", cells) or tiers("role", cells)):
+            offer(5, number, whole)
+        above = number, whole
+    return min(found, default=None)
+
+
+def table_below(header: Header, rows: Rows, unit: str, delimiter: str | None = None) -> Table:
+    """The rows after the header. With a delimiter, a row that is wider was split wrongly."""
+    body: list[Sequence[Cell]] = []
+    places, width = [], len(header.cells)
+    for number, cells in rows:
+        is_comment = len(cells) == 1 and str(cells[0]).startswith("#")
+        if number <= header.number or is_comment or tuple(cells) == header.cells:
+            continue
+        if delimiter and any(cells[width:]):
+            raise InputError(
+                f"{unit} {number} has {len(cells)} cells and the header {width}; "
+                f"put quotes around a cell that holds {delimiter!r}"
+            )
+        if len(body) == MAX_SITES:
+            raise InputError(f"{unit} {number}: the file has more sites than the limit of {MAX_SITES:,}")
+        places.append(f"{unit} {number}")
+        with naming(places[-1]):
+            body.append(_trimmed(cells))
+    headings = _trimmed(header.cells)
+    columns = [
+        Column(
+            at, str(headings[at]) if at < len(headings) else "", [r[at] if at < len(r) else "" for r in body]
+        )
+        for at in range(max(map(len, [headings, *body])))
+    ]
+    return Table(columns, places, delimiter or ",")
+
+
+def _trimmed(cells: Sequence[Cell]) -> Sequence[Cell]:
+    width = len(cells)
+    while width and cells[width - 1] == "":
+        width -= 1
+    check_column_count(width)
+    return cells[:width]
+
+
+def _holds_a_position(headings: Sequence[str], cells: Sequence[str]) -> bool:
+    pairs = zip(headings[:MAX_COLUMNS], cells, strict=False)
+    return any(wkt_point(cell) or holds_two_angles(heading, cell) for heading, cell in pairs)

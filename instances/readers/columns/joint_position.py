@@ -1,0 +1,59 @@
+"""A whole position in one cell: `POINT (8.56 47.49)`, or `47.49, 8.56`."""
+
+import re
+
+from instances.readers.columns.angles import read_angle
+from instances.readers.columns.vocabulary import plain
+
+_NUMBER = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?"
+_WKT = re.compile(
+    rf"(?:SRID=(?P<srid>\d+); ?)?(?:MULTI)?POINT ?Z?M? ?\( ?(?:\( ?)?(?P<x>{_NUMBER}) (?P<y>{_NUMBER})"
+    rf"(?: {_NUMBER}){{0,2}} ?\)(?: ?\))?",
+    re.I,
+)
+_BRACKETED = re.compile(r"(?:.*\s)?[(\[]([^()\[\]]*)[)\]]")  # some portals put the address before it
+_SEPARATORS = tuple(map(re.compile, (" ?[;/] ?", " ?, ", ",", r"(?<=[NSns]) ", r" (?=[EWew])", " ")))
+_ABOUT_POSITION = re.compile(
+    r"coord|koord|location|position|lat.*(lon|lng)|(lon|lng).*lat|gps|geo|point|^xy$"
+)
+_LONGITUDE_FIRST = re.compile(r"(lon|lng).*lat|x\W*y", re.I)
+_LONGEST = 400
+
+
+def wkt_point(text: str) -> tuple[tuple[float, float], str | None] | None:
+    """The x and y of a point in well-known text, and the system that it names."""
+    if len(text) > _LONGEST or not (found := _WKT.fullmatch(" ".join(text.split()))):
+        return None
+    return (float(found["x"]), float(found["y"])), found["srid"] and f"EPSG:{found['srid']}"
+
+
+def two_angles(text: str, axes: tuple[str, str] = ("latitude", "longitude")) -> tuple[float, float] | None:
+    """The two numbers of a cell, in its order."""
+    text = " ".join(text.split()) if len(text) <= _LONGEST else ""
+    if inner := _BRACKETED.fullmatch(text):
+        text = inner[1].strip()
+    for separator in _SEPARATORS:
+        if len(parts := separator.split(text)) == 2:
+            first, second = (read_angle(axis, part) for axis, part in zip(axes, parts, strict=True))
+            if first is not None and second is not None:
+                return first, second
+    return None
+
+
+def holds_two_angles(heading: str, text: str) -> bool:
+    """Whether a cell is a position, and not a number with a decimal comma, or two cells of a wider row."""
+    if not re.search(r"\d[.°]|,\d+[; ]", text[:_LONGEST]):
+        return False
+    if not (two_angles(text) or two_angles(text, ("longitude", "latitude"))):
+        return False
+    return is_about_position(heading) or ("," not in heading and len(re.findall(r"\.\d{3}", text)) == 2)
+
+
+def is_about_position(heading: str) -> bool:
+    """Whether a heading such as `coordinates` says so."""
+    return bool(_ABOUT_POSITION.search(plain(heading)))
+
+
+def says_longitude_first(heading: str) -> bool:
+    """As `lon, lat` does."""
+    return bool(_LONGITUDE_FIRST.search(heading[:_LONGEST]))

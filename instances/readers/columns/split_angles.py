@@ -1,0 +1,155 @@
+"""Minutes, seconds and hemispheres that stand in columns of their own."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from instances.account import Account
+from instances.errors import InputError, listing
+from instances.readers.columns.angles import joined, read_angle
+from instances.readers.columns.numerals import Numerals
+from instances.readers.columns.table import Column, Table
+from instances.readers.columns.vocabulary import (
+    AXIS_WORDS,
+    GLOBE,
+    HEMISPHERE,
+    MINUTES,
+    PLANE,
+    SECONDS,
+    plain,
+    words,
+)
+
+_SIGNS = {
+    "latitude": {"n": 1, "north": 1, "s": -1, "south": -1},
+    "longitude": {"e": 1, "east": 1, "w": -1, "west": -1},
+}
+_PLAINLY_HEMISPHERE = re.compile(r"hemi\w*|n(or)?s(indicator)?|e(or)?w(indicator)?|northsouth|eastwest")
+_PART = re.compile(r"[0-5]?\d([.,]\d+)?|60")
+
+
+@dataclass(frozen=True)
+class Angle:
+    """The columns of one axis."""
+
+    axis: str
+    degrees: Column
+    minutes: Column | None = None
+    seconds: Column | None = None
+    hemisphere: Column | None = None
+
+    @property
+    def columns(self) -> list[Column]:
+        """Those that it has."""
+        return [column for column in (self.degrees, self.minutes, self.seconds, self.hemisphere) if column]
+
+    def read(self, row: int, numerals: Numerals) -> float:
+        """Signed degrees."""
+        angle = numerals.read(self.axis, self.degrees.cells[row])
+        if self.minutes:
+            texts = [part.texts[row].strip(" '′\"″") if part else "" for part in (self.minutes, self.seconds)]
+            minutes, seconds = (read_angle(self.axis, text or "0") for text in texts)
+            size = None if minutes is None or seconds is None else joined(angle, minutes, seconds)
+            if size is None or (angle % 1 and any(texts)):
+                raise InputError(f"{angle:g} and {listing(texts)} are not degrees, minutes and seconds")
+            angle = math.copysign(size, angle) if any(texts) else angle
+        if self.hemisphere:
+            letter = self.hemisphere.texts[row]
+            sign = _SIGNS[self.axis].get(plain(letter))
+            if (sign is None and angle > 0) or (sign == 1 and angle < 0):
+                raise InputError(f"{self.axis} {angle:g} does not go with {letter!r} in {self.hemisphere}")
+            angle = math.copysign(angle, sign or -1)
+        return angle
+
+
+def split_angles(table: Table, degrees: Sequence[Column], account: Account) -> list[Angle]:
+    """The longitude and the latitude, each with whatever columns complete it."""
+    free = [column for column in table.columns if column.values and column not in degrees]
+    angles = [_with_parts(Angle(axis, column), free) for axis, column in zip(GLOBE, degrees, strict=True)]
+    if not all(angle.minutes for angle in angles):
+        _doubt_whole_degrees(angles, free, account)
+        angles = [Angle(angle.axis, angle.degrees) for angle in angles]
+    lettered = [
+        [c for c in free if all(plain(v) in _SIGNS[angle.axis] for v in c.values)] for angle in angles
+    ]
+    both_beside = all(any(_is_beside(c, a) for c in own) for a, own in zip(angles, lettered, strict=True))
+    for k, angle in enumerate(angles):
+        chosen = [
+            c
+            for c in lettered[k]
+            if _names_hemisphere(c, angle.axis) or (both_beside and _is_beside(c, angle))
+        ]
+        if chosen:
+            angles[k] = replace(angle, hemisphere=min(chosen, key=lambda c: not _is_beside(c, angle)))
+        else:
+            _doubt_the_sign(angle, lettered[k], [c for c in free if c not in lettered[1 - k]], account)
+    return angles
+
+
+def _with_parts(angle: Angle, free: Sequence[Column]) -> Angle:
+    def part(names: set[str], previous: Column) -> Column | None:
+        own = [c for c in free if _is_part(c, angle.axis, names) and re.search(r"\d", c.values[0])]
+        beside = [
+            c
+            for c in free
+            if c.position == previous.position + 1
+            and (names & set(words(c.heading)) or not c.heading)
+            and all(map(_PART.fullmatch, c.values))
+        ]
+        return min(beside or own, key=lambda c: abs(c.position - previous.position), default=None)
+
+    # Beside decimal degrees, `lat_min` is the edge of a box, or says the same again.
+    minutes = part(MINUTES, angle.degrees) if _share_whole(angle) > 0.5 else None
+    return replace(angle, minutes=minutes, seconds=minutes and part(SECONDS, minutes))
+
+
+def _share_whole(angle: Angle) -> float:
+    sizes = [
+        size for text in angle.degrees.texts if (size := read_angle(angle.axis, text.strip())) is not None
+    ]
+    return sum(size % 1 == 0 for size in sizes) / max(1, len(sizes))
+
+
+def _is_part(column: Column, axis: str, names: set[str]) -> bool:
+    own, part, name = AXIS_WORDS[axis], "|".join(names), "".join(words(column.heading))
+    return bool(re.fullmatch(rf".*({own})({part})\d*|({part})({own})", name))
+
+
+def _names_hemisphere(column: Column, axis: str) -> bool:
+    return _is_part(column, axis, HEMISPHERE) or bool(_PLAINLY_HEMISPHERE.fullmatch(plain(column.heading)))
+
+
+def _is_beside(column: Column, angle: Angle) -> bool:
+    return any(abs(column.position - own.position) == 1 for own in angle.columns)
+
+
+def _doubt_whole_degrees(angles: Sequence[Angle], free: Sequence[Column], account: Account) -> None:
+    parts = [angle.minutes for angle in angles if angle.minutes]
+    if all(_share_whole(angle) == 1 for angle in angles):
+        numbers = [
+            c for c in free if plain(c.heading) not in (*PLANE, "id") and all(map(_PART.fullmatch, c.values))
+        ]
+        parts = numbers if numbers[1:] else parts
+    if parts:
+        account.warn(
+            f"the positions are whole degrees. If {listing(c.name for c in parts)} hold their minutes or "
+            "seconds, call those columns lat_min, lat_sec, lon_min and lon_sec"
+        )
+
+
+def _doubt_the_sign(
+    angle: Angle, lettered: Sequence[Column], free: Sequence[Column], account: Account
+) -> None:
+    if any(re.search(r"^[-−]|[NSEW]", text.strip(), re.I) for text in angle.degrees.texts):
+        return
+    negative = {name for name, sign in _SIGNS[angle.axis].items() if sign < 0}
+    suspects = [c for c in lettered if negative & set(map(plain, c.values))]
+    suspects += [c for c in free if c not in lettered and _names_hemisphere(c, angle.axis)]
+    if negative & set(words(angle.degrees.heading)):
+        suspects.append(angle.degrees)
+    if suspects:
+        account.warn(
+            f"{suspects[0]} may give the hemisphere, but each {angle.axis} is read as positive; "
+            "write those to the south or west with a minus sign"
+        )

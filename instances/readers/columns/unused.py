@@ -1,0 +1,81 @@
+"""Columns and keys that are not used, though their names or contents say that they should matter."""
+
+import re
+import shlex
+from collections.abc import Sequence
+
+from instances.account import Account
+from instances.errors import listing
+from instances.options import Options
+from instances.readers.columns.roles import IS_DEPOT, where_option
+from instances.readers.columns.table import Column
+from instances.readers.columns.vocabulary import plain, words
+
+_WEIGHT = re.compile(
+    r"\b(wei(gh|g|hg|gth)t?(s|ing|ed)?|wieghts?|wg?t|gewicht|poids|peso|demands?|priority|importance)\b"
+)
+_RULE = re.compile(
+    r"\b(capacit(y|ies)|costs?|prices?|penalty|prize|alpha|load|quantity|qty|vehicles?|time ?windows?|tw"
+    r"|ready time|due (time|date)|service (time|duration)|required|mandatory|forbidden|excluded?|on ring"
+    r"|max (spoke|length|distance|ring|load))\b"
+)
+_DEPOT = re.compile(r"(is|a)?(depot|hub)s?(flag)?")
+_SYSTEM = re.compile(r"crs|srs|srid|epsg|datum|geodeticdatum|utmzone|zone|projection")
+_UNITS = {
+    "m",
+    "km",
+    "ft",
+    "mi",
+    "metres",
+    "meters",
+    "kilometres",
+    "kilometers",
+    "feet",
+    "miles",
+    "deg",
+    "degrees",
+}
+_UNITS |= {"g", "kg", "t", "lb", "lbs", "tonnes", "tons"}
+
+
+def note_unused(columns: Sequence[Column], options: Options | None, account: Account) -> None:
+    """List them, and warn of those that seem to matter. Without options, the format takes none."""
+    filled = [column for column in columns if column.values]
+    account.unused += [column.name for column in columns if column.heading or column.values]
+    rules = []
+    for column in filled:
+        name, spaced = plain(column.heading), " ".join(words(column.heading))
+        roles = [IS_DEPOT.get(plain(value)) for value in column.values]
+        if options is None:
+            if _WEIGHT.search(spaced) or _RULE.search(spaced) or _DEPOT.fullmatch(name) or True in roles:
+                account.warn(
+                    f"the sites' key {column} is not used; each has only an id, a position and a weight"
+                )
+        elif _WEIGHT.search(spaced):
+            if "weight" not in options.columns:
+                option = shlex.quote(f"weight={column.name}")
+                account.warn(
+                    f"{column} is not used. To multiply each customer's assignment cost by it, use "
+                    f"--columns {option}; to leave it out, --columns weight="
+                )
+        elif _RULE.search(spaced):
+            rules.append(column.name)
+        elif _DEPOT.fullmatch(name) or (None not in roles and "depot" in map(plain, column.values)):
+            if not options.depots_where and "role" not in options.columns:
+                account.warn(f"{column} is not used; if it marks the depots, use {where_option(column)}")
+        elif has_several_units(column.values) or _mixes_systems(name, column, account):
+            account.warn(
+                f"{column} has {listing(column.values)}, but every row is read in the same unit and system"
+            )
+    if rules:
+        account.warn(f"not modelled, and so not used: {listing(rules, 12)}")
+
+
+def has_several_units(values: Sequence[str]) -> bool:
+    """Whether these are the different names of two or more units."""
+    names = set(map(plain, values))
+    return len(names) > 1 and names <= _UNITS and max(map(len, names)) > 1
+
+
+def _mixes_systems(name: str, column: Column, account: Account) -> bool:
+    return bool(_SYSTEM.fullmatch(name)) and len(column.values) > 1 and "x" in account.columns

@@ -1,0 +1,167 @@
+"""Sites from a GeoPackage or a shapefile, read by GDAL through pyogrio.
+
+GDAL chooses a driver by a file's content, and some drivers open further files and URLs. It also reads a
+meaning into parts of a path. So it gets a name of ours in a private folder, and only a file of the kind that
+the suffix names.
+"""
+
+import math
+import struct
+import tempfile
+import warnings
+from collections.abc import Mapping
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from instances.account import Account
+from instances.errors import InputError, listing, naming
+from instances.extras import gis_library
+from instances.limits import MAX_BYTES, MAX_SITES, check_site_count
+from instances.options import Options
+from instances.readers.columns.sites import table_sites
+from instances.readers.columns.table import Feature, check_column_count, layer_table
+from instances.readers.formats.choice import first_part, named_part
+from instances.readers.raw.archive import Archive
+from instances.readers.raw.files import check_size, read_bytes, read_head
+from instances.sites import SiteList
+
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_SHAPEFILE_START = b"\0\0\x27\x0a"  # its zeros also end the search of each driver that looks for text
+_SQLITE_START = b"SQLite format 3\0"
+_MAX_GEOPACKAGE_BYTES = 4 * MAX_BYTES  # it may hold many layers
+_POINT, _MULTIPOINT = 1, 4
+
+
+def read_geopackage(path: Path, options: Options, account: Account) -> SiteList:
+    """The layer that the user names, or else the first of points."""
+    if not read_head(path, _MAX_GEOPACKAGE_BYTES).startswith(_SQLITE_START):
+        raise InputError("this is not a GeoPackage")
+    with tempfile.TemporaryDirectory(prefix="mdrsp-") as folder:
+        link = Path(folder, "sites.gpkg")
+        link.symlink_to(path.absolute())
+        source = f"GPKG:{link}"  # the prefix names the driver
+        kinds = dict(_call("list_layers", source).tolist())
+        if options.layer:
+            layer = named_part("layer", options.layer, list(kinds))
+        else:
+            points = [name for name, kind in kinds.items() if "Point" in str(kind)]
+            if not (suitable := points or [name for name, kind in kinds.items() if kind == "Unknown"]):
+                raise InputError(f"no layer holds points: there are {listing(kinds) or 'none'}")
+            layer = first_part("layer", suitable, account)
+        account.format += f", layer {layer!r}"
+        with naming(f"layer {layer!r}"):
+            return _layer_sites(source, layer, options, account)
+
+
+def shapefile_parts(path: Path) -> dict[str, Path]:
+    """The files that make up a shapefile, by suffix."""
+    spellings = (
+        (suffix, path.with_suffix(s)) for suffix in _SHAPEFILE_PARTS[1:] for s in (suffix.upper(), suffix)
+    )
+    return {".shp": path} | {suffix: part for suffix, part in spellings if part.is_file()}
+
+
+def read_shapefile(path: Path, options: Options, account: Account) -> SiteList:
+    """With the files beside it."""
+    parts = {}
+    for suffix, part in shapefile_parts(path).items():
+        parts[suffix] = read_bytes(part)
+        check_size(sum(map(len, parts.values())), MAX_BYTES, "with its parts, the shapefile")
+    return _shapefile_sites(parts, options, account)
+
+
+def read_zipped_shapefile(path: Path, options: Options, account: Account) -> SiteList:
+    """As portals offer them. Each shapefile in the archive is a layer."""
+    archive = Archive(read_bytes(path), "a zip archive")
+    shapes = {name[:-4]: name for name in archive.names if name.lower().endswith(".shp")}
+    if not shapes:
+        raise InputError(
+            f"the archive holds no shapefile; unpack it and give one of {listing(archive.names)}"
+        )
+    if options.layer:
+        short = {PurePosixPath(stem).name: stem for stem in shapes}
+        layer = (
+            options.layer
+            if options.layer in shapes
+            else short[named_part("layer", options.layer, list(short))]
+        )
+    else:
+        layer = first_part("layer", list(shapes), account)
+    account.format += f", layer {layer!r}"
+    members = archive.read(n for n in archive.names if n[:-4] == layer and n[-4:].lower() in _SHAPEFILE_PARTS)
+    return _shapefile_sites({name[-4:].lower(): data for name, data in members.items()}, options, account)
+
+
+def _shapefile_sites(parts: Mapping[str, bytes], options: Options, account: Account) -> SiteList:
+    if not parts[".shp"].startswith(_SHAPEFILE_START):
+        raise InputError("this is not a shapefile")
+    if ".shx" not in parts:
+        raise InputError("the shapefile's .shx file is missing; keep its parts together")
+    if ".dbf" not in parts:
+        account.warn("the shapefile's .dbf file is missing, and with it every id, role and weight")
+    with tempfile.TemporaryDirectory(prefix="mdrsp-") as folder:
+        for suffix, data in parts.items():
+            Path(folder, "sites" + suffix).write_bytes(data)
+        return _layer_sites(str(Path(folder, "sites.shp")), None, options, account)
+
+
+def _layer_sites(source: str, layer: str | None, options: Options, account: Account) -> SiteList:
+    info = _call("read_info", source, layer=layer)
+    check_site_count(info["features"])
+    check_column_count(len(info["fields"]))
+    if info["geometry_type"] is None:
+        raise InputError("it has no geometry")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        meta, fids, shapes, fields = _call(
+            "read",
+            source,
+            layer=layer,
+            max_features=MAX_SITES + 1,
+            return_fids=True,
+            force_2d=True,
+            datetime_as_string=True,
+        )
+    for warning in caught:
+        if issubclass(warning.category, RuntimeWarning):
+            account.warn("GDAL says: " + " ".join(str(warning.message).split()))
+    check_site_count(len(shapes))
+    columns = {info["fid_column"]: fids.tolist()} if info["fid_column"] else {}
+    columns |= {name: values.tolist() for name, values in zip(meta["fields"], fields, strict=True)}
+    features = []
+    for row, shape in enumerate(shapes):
+        with naming(place := f"feature {row + 1}"):
+            features.append(
+                Feature(place, _point(shape), {name: _known(v[row]) for name, v in columns.items()})
+            )
+    if meta["crs"] is None and options.crs is None:
+        account.warn(
+            "it names no reference system, so x and y stay planar; give it with --crs, or a .prj file"
+        )
+    return table_sites(layer_table(features, meta["crs"]), options, account)
+
+
+def _call(function: str, source: str, **arguments: Any) -> Any:
+    module = gis_library("pyogrio.raw" if function == "read" else "pyogrio", "this kind of file")
+    try:
+        return getattr(module, function)(source, **arguments)
+    except (RuntimeError, ValueError, LookupError, OverflowError) as error:  # pyogrio's own are RuntimeErrors
+        cause = " ".join(str(error).replace(source, "the file").split())
+        raise InputError(f"GDAL cannot read it: {cause}") from None
+
+
+def _known(value: Any) -> Any:
+    return None if isinstance(value, float) and math.isnan(value) else value
+
+
+def _point(binary: bytes | None) -> tuple[float, float]:
+    """From two-dimensional well-known binary."""
+    if binary is not None and len(binary) in (21, 30):
+        outer, point = (("<" if part[0] else ">", part[1:]) for part in (binary, binary[-21:]))
+        (kind,) = struct.unpack_from(outer[0] + "I", outer[1])
+        _, x, y = struct.unpack(point[0] + "Idd", point[1])
+        if kind in (_POINT, _MULTIPOINT) and not math.isnan(x):
+            return x, y
+    raise InputError(
+        f"{'it has no geometry' if binary is None else 'its geometry is no point'}, but each site must be one"
+    )

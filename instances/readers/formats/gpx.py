@@ -1,0 +1,54 @@
+"""Sites from a GPS device's GPX file."""
+
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from instances.account import Account
+from instances.errors import InputError, naming
+from instances.limits import check_site_count
+from instances.options import Options
+from instances.readers.columns.numerals import decimal
+from instances.readers.columns.sites import table_sites
+from instances.readers.columns.table import Feature, layer_table
+from instances.readers.formats.choice import first_part, named_part
+from instances.readers.raw.files import read_bytes
+from instances.readers.raw.xml_tree import read_tree
+from instances.reference import WGS_84
+from instances.sites import SiteList
+
+_LAYERS = {
+    "waypoints": "wpt",
+    "route_points": "rte/rtept",
+    "track_points": "trk/trkseg/trkpt",
+}  # GDAL's names
+
+
+def read_gpx(path: Path, options: Options, account: Account) -> SiteList:
+    """The waypoints, or the points of the layer that the user names."""
+    data = read_bytes(path)
+    if not options.layer:
+        check_site_count(data.count(b"<wpt "))  # long before the tree is built
+    root = read_tree(data, "gpx")
+    layers = {name: points for name, tags in _LAYERS.items() if (points := root.findall(tags))}
+    if not layers:
+        raise InputError("the file has no waypoint")
+    if options.layer:
+        layer = named_part("layer", options.layer, list(layers))
+    elif (layer := first_part("layer", list(layers), account)) == "track_points":
+        raise InputError(
+            "the file has only a track; to take each of its points for a site, use --layer track_points"
+        )
+    check_site_count(len(layers[layer]))
+    account.format += f", layer {layer!r}"
+    features = [_feature(f"point {number}", point) for number, point in enumerate(layers[layer], 1)]
+    return table_sites(layer_table(features, WGS_84), options, account)
+
+
+def _feature(place: str, point: Element) -> Feature:
+    with naming(place):
+        position = decimal("lon", point.get("lon", "")), decimal("lat", point.get("lat", ""))
+    properties: dict[str, str] = {}
+    for element in (*point, *point.iter()):  # its own children come before those in extensions and links
+        if text := (element.text or "").strip():
+            properties.setdefault(element.tag, text)
+    return Feature(place, position, properties)

@@ -1,0 +1,93 @@
+"""Sites from Google Earth's KML and KMZ. They are read as XML, since GDAL cannot be held to one driver."""
+
+import html
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from instances.account import Account
+from instances.errors import InputError, listing, naming
+from instances.limits import check_site_count
+from instances.options import Options
+from instances.readers.columns.numerals import decimal
+from instances.readers.columns.sites import table_sites
+from instances.readers.columns.table import Feature, layer_table
+from instances.readers.formats.choice import named_part
+from instances.readers.raw.archive import Archive
+from instances.readers.raw.files import read_bytes
+from instances.readers.raw.xml_tree import child_text, read_tree
+from instances.reference import WGS_84
+from instances.sites import SiteList
+
+_TABLE_ROW = re.compile(r"<tr[^<>]*>\s*<t[dh][^<>]*>([^<>]+)</t[dh]>\s*<td[^<>]*>([^<>]*)</td>\s*</tr>", re.I)
+
+
+def read_kml(path: Path, options: Options, account: Account) -> SiteList:
+    """The placemarks that are points, in every folder or in the one that `--layer` names."""
+    data = read_bytes(path)
+    data = _main_document(data, account) if data.startswith(b"PK") else data
+    if not options.layer:
+        check_site_count(data.count(b"</Point>"))  # long before the tree is built
+    root = read_tree(data, "kml")
+    if root.find(".//NetworkLink") is not None:
+        account.warn("its network links are not followed; in Google Earth, save their contents as a KML file")
+    placemarks = list(_placemarks(root, ()))
+    if options.layer:
+        names = dict.fromkeys(name for _, folders in placemarks for name in folders)
+        folder = named_part("layer", options.layer, list(names))
+        placemarks = [(placemark, folders) for placemark, folders in placemarks if folder in folders]
+        account.format += f", folder {folder!r}"
+    points = [
+        (placemark, folders) for placemark, folders in placemarks if placemark.find(".//Point") is not None
+    ]
+    check_site_count(len(points))
+    if not points:
+        raise InputError("no placemark is a point" + ("".join(f"; {doubt}" for doubt in account.warnings)))
+    if others := [child_text(p, "name") for p, _ in placemarks if p.find(".//Point") is None]:
+        account.warn(f"placemarks that are not points are left out: {listing(others)}")
+    features = [_feature(f"placemark {number}", *point) for number, point in enumerate(points, 1)]
+    return table_sites(layer_table(features, WGS_84), options, account)
+
+
+def _main_document(data: bytes, account: Account) -> bytes:
+    archive = Archive(data, "a KMZ file")
+    documents = sorted((n for n in archive.names if n.lower().endswith(".kml")), key=lambda name: "/" in name)
+    if not documents:
+        raise InputError("the archive holds no .kml file")
+    if documents[1:]:
+        account.warn(f"only {documents[0]!r} is read, and not {listing(documents[1:])}")
+    return archive.read(documents[:1])[documents[0]]
+
+
+def _placemarks(parent: Element, folders: tuple[str, ...]) -> Iterator[tuple[Element, tuple[str, ...]]]:
+    for child in parent:
+        if child.tag == "Placemark":
+            yield child, folders
+        elif child.tag in ("Document", "Folder"):
+            name = child_text(child, "name")
+            yield from _placemarks(child, (*folders, name) if name else folders)
+
+
+def _feature(place: str, placemark: Element, folders: tuple[str, ...]) -> Feature:
+    with naming(f"{place} ({child_text(placemark, 'name')!r})"):
+        if len(placemark.findall(".//Point")) > 1:
+            raise InputError("it has several points, but each site must be one")
+        position = child_text(placemark, ".//Point/coordinates")
+        if len(numbers := position.split(",", 3)) not in (2, 3):
+            raise InputError(
+                f"{listing([position])} is not longitude,latitude or longitude,latitude,altitude"
+            )
+        point = decimal("longitude", numbers[0]), decimal("latitude", numbers[1])
+    data = {item.get("name", ""): child_text(item, "value") for item in placemark.iter("Data")}
+    data |= {item.get("name", ""): (item.text or "").strip() for item in placemark.iter("SimpleData")}
+    description = child_text(placemark, "description")
+    # ArcGIS exports the attributes as a table in the description.
+    if not data and (rows := _TABLE_ROW.findall(description)):
+        data, description = {html.unescape(k).strip(): html.unescape(v).strip() for k, v in rows}, ""
+        data = {key: "" if value == "<Null>" else value for key, value in data.items()}
+    own = {"name": child_text(placemark, "name"), "description": description, "folder": "".join(folders[-1:])}
+    spelt = {key.lower() for key, value in data.items() if value}
+    return Feature(
+        place, point, {key: value for key, value in own.items() if value and key not in spelt} | data
+    )

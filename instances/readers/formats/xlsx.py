@@ -1,0 +1,28 @@
+"""Sites from one sheet of an Excel workbook."""
+
+from pathlib import Path
+
+from instances.account import Account
+from instances.errors import InputError, listing, naming
+from instances.options import Options
+from instances.readers.columns.header import NO_HEADER, find_header, table_below
+from instances.readers.columns.sites import table_sites
+from instances.readers.formats.choice import first_part, named_part
+from instances.readers.raw.files import read_bytes
+from instances.readers.raw.workbook import Workbook
+from instances.sites import SiteList
+
+
+def read_xlsx(path: Path, options: Options, account: Account) -> SiteList:
+    """From the sheet that the user names, or else the first that has positions."""
+    book = Workbook(read_bytes(path))
+    names = [named_part("sheet", options.sheet, book.sheets)] if options.sheet else book.sheets
+    headers = {name: header for name in names if (header := find_header(book.rows(name), options))}
+    if not headers:
+        raise InputError(f"{NO_HEADER}. That is so in {listing(names)}")
+    sheet = first_part(
+        "sheet", sorted(headers, key=lambda name: (name in book.hidden, headers[name].doubt > 3)), account
+    )
+    account.format += f", sheet {sheet!r}"
+    with naming(f"sheet {sheet!r}"):
+        return table_sites(table_below(headers[sheet], book.rows(sheet), "row"), options, account)

@@ -1,0 +1,83 @@
+"""The lengths of ring edges and of spokes, from the matrix that the user brings."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from instances.account import Account
+from instances.distances import Array
+from instances.errors import InputError, naming
+from instances.readers.matrices.matching import in_site_order
+from instances.readers.matrices.reading import read_matrix
+from instances.sites import Site, SiteList
+from instances.validation import cost_matrix, is_symmetric
+
+_EVENED: dict[str, Callable[[Array, Array], Array]] = {
+    "mean": lambda there, back: (there + back) / 2,
+    "max": np.maximum,
+    "min": np.minimum,
+}
+
+
+def with_matrix(listed: SiteList, path: Path, symmetrize: str | None, account: Account) -> SiteList:
+    """The sites with this matrix in place of their own distances."""
+    own, ids = Account(), [site.id for site in listed.sites]
+    with naming(path):
+        matrix = read_matrix(path, {*ids, *(site.label for site in listed.sites)} - {""}, len(ids), own)
+        values, matched = in_site_order(matrix, listed, own)
+        if (diagonal := values.diagonal()[np.isfinite(values.diagonal())]).any():
+            own.warn(f"its diagonal is not zero (up to {diagonal.max():g}), but no site pays to reach itself")
+        spokes = cost_matrix("the matrix", _mirrored(values, own), ids, symmetric=False, may_forbid=True)
+        _doubt_zeros(spokes, listed.sites, own)
+        if symmetrize is None and not is_symmetric(spokes):
+            raise InputError(
+                f"a ring edge has one length, but {_largest_difference(spokes, ids)}. Use --symmetrize mean, "
+                "max or min; assignments keep their direction"
+            )
+    account.matrix = f"{path}, {matrix.layout}, matched {matched}"
+    if symmetrize:
+        account.matrix += f"; a ring edge has the {symmetrize} of both directions"
+    if missing := int(np.isinf(spokes).sum()):
+        account.matrix += f"; {missing:,} entries are missing, and those links are forbidden"
+    account.matrix_unit = matrix.unit
+    account.include_doubts(path, own.warnings)
+    if listed.matrices:
+        account.warn("--matrix replaces the file's own costs")
+    edges = _EVENED[symmetrize](spokes, spokes.T) if symmetrize else spokes
+    return replace(listed, matrices=(edges, spokes))
+
+
+def _mirrored(values: Array, account: Account) -> Array:
+    given = np.isfinite(values) & ~np.eye(len(values), dtype=bool)
+    if given.any() and not (given & given.T).any():
+        account.warn("it gives each pair in one direction only, which is taken for both")
+        return np.minimum(values, values.T)
+    return values
+
+
+def _doubt_zeros(values: Array, sites: Sequence[Site], account: Account) -> None:
+    places = np.unique(
+        np.array([site.point or (k,) for k, site in enumerate(sites)]), axis=0, return_inverse=True
+    )[1]
+    free = (values == 0) & (places[:, None] != places)
+    if free.any():
+        i, j = divmod(int(free.argmax()), len(free))
+        account.warn(
+            f"{free.sum():,} of its entries are 0, as from {sites[i].id!r} to {sites[j].id!r}. "
+            "Those links cost nothing; to forbid one, leave it empty"
+        )
+
+
+def _largest_difference(values: Array, ids: Sequence[str]) -> str:
+    def pair(i: int, j: int) -> str:
+        there, back = (f"{v:.10g}" if np.isfinite(v) else "missing" for v in (values[i, j], values[j, i]))
+        return f"from {ids[i]!r} to {ids[j]!r} is {there}, and back is {back}"
+
+    both = np.isfinite(values) & np.isfinite(values.T)
+    difference = np.subtract(values, values.T, out=np.zeros_like(values), where=both)
+    if difference.any():
+        worst = pair(*divmod(int(difference.argmax()), len(ids)))
+        return f"the directions differ by up to {difference.max():.6g}: {worst}"
+    return pair(*divmod(int((np.isfinite(values) & ~both).argmax()), len(ids)))

@@ -1,0 +1,136 @@
+"""From a source and the user's options to its sites, with an account of how they were read."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from instances.account import Account
+from instances.bundled import BUNDLED, bundled_sites
+from instances.chosen_depots import promote, with_depots
+from instances.distances import GEOGRAPHIC_RULES
+from instances.doubts import look_like_degrees, position_doubts
+from instances.errors import InputError, listing, naming
+from instances.limits import check_site_count
+from instances.options import Options
+from instances.readers import begin, files_of, instance_name, read_sites
+from instances.readers.matrices.lengths import with_matrix
+from instances.reference import in_degrees
+from instances.sites import EXPLICIT, SiteList
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """All that an instance takes from files. Random depots and α come later."""
+
+    source: str
+    name: str
+    listed: SiteList
+    rule: str
+    account: Account
+
+    @property
+    def geographic(self) -> bool:
+        """Whether the points are longitude and latitude."""
+        return self.rule in GEOGRAPHIC_RULES or (self.rule == EXPLICIT and self.listed.geographic)
+
+    @property
+    def warnings(self) -> list[str]:
+        """The doubts, each with the source's name."""
+        return [f"{self.source}: {doubt}" for doubt in self.account.warnings]
+
+
+def read(source: str | os.PathLike[str], options: Options, paper_depots: int = 0) -> Reading:
+    """Read a file, or a bundled name with so many of the paper's depots. Raises InputError."""
+    source, account = os.fspath(source), Account()
+    with naming(source):
+        try:
+            name, listed = _sites(source, options, paper_depots, account)
+        except MemoryError:
+            raise InputError("there is not enough memory to read it") from None
+        rule = _choose_rule(listed, options.distance)
+    reading = Reading(source, name, listed, rule, account)
+    if source not in BUNDLED and listed.tsplib_rule is None and listed.sites[0].point:
+        is_guess = rule == "euclidean" and not (options.distance or listed.rule)
+        if is_guess and look_like_degrees(listed.sites):
+            account.warn(
+                "x and y look like longitude and latitude, but are measured as planar, which distorts them. "
+                "For kilometres use --distance haversine; to keep them planar, --distance euclidean"
+            )
+        for doubt in position_doubts(listed.sites, geographic=reading.geographic):
+            account.warn(doubt)
+    return reading
+
+
+def input_files(source: str, options: Options) -> list[Path]:
+    """Every file that `read` opens."""
+    given = (None if source in BUNDLED else Path(source), options.depots_file, options.matrix)
+    return [file for path in given if path for file in files_of(path)]
+
+
+def _sites(source: str, options: Options, paper_depots: int, account: Account) -> tuple[str, SiteList]:
+    if source in BUNDLED:
+        begin("bundled", (), options, account)
+        name, listed = source, bundled_sites(source, paper_depots)
+        account.role = "the paper's depots" if paper_depots else "none"
+    else:
+        name, listed = instance_name(Path(source)), read_sites(Path(source), options, account)
+    if not listed.sites:
+        raise InputError("there is no customer")
+    listed = in_degrees(listed, options.crs, account, is_shared=bool(options.depots_file))
+    if options.depots_file:
+        with naming(options.depots_file):
+            listed = _with_depots_file(listed, options.depots_file, options, account)
+    check_site_count(len(listed.sites))
+    if options.depot_ids:
+        listed = replace(listed, sites=promote(listed.sites, options.depot_ids))
+        account.add_role(f"depots {listing(options.depot_ids)}")
+    if options.matrix:
+        listed = with_matrix(listed, options.matrix, options.symmetrize, account)
+    return name, listed
+
+
+def _with_depots_file(listed: SiteList, path: Path, options: Options, account: Account) -> SiteList:
+    """The second file is read with the user's columns if it has them, and else by its own headings."""
+    plain = Options(distance=options.distance, matrix=options.matrix, depot_ids=("every site",))
+    columns = {
+        field: heading for field, heading in options.columns.items() if field not in ("role", "weight")
+    }
+    try:
+        depots = read_sites(path, replace(plain, columns=columns), own := Account())
+    except InputError as error:
+        if "--columns" not in str(error) or not columns:
+            raise
+        depots = read_sites(path, plain, own := Account())
+    has_own_system = depots.geographic or depots.crs is not None
+    depots = in_degrees(depots, None if has_own_system else options.crs, own, is_shared=True)
+    if options.distance == "haversine" and depots.geographic != listed.geographic:
+        listed, depots = replace(listed, geographic=True), replace(depots, geographic=True)
+    if "role" in own.columns and not all(site.is_depot for site in depots.sites):
+        own.warn("every site of it becomes a depot, whatever its role")
+    joined = with_depots(listed, depots, own)
+    account.add_role(f"depots from {path} ({own.position})")
+    account.include_doubts(path, own.warnings)
+    return joined
+
+
+def _choose_rule(listed: SiteList, distance: str | None) -> str:
+    if distance is None and listed.matrices:
+        return EXPLICIT
+    rule = distance or listed.rule or ("haversine" if listed.geographic else "euclidean")
+    if rule == "tsplib":
+        if listed.tsplib_rule is None:
+            raise InputError("distance 'tsplib' needs a TSPLIB file: there is no such rule here")
+        return listed.tsplib_rule
+    if any(site.point is None for site in listed.sites):
+        raise InputError(f"distance {rule!r} needs coordinates, and the file has only costs")
+    if listed.geographic and rule not in GEOGRAPHIC_RULES:
+        raise InputError(
+            f"distance {rule!r} is for x and y, but the sites have latitude and longitude; use 'haversine'"
+        )
+    if rule == "haversine" and any(len(site.point or ()) > 2 for site in listed.sites):
+        raise InputError(
+            "distance 'haversine' needs longitude and latitude, but the sites have 3 coordinates"
+        )
+    if rule == "haversine":
+        replace(listed, geographic=True)  # checks the ranges
+    return rule

@@ -1,0 +1,94 @@
+"""From a known reference system to longitude and latitude."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from instances.account import Account
+from instances.distances import Array
+from instances.errors import InputError, listing
+from instances.extras import gis_library
+from instances.sites import SiteList
+
+WGS_84 = "EPSG:4326"
+
+# Degrees on WGS 84, and on ETRS89 and NAD83, which are within two metres of it.
+_DEGREES = re.compile(r"(.*CRS:?84|(.*\W)?(4326|4258|4269|4979))\s*", re.I)
+_DECIMALS = 9  # a tenth of a millimetre. PROJ's last bits vary between machines, and would vary the hash.
+_MARGIN = 4.0  # degrees. A system is often used somewhat beyond its stated area.
+
+
+def in_degrees(
+    listed: SiteList, chosen: str | None, account: Account, *, is_shared: bool = False
+) -> SiteList:
+    """The sites in longitude and latitude, if the user or the file names their system.
+
+    A choice that `is_shared` with a second file may be meant for that alone, where this one is in degrees.
+    """
+    name = chosen or listed.crs
+    if name is None or not listed.sites:
+        return listed
+    if listed.sites[0].point is None:
+        raise InputError("--crs needs coordinates, and the file has none")
+    if chosen and listed.crs not in (None, WGS_84) and _system(chosen) != _system(str(listed.crs)):
+        account.warn(f"--crs {chosen} replaces the file's own system, {_system(str(listed.crs)).name}")
+    if _DEGREES.fullmatch(name):
+        account.position += ", as longitude and latitude"
+        return replace(listed, geographic=True)
+    system = _system(name)
+    if not (system.is_projected or system.is_geographic):
+        if chosen:
+            raise InputError(f"--crs {chosen} ({system.name}) is neither projected nor geographic")
+        account.warn(f"the system {system.name!r} has no place on Earth, so x and y stay planar; use --crs")
+        return listed
+    points = np.array([site.point for site in listed.sites], np.float64)[:, :2]
+    if system.is_projected and (np.abs(points) <= (180, 90)).all():
+        if is_shared:
+            return replace(listed, geographic=True)
+        raise InputError(f"{system.name} is projected, but these coordinates are degrees; use --crs {WGS_84}")
+    degrees = _transformed(system, points)
+    for site, point in zip(listed.sites, degrees, strict=True):
+        if not np.isfinite(point).all():
+            raise InputError(f"{site.place} ({site.id!r}): {site.point} is no position in {system.name}")
+    if strays := [site.id for site, out in zip(listed.sites, _outside(system, degrees), strict=True) if out]:
+        account.warn(
+            f"{system.name} is not meant for the place where {listing(strays, 3)} would be; "
+            "check --crs, and that x is the easting"
+        )
+    account.position += f", converted from {system.name}"
+    sites = tuple(replace(s, point=tuple(p)) for s, p in zip(listed.sites, degrees.tolist(), strict=True))
+    return replace(listed, sites=sites, geographic=True)
+
+
+def _system(name: str) -> Any:
+    pyproj = gis_library("pyproj", f"the reference system {listing([name])}")
+    try:
+        return pyproj.CRS.from_user_input(name)
+    except (pyproj.exceptions.ProjError, ValueError, TypeError, RecursionError):
+        raise InputError(
+            f"unknown reference system {listing([name])}; give its code, as in --crs EPSG:32632"
+        ) from None
+
+
+def _transformed(system: Any, points: Array) -> Array:
+    import pyproj
+
+    was_online = pyproj.network.is_network_enabled()
+    pyproj.network.set_network_enabled(False)  # PROJ can fetch correction grids
+    try:
+        transformer = pyproj.Transformer.from_crs(system, WGS_84, always_xy=True)
+        return np.column_stack(transformer.transform(*points.T.tolist())).round(_DECIMALS)
+    except pyproj.exceptions.ProjError:
+        raise InputError(f"there is no way from {system.name} to longitude and latitude") from None
+    finally:
+        pyproj.network.set_network_enabled(was_online)
+
+
+def _outside(system: Any, degrees: Array) -> list[bool]:
+    if (area := system.area_of_use) is None:
+        return [False] * len(degrees)
+    width = (area.east - area.west) % 360 or 360
+    beside = (degrees[:, 0] - area.west + _MARGIN) % 360 > width + 2 * _MARGIN
+    return list(beside | (degrees[:, 1] < area.south - _MARGIN) | (degrees[:, 1] > area.north + _MARGIN))

@@ -1,0 +1,79 @@
+"""A row for each site, as CSV or as a workbook. No cell of either is a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from reports.exports.plan import Plan, xml_text
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
+_SIGNED_NUMBER = re.compile(r"-\d+([.,]\d+)?", re.ASCII)
+_WIDTHS = range(8, 41)  # of a column, in characters
+
+
+def as_csv(plan: Plan) -> bytes:
+    """The byte-order mark tells a spreadsheet that the text is UTF-8."""
+    ours, others = _rows(plan)
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_inert, [*ours[0], *others[0]]))
+    for own, other in zip(ours, others, strict=True):
+        given = (cell if _SIGNED_NUMBER.fullmatch(cell) else _inert(cell) for cell in other.values())
+        writer.writerow([*map(_inert, own.values()), *given])
+    return text.getvalue().encode("utf-8-sig", "backslashreplace")
+
+
+def as_xlsx(plan: Plan) -> bytes:
+    """The sheet `sites` has the CSV's rows, and `summary` the outcome."""
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+
+    book = Workbook()
+    book.remove(book.active)
+    rows = [own | other for own, other in zip(*_rows(plan), strict=True)]
+    sites = _add_sheet(book, "sites", [rows[0], *(row.values() for row in rows)])
+    sites.freeze_panes, sites.auto_filter.ref = "B2", sites.dimensions
+    for cell in sites[1]:
+        cell.font = Font(bold=True)
+    _add_sheet(book, "summary", [("instance", plan.instance.name), *plan.outcome.items()])
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _add_sheet(book: Any, title: str, rows: Iterable[Iterable[object]]) -> Any:
+    sheet = book.create_sheet(title)
+    for number, row in enumerate(rows, 1):
+        for column, value in enumerate(row, 1):
+            cell = sheet.cell(number, column, xml_text(value) or None if isinstance(value, str) else value)
+            if value and isinstance(value, str):
+                # The second keeps it text when someone edits the cell.
+                cell.data_type, cell.quotePrefix = "s", value.startswith(_FORMULA_STARTS)
+    for cells in sheet.columns:
+        longest = max(len(cell.value) if isinstance(cell.value, str) else 0 for cell in cells)
+        sheet.column_dimensions[cells[0].column_letter].width = min(max(longest, _WIDTHS[0]), _WIDTHS[-1]) + 3
+    return sheet
+
+
+def _rows(plan: Plan) -> tuple[list[dict[str, Any]], list[dict[str, str]]]:
+    """Our columns, and the user's."""
+    axes = (
+        {"latitude": 1, "longitude": 0}
+        if plan.instance.geographic
+        else {"x": 0, "y": 1}
+        if plan.position
+        else {}
+    )
+    ours = [site | {axis: plan.position[site["id"]][at] for axis, at in axes.items()} for site in plan.sites]
+    return ours, plan.other_columns(beside=list(axes))
+
+
+def _inert(cell: object) -> object:
+    """Text that a spreadsheet would run as a formula, behind an apostrophe."""
+    if isinstance(cell, str) and (
+        cell.startswith(_FORMULA_STARTS) or cell.lstrip().startswith(_FORMULA_STARTS)
+    ):
+        return "'" + cell
+    return cell

@@ -1,0 +1,150 @@
+"""However a file is damaged, the outcome is an instance or an InputError."""
+
+import os
+import re
+import warnings
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from flows.planning.plan import make_plan
+from instances import InputError, InputWarning, Instance, load, load_solution
+from instances.description import as_lines
+from instances.loading import Draft
+from tests.instances import test_map_layers as layers
+from tests.instances import test_matrices as matrices
+from tests.instances import test_positions as positions
+from tests.instances import test_routing_files as routing
+from tests.instances import test_workbook as books
+from tests.instances.valley import PLACES, layer, sheet
+
+EXAMPLES = int(os.environ.get("MDRSP_FUZZ", 40))
+WORDS = [
+    *"\",';\t\n\r[]{}()<>&:=#-.°\\ \0\ufeffé²٣",
+    *(
+        "",
+        "0",
+        "-1",
+        "1e999",
+        "1e-999",
+        "nan",
+        "9" * 400,
+        "null",
+        "true",
+        "[]",
+        "{}",
+        '"x"',
+        '"\\ud800"',
+        "N",
+        "W",
+    ),
+    *(
+        "id",
+        "lat",
+        "x",
+        "role",
+        "depot",
+        "weight",
+        "EOF",
+        "DEPOT_SECTION",
+        "<Point/>",
+        "<name/>",
+        "POINT (1 2)",
+    ),
+]
+EDITS = st.lists(
+    st.tuples(st.integers(0, 999), st.integers(0, 3), st.sampled_from(WORDS)), min_size=1, max_size=4
+)
+INSTANCE = """{"format": 1, "depots": [{"id": "h", "x": 0, "y": 0}], "note": 1,
+"customers": [{"id": "a", "x": 3, "y": 4, "weight": 2, "kind": "b"}], "routing_weight": 2,
+"routing_cost": [[0, 1], [1, 0]], "assignment_cost": [[0, 1], [2, 0]]}"""
+EXPLICIT = (
+    "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2 3\n"
+)
+SPEC = """instances = ["sites.csv"]\nalphas = [3]\ncolumns = {id = "name"}\ndepots_where = {role = ["depot"]}
+crs = 4326\n[variants.a]\nbase = "fast"\ncuts = {comb = false}\n"""
+SOURCES = {
+    **{f"{name}.csv": positions.SAME[name] for name in ("split", "marks", "one column", "well-known text")},
+    "planar.csv": sheet("x,y,weight", lambda p: (p.lon, p.lat, "1,5"), delimiter=";"),
+    "s.json": INSTANCE,
+    "s.geojson": layer(lambda k, p: {"FID": k, "name": p.name, "type": p.role, "weight": k}),
+    "s.kml": layers.kml(
+        layers.placemarks(PLACES[:4], lambda p: f'<Data name="role"><value>{p.role}</value></Data>')
+    ),
+    "s.gpx": layers.gpx(),
+    "s.vrp": routing.VRP,
+    "geo.tsp": routing.TSP.replace("EUC_2D", "GEO") + routing.DEPOTS,
+    "explicit.tsp": EXPLICIT + routing.DEPOTS,
+    "p01": routing.CORDEAU,
+}
+MATRICES = ("square.csv", "european.csv", "bare.csv", "long.csv", "headless.csv", "ors.json", "valhalla.json")
+
+fuzzed = settings(
+    max_examples=EXAMPLES,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
+
+
+def damaged(text, edits):
+    """Each edit replaces up to three tokens with a word."""
+    tokens = re.findall(r'"[^"\n]*"|[\w.]+|.', text, re.S)
+    for place, count, word in edits:
+        at = place * 7919 % (len(tokens) + 1)
+        tokens[at : at + count] = [word]
+    return "".join(tokens)
+
+
+def assert_read_or_refused(read, kind=Instance):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        warnings.simplefilter("ignore", InputWarning)
+        try:
+            assert isinstance(read(), kind)
+        except InputError as error:
+            assert str(error)
+
+
+def described(path):
+    draft = Draft.of(path)
+    as_lines(draft)
+    return draft.build()
+
+
+@pytest.mark.parametrize("name", SOURCES)
+@fuzzed
+@given(edits=EDITS)
+def test_sites(write, name, edits):
+    assert_read_or_refused(lambda: described(write(name, damaged(SOURCES[name], edits))))
+
+
+@pytest.mark.parametrize("name", MATRICES)
+@fuzzed
+@given(edits=EDITS)
+def test_matrices(write, name, edits):
+    matrix = write(name, damaged(matrices.FORMS[name], edits))
+    assert_read_or_refused(lambda: load(write("sites.csv", matrices.SITES), matrix=matrix, symmetrize="max"))
+
+
+@fuzzed
+@given(edits=EDITS)
+def test_specs_and_solutions(write, edits):
+    write("sites.csv", matrices.SITES)
+    assert_read_or_refused(lambda: make_plan(str(write("s.toml", damaged(SPEC, edits)))).jobs, tuple)
+    text = damaged('{"status": "optimal", "rings": [["h", 1]], "assignments": {"b": "h"}, "bound": 1}', edits)
+    assert_read_or_refused(lambda: load_solution(write("s.json", text)).solution.rings, tuple)
+
+
+@pytest.mark.parametrize("name", ["s.xlsx", "s.kmz"])
+@fuzzed
+@given(place=st.integers(0, 9999), byte=st.integers(0, 255))
+def test_archives(write, name, place, byte):
+    content = bytearray(BOOK if name == "s.xlsx" else layers.zipped({"doc.kml": SOURCES["s.kml"]}))
+    content[-1 - place % len(content)] = byte
+    assert_read_or_refused(lambda: load(write(name, bytes(content))))
+
+
+BOOK = books.workbook(a=books.ROWS)

@@ -1,0 +1,59 @@
+import pytest
+
+from instances import load
+
+TSP = "TYPE : TSP\nDIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 1 1\n4 9 9\n"
+DEPOTS = "DEPOT_SECTION\n 3\n 1\n -1\nEOF\n"
+VRP = TSP.replace("TSP", "CVRP\nCAPACITY : 10") + "DEMAND_SECTION\n1 0\n2 7\n3 0\n4 8\n" + DEPOTS
+CORDEAU = """\
+2 4 3 2
+0 80
+0 80
+ 1 3 4 0 7 1 2 1 2
+ 2 6.5 8 0 9 1 2 1 2
+ 3 1 1 0 5 1 2 1 2
+ 4 0 0 0 0 0 0
+ 5 9 9 0 0 0 0
+"""
+
+
+def test_depot_section_gives_the_depots(write):
+    assert load(write("s.tsp", TSP + DEPOTS)).ids == ("1", "3", "2", "4")
+    assert load(write("s.tsp", TSP + DEPOTS), depot_ids=["4"]).customer_ids == ("2",)
+
+
+@pytest.mark.parametrize("name", ["s.vrp", "s.tsp", "s.txt"])
+def test_a_routing_file_is_read_without_its_capacities(write, doubted, name):
+    instance, doubt = doubted(name, VRP)
+    assert "not modelled: 'CAPACITY', 'DEMAND_SECTION'" in doubt
+    assert instance.content_hash == load(write("plain.tsp", TSP + DEPOTS)).content_hash
+
+
+@pytest.mark.parametrize("name", ["p01", "p01.txt", "p01.dat", "p01.vrp"])
+def test_cordeaus_files_end_with_their_depots(doubted, name):
+    instance, doubt = doubted(name, CORDEAU.replace("\n", "\r\n"))
+    assert instance.ids == ("4", "5", "1", "2", "3") and instance.routing_cost[0, 4] == 2**0.5
+    assert "capacities, demands and route durations are not modelled" in doubt
+
+
+@pytest.mark.parametrize("latitude", ["47.75", "47.4975"])
+def test_decimal_degrees_in_a_geo_file_are_named_and_tsplibs_rule_is_kept(doubted, latitude):
+    text = TSP.replace("EUC_2D", "GEO").replace("2 3 4", f"2 {latitude} 8.30") + DEPOTS
+    instance, doubt = doubted("s.tsp", text)
+    assert "node '2' cannot be minutes" in doubt
+    assert instance.coordinates[2] == pytest.approx([8.5, 47 + float(latitude) % 1 / 0.6])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (TSP + "DEPOT_SECTION\n0\n-1\n", "line 10: DEPOT_SECTION lists '0', which is no node"),
+        (VRP.replace("CVRP", "ACVRP"), "routing costs must be symmetric"),
+        (CORDEAU.replace("2 4 3 2", "1 4 3 2"), "problem type 1 is not read"),
+        (CORDEAU.replace("2 4 3 2", "2 4 4 2"), "truncated"),
+        (CORDEAU.replace("2 4 3 2", "2 4 2 2"), "too long"),
+        (CORDEAU.replace("6.5", "6,5"), "line 5: x '6,5'"),
+    ],
+)
+def test_faults_are_named(refusal, text, message):
+    assert message in refusal("s.vrp", text)
