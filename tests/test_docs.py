@@ -1,7 +1,7 @@
 """Runs the examples of the README and the manual, each page from top to bottom in a folder of its own.
 
 A block marked `file=NAME` is saved under that name, and one marked `no-run` is left out. Python blocks share
-one namespace. In shell blocks, `mdrsp solve` and `mdrsp check` are run, and must end with status 0 or with
+one namespace. In shell blocks, `solve`, `inspect` and `check` are run, and must end with status 0 or with
 the status that the block's `exit=N` gives.
 """
 
@@ -20,11 +20,14 @@ PAGES = [
     "CONTRIBUTING.md",
     "docs/formats.md",
     "docs/instances.md",
+    "docs/matrices.md",
     "docs/python-api.md",
+    "docs/results.md",
+    "docs/sites.md",
     "docs/solving.md",
 ]
 BLOCK = re.compile(r"^```(\w*)(.*)\n((?s:.*?))^```$", re.M)
-COMMAND = re.compile(r"(?:\$ )?(?:\.venv/bin/)?mdrsp ((?:solve|check) (?!SOURCE).*)")
+COMMAND = re.compile(r"(?:\$ )?(?:\.venv/bin/)?mdrsp ((?:solve|inspect|check) (?!SOURCE).*)")
 # Times vary, and a ring may be listed either way round.
 UNSTABLE = re.compile(r"Time |\.\.\.|.*->|Ring \d|\{|    ")
 
@@ -35,7 +38,7 @@ def run_shell_block(block, status, *, shows_output):
         if command := COMMAND.fullmatch(line):
             run = mdrsp(*shlex.split(command[1], comments=True))
             assert run.status == status, f"{line}\n{run.err}"
-            commands, printed = commands + 1, run.out.splitlines()
+            commands, printed = commands + 1, (run.out + run.err).splitlines()
         elif line.startswith("$ "):
             printed = None
         elif shows_output and printed is not None and line and not UNSTABLE.match(line):
