@@ -69,6 +69,8 @@ _RULES: dict[str, Callable[[Array, Array], Array]] = {
     "euclidean": lambda a, b: np.sqrt(_squared(a, b)),
     "rounded": lambda a, b: _nearest_integer(np.sqrt(_squared(a, b))),
     "ceil": lambda a, b: np.ceil(np.sqrt(_squared(a, b))),
+    "floor": lambda a, b: np.floor(np.sqrt(_squared(a, b))),
+    "thousandths": lambda a, b: _nearest_integer(1000 * np.sqrt(_squared(a, b))),
     "haversine": great_circle_km,
     "manhattan": lambda a, b: _nearest_integer(reduce(np.add, _offsets(a, b))),
     "maximum": lambda a, b: _nearest_integer(reduce(np.maximum, _offsets(a, b))),

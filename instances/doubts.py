@@ -11,9 +11,11 @@ from instances.sphere import great_circle_km
 
 _FAR = 10
 """Sites are astray if they are this many times further from the middle than all of the majority."""
-_FAR_IF_EXPLAINED = 3
+_FAR_IF_EXPLAINED, _KM_IF_EXPLAINED = 3, 1000
 """As much is enough if a slip of the pen would bring the site among the others."""
-_FEWEST_TO_COMPARE = 4
+_FEWEST_TO_COMPARE = 3
+_ICE = (-62, 81)
+"""Hardly any site lies beyond these latitudes."""
 _NEAR_ZERO_KM = 300
 _OTHER_UNIT = 100
 """Sizes that leave a gap of this factor are in two units."""
@@ -44,19 +46,24 @@ def position_doubts(sites: Sequence[Site], *, geographic: bool) -> Iterator[str]
             f"the coordinates of {names(small if 2 * small.sum() <= len(small) else ~small)} differ in size "
             f"from the others by a factor of {_OTHER_UNIT} or more; are the units mixed?"
         )
+    if geographic and not _ICE[0] < np.median(points[:, 1]) < _ICE[1]:
+        yield f"the sites lie near a pole, at latitude {np.median(points[:, 1]):.0f}; is that the longitude?"
     if len(sites) < _FEWEST_TO_COMPARE:
         return
     middle = _middle(points, geographic)
     away = _distances(middle, points, geographic)
-    radius = float(np.quantile(away, 0.75, method="lower"))
-    for slip, undo in _SLIPS.items() if geographic or radius < np.abs(middle).max() / _FAR else ():
-        mended = _distances(middle, np.column_stack(undo(*points.T)), geographic)
-        explained = (
-            (away > _FAR_IF_EXPLAINED * np.maximum(radius, mended)) & (mended < _FAR * radius) & ~named
-        )
+    centre = points[away.argmin()]  # a site, since the middle of two equal groups is in neither
+    from_centre = _distances(centre, points, geographic)
+    radius = float(np.quantile(from_centre, 0.5, method="lower"))
+    far = (
+        min(_FAR * radius, max(_FAR_IF_EXPLAINED * radius, _KM_IF_EXPLAINED)) if geographic else _FAR * radius
+    )
+    for slip, undo in _SLIPS.items() if geographic or radius < np.abs(centre).max() / _FAR else ():
+        mended = _distances(centre, np.column_stack(undo(*points.T)), geographic)
+        explained = (from_centre > np.maximum(far, _FAR * mended)) & (mended < _FAR * radius) & ~named
         if explained.any():
             yield f"{names(explained)}: far from the other sites, but near them with {slip}"
-    if (astray := (away > _reach_of_the_majority(away)) & ~named).any():
+    if len(sites) > _FEWEST_TO_COMPARE and (astray := (away > _reach_of_the_majority(away)) & ~named).any():
         distance = f"{away[astray].min():,.0f} km" if geographic else f"{away[astray].min():.6g}"
         yield f"{names(astray)}: {distance} or more from most sites; check its position and unit"
 
@@ -74,7 +81,9 @@ def look_like_degrees(sites: Sequence[Site]) -> bool:
 
     if (high - low).max() < larger / 4:
         return are_finer_than(1)
-    # Made-up instances fill a square that has a corner at the origin.
+    # Made-up instances fill a square that has a corner at the origin, or its centre.
+    if ((low < 0) & (high > 0)).all():
+        return are_finer_than(0.01)
     starts_at_origin = ((points.min(axis=0) >= 0) & (points.min(axis=0) < np.ptp(points, axis=0) / 4)).all()
     return are_finer_than(0.1) and not starts_at_origin
 

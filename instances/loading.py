@@ -37,6 +37,8 @@ def load(
     columns: Mapping[str, str] | str | None = None,
     depots_where: Mapping[str, str | Sequence[str]] | str | None = None,
     depots_file: str | os.PathLike[str] | None = None,
+    depots_layer: str | None = None,
+    skip_unplaced: bool = False,
     crs: str | int | None = None,
     sheet: str | None = None,
     layer: str | None = None,
@@ -63,6 +65,8 @@ def load(
         columns=columns,
         depots_where=depots_where,
         depots_file=depots_file,
+        depots_layer=depots_layer,
+        skip_unplaced=skip_unplaced,
         crs=crs,
         sheet=sheet,
         layer=layer,
@@ -139,9 +143,9 @@ def _check_draw(depots: object, seed: object, depot_ids: object) -> None:
 
 def _new_depots(sites: tuple[Site, ...], count: int, seed: int, rule: str) -> tuple[Site, ...]:
     if rule == EXPLICIT:
-        other_way = ", or measure on the coordinates with --distance" if sites[0].point else ""
         raise InputError(
-            f"--depots cannot add sites to a cost matrix; name existing ones with --depot-ids{other_way}"
+            "--depots cannot add sites to a cost matrix; name existing ones with --depot-ids, "
+            "or measure on any coordinates with --distance in its place"
         )
     customers = np.array([site.point for site in sites if not site.is_depot])
     points = draw_depots(customers, count, seed, geographic=rule in GEOGRAPHIC_RULES)

@@ -11,11 +11,11 @@ from instances.distances import check_distance
 from instances.errors import InputError
 from instances.validation import id_tuple
 
-FIELDS = ("id", "label", "role", "weight", "x", "y", "lat", "lon", "position")
+FIELDS = ("id", "label", "role", "weight", "x", "y", "lat", "lon", "position", "lat_lon", "lon_lat")
 SYMMETRIES = ("mean", "max", "min")
 
 _SAME_FIELD = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon", "wkt": "position"}
-_POSITIONS: tuple[set[str], ...] = (set(), {"x", "y"}, {"lat", "lon"}, {"position"})
+_POSITIONS: tuple[set[str], ...] = (set(), {"x", "y"}, {"lat", "lon"}, {"position"}, {"lat_lon"}, {"lon_lat"})
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ class Where:
 
     heading: str
     values: tuple[str, ...]
+    whole: str
+    """All of them as they were typed, which may be one value with a comma."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,9 @@ class Options:
     """A heading for some of FIELDS. An empty one says that no column has that field."""
     depots_where: Where | None = None
     depots_file: Path | None = None
+    depots_layer: str | None = None
+    """The sheet or layer of that file."""
+    skip_unplaced: bool = False
     crs: str | None = None
     sheet: str | None = None
     layer: str | None = None
@@ -50,6 +55,8 @@ class Options:
         )
         if options.symmetrize and not options.matrix:
             raise InputError("--symmetrize evens out a matrix, so it needs --matrix")
+        if options.depots_layer and not options.depots_file:
+            raise InputError("--depots-layer is a part of --depots-file, so it needs that")
         if options.distance and options.matrix:
             raise InputError("give either --distance or --matrix, not both")
         return options
@@ -96,7 +103,7 @@ def _columns(name: str, given: object) -> dict[str, str]:
 
 
 def _where(name: str, given: object) -> Where:
-    heading, values = "", []
+    heading, listed, values = "", "", []
     if isinstance(given, str):
         heading, _, listed = given.partition("=")
         values = split_list(listed)
@@ -105,13 +112,19 @@ def _where(name: str, given: object) -> Where:
         values = list(map(str, wanted if isinstance(wanted, list | tuple | set) else [wanted]))
     if not (isinstance(heading, str) and heading.strip() and values):
         raise InputError(f"{flag(name)} needs a column and its values, such as type=Exchange, not {given!r}")
-    return Where(heading.strip(), tuple(values))
+    return Where(heading.strip(), tuple(values), listed or ",".join(values))
 
 
 def _text(name: str, given: object) -> str:
     if type(given) not in (str, int) or not str(given).strip():
         raise InputError(f"{flag(name)} needs a name, not {given!r}")
     return str(given)
+
+
+def _switch(name: str, given: object) -> bool:
+    if not isinstance(given, bool):
+        raise InputError(f"{name} must be true or false, not {given!r}")
+    return given
 
 
 def _path(name: str, given: object) -> Path:
@@ -141,6 +154,8 @@ _CHECKS: dict[str, Any] = {
     "columns": _columns,
     "depots_where": _where,
     "depots_file": _path,
+    "depots_layer": _text,
+    "skip_unplaced": _switch,
     "crs": _text,
     "sheet": _text,
     "layer": _text,

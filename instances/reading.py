@@ -54,7 +54,7 @@ def read(source: str | os.PathLike[str], options: Options, paper_depots: int = 0
         if is_guess and look_like_degrees(listed.sites):
             account.warn(
                 "x and y look like longitude and latitude, but are measured as planar, which distorts them. "
-                "For kilometres use --distance haversine; to keep them planar, --distance euclidean"
+                "If x is the longitude, use --distance haversine; to keep them planar, --distance euclidean"
             )
         for doubt in position_doubts(listed.sites, geographic=reading.geographic):
             account.warn(doubt)
@@ -92,6 +92,8 @@ def _sites(source: str, options: Options, paper_depots: int, account: Account) -
 def _with_depots_file(listed: SiteList, path: Path, options: Options, account: Account) -> SiteList:
     """The second file is read with the user's columns if it has them, and else by its own headings."""
     plain = Options(distance=options.distance, matrix=options.matrix, depot_ids=("every site",))
+    part = "sheet" if path.suffix.lower() in (".xlsx", ".xlsm") else "layer"
+    plain = replace(plain, **{part: options.depots_layer})  # type: ignore[arg-type]
     columns = {
         field: heading for field, heading in options.columns.items() if field not in ("role", "weight")
     }
@@ -108,8 +110,12 @@ def _with_depots_file(listed: SiteList, path: Path, options: Options, account: A
     if "role" in own.columns and not all(site.is_depot for site in depots.sites):
         own.warn("every site of it becomes a depot, whatever its role")
     joined = with_depots(listed, depots, own)
+    if all(site.is_depot for site in joined.sites):
+        raise InputError("it makes every site a depot; choose its sheet or layer with --depots-layer")
     account.add_role(f"depots from {path} ({own.position})")
-    account.include_doubts(path, own.warnings)
+    account.include_doubts(
+        path, (doubt.replace(f"--{part} NAME", "--depots-layer NAME") for doubt in own.warnings)
+    )
     return joined
 
 

@@ -55,6 +55,6 @@ class SiteList:
             if site.point and not fault:
                 fault = point_fault(site.point[0], site.point[1], geographic=self.geographic)
                 if fault and self.geographic:
-                    fault += ". If the two are swapped, use --columns; if they are projected, use --crs"
+                    fault += ". Are the two swapped, or projected in another system (--crs)?"
             if fault:
                 raise InputError(f"{site.place} ({site.id!r}): {fault}")

@@ -37,6 +37,7 @@ class InstanceOptions:
         str | None, _option("COLUMN=VALUE[,VALUE]", "Turn the sites with one of these values into depots.")
     ] = None
     depots_file: Annotated[str | None, _option("FILE", "Add the sites of this file as depots.")] = None
+    depots_layer: Annotated[str | None, _option("NAME", "The sheet or layer of that file.")] = None
     alpha: Annotated[
         float | None, _option("A", "A unit of distance costs A on a ring and 10 - A as an assignment.")
     ] = None
@@ -50,6 +51,9 @@ class InstanceOptions:
             "FIELD=NAME,...", "The columns of id, label, role, weight, x and y, lat and lon, or position."
         ),
     ] = None
+    skip_unplaced: Annotated[
+        bool, typer.Option("--skip-unplaced", help="Leave out the rows that have no position.")
+    ] = False
     crs: Annotated[str | None, _option("CODE", "The reference system of x and y, such as EPSG:32632.")] = None
     sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None
     layer: Annotated[str | None, _option("NAME", "The layer of a map file, or the folder of a KML file.")] = (

@@ -77,6 +77,7 @@ def _digest(files: list[Path], options: Options) -> str:
     settings = (
         options.columns,
         options.depots_where,
+        options.depots_layer,
         options.crs,
         options.sheet,
         options.layer,

@@ -101,6 +101,8 @@ class Spec(Table):
     columns: Any = None
     depots_where: Any = None
     depots_file: str | None = None
+    depots_layer: str | None = None
+    skip_unplaced: bool = False
     crs: Any = None
     sheet: str | None = None
     layer: str | None = None

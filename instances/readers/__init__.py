@@ -25,7 +25,7 @@ from instances.sites import SiteList
 
 _Reader = Callable[[Path, Options, Account], SiteList]
 
-_OF_TABLES = ("columns", "depots_where", "crs")
+_OF_TABLES = ("columns", "depots_where", "crs", "skip_unplaced")
 _OF_LAYERS = (*_OF_TABLES, "layer")
 
 

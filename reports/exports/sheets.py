@@ -9,7 +9,7 @@ from typing import Any
 from reports.exports.plan import Plan, xml_text
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
-_SIGNED_NUMBER = re.compile(r"-\d+([.,]\d+)?", re.ASCII)
+_SIGNED_NUMBER = re.compile(r"-\d+([.,]\d+)?([eE][+-]?\d+)?", re.ASCII)
 _WIDTHS = range(8, 41)  # of a column, in characters
 
 

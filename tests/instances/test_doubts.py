@@ -90,11 +90,11 @@ def test_a_column_of_several_units_is_named(doubted):
 @pytest.mark.parametrize(
     ("change", "doubt"),
     [
-        ({"distance_matrix": [[0, 1], [1, 0]]}, "'distance_matrix' is not used; the matrices are called"),
+        ({"distance_matrix": [[0, 1], [1, 0]]}, "'distance_matrix' is not used; use --matrix"),
         ({"alpha": 3}, "'alpha' is not used; use --alpha"),
         ({"capacity": 40}, "'capacity' is not used"),
         ({"max_rings": 1}, "'max_rings' is not used"),
-        ({"metric": "manhattan"}, "the rule's key is 'distance'"),
+        ({"metric": "manhattan"}, "use --distance"),
         ({"customers": [{"id": "a", "x": 3, "y": 4, "demand": 2}]}, "the sites' key 'demand' is not used"),
         ({"customers": [{"id": "a", "x": 3, "y": 4, "role": "depot"}]}, "the sites' key 'role' is not used"),
     ],
@@ -104,3 +104,9 @@ def test_a_key_that_should_matter_is_named(write, doubted, change, doubt):
     remarks = {"comment": "mine", "version": 3, "metadata": {"by": "me"}}
     assert doubt in message
     assert instance.content_hash == load(write("s.json", json.dumps(SITES | remarks))).content_hash
+
+
+@pytest.mark.parametrize(("sites", "swapped"), [(3, 1), (8, 4)])
+def test_swaps_are_named_among_few_sites_or_many_swaps(doubted, sites, swapped):
+    rows = [(k, *(p.lat + 80, p.lon + 80)[:: -1 if k < swapped else 1]) for k, p in enumerate(PLACES[:sites])]
+    assert "coordinates swapped" in doubted("s.csv", text_of([("id", "lat", "lon"), *rows]), depots=1)[1]

@@ -59,9 +59,9 @@ def test_a_layer_reads_as_the_same_sheet(write, name, text):
         ),
         (
             layer(HUB, feature({"id": "a"}, [(0, 0), (1, 1)], "LineString")),
-            'features[1]: the geometry is "LineString"',
+            "features[1]: the geometry is not one point",
         ),
-        (layer(HUB, {"properties": {"id": "a"}, "geometry": None}), "features[1]: 'geometry' must be"),
+        (layer(HUB, {"properties": {"id": "a"}, "geometry": None}), "use --skip-unplaced"),
         (
             layer(HUB, feature({"id": "a"}, (35.7, 139.7))),
             "features[1] ('a'): latitude 139.7 is out of range",
@@ -74,3 +74,16 @@ def test_a_layer_reads_as_the_same_sheet(write, name, text):
 )
 def test_faults_are_named_with_their_place(refusal, text, message):
     assert message in refusal("s.geojson", text)
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (layer(HUB, feature({"id": "a"}), capacity=4, timeStamp=1), "the key 'capacity' is not used"),
+        (layer(HUB, feature({"id": "a"}, weight=2)), "'weight' is not used where it stands"),
+        (layer(HUB, feature({"id": "a"}), numberMatched=500), "cut this layer short"),
+        (layer(feature({"id": "a", "lat": 13.5, "lon": 52.6}), feature(HUB["properties"])), "latitude first"),
+    ],
+)
+def test_doubts_are_named(doubted, text, doubt):
+    assert doubt in doubted("s.geojson", text)[1]

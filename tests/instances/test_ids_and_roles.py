@@ -99,3 +99,9 @@ def test_two_files_must_share_a_kind_of_position(write, refusal):
     customers = table(PLACES[2:], name=NAMES[2:])
     assert "but the sites have latitude and longitude" in refusal("c.csv", customers, depots_file=depots)
     assert_is_the_valley(load(write("c.csv", customers), depots_file=depots, crs=UTM))
+
+
+@pytest.mark.parametrize(("value", "cell"), [("Flag, Blue", "Flag, Blue"), ("1", "1.0")])
+def test_a_value_may_hold_a_comma_or_be_a_number(write, value, cell):
+    text = table(name=NAMES, sym=[cell, cell, *KINDS[2:]])
+    assert_is_the_valley(load(write("s.csv", text), depots_where=f"sym={value}"))

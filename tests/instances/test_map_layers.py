@@ -75,10 +75,13 @@ def test_folders_choose_the_depots_or_the_sites_and_other_shapes_are_named(write
     assert load(write("s.kml", text), layer="Homes", depots=1).customer_ids == NAMES[2:]
 
 
-def test_waypoints_are_the_sites_and_a_track_is_named(write, doubted):
+def test_waypoints_are_the_sites_and_a_route_is_named(write, doubted):
     assert_is_the_valley(load(write("s.gpx", gpx())))
     text = gpx('<trk><trkseg><trkpt lat="1" lon="2"/><trkpt lat="3" lon="4"/></trkseg></trk>')
-    assert "not 'track_points'" in doubted("s.gpx", text)[1]
+    assert (
+        "not 'route_points'"
+        in doubted("s.gpx", text.replace("</gpx>", '<rte><rtept lat="1" lon="2"/></rte></gpx>'))[1]
+    )
     assert load(write("s.gpx", text), layer="track_points", depot_ids=["1"]).coordinates[1].tolist() == [4, 3]
 
 
@@ -159,7 +162,7 @@ def test_of_several_layers_the_first_is_read_with_a_warning(tmp_path):
 
 def test_a_feature_without_a_position_is_refused(tmp_path):
     points = np.array([None, *DEGREES[1:].tolist()], object)
-    with pytest.raises(InputError, match="feature 1: it has no geometry"):
+    with pytest.raises(InputError, match="feature 1: the geometry is not one point"):
         load(written_by_gdal(tmp_path / "s.gpkg", points))
 
 
@@ -187,3 +190,9 @@ def test_without_the_extra_its_install_command_is_given(write, refusal, monkeypa
     for name, content in (("s.geojson", text), ("s.gpkg", b"SQLite format 3\0")):
         assert "pip install -e '.[gis]'" in refusal(name, content)
     assert_is_the_valley(load(write("s.geojson", text.replace(UTM, "EPSG:4326"))))
+
+
+def test_utf_8_is_recognised_in_a_shapefile_that_does_not_say_so(tmp_path):
+    path = written_by_gdal(tmp_path / "s.shp")
+    path.with_suffix(".cpg").unlink()
+    assert_is_the_valley(load(path))

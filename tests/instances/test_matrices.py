@@ -69,6 +69,18 @@ def forms(values):
         "ors.json": osrm(values, metadata={"query": {"units": "km"}}).replace('"code": "Ok", ', ""),
         "valhalla.json": valhalla(verbose(values)),
         "concise.json": valhalla({"durations": [], "distances": values}),
+        "counted.csv": text_of([["name", *range(8)], *square(values)[1:]]),
+        "melted.csv": text_of(
+            [("", "Var1", "Var2", "value"), *((k, *p) for k, p in enumerate(pairs(values)))]
+        ),
+        "turned.csv": text_of(
+            [
+                ("to_code", "from_code", "district", "road_m", "Shape_Length"),
+                *((b, a, 1, d, 2) for a, b, d in pairs(values)),
+            ]
+        ),
+        "named.json": json.dumps({"ids": NAMES[::-1], "distances": [row[::-1] for row in values[::-1]]}),
+        "table": osrm(values),
         "rows.json": json.dumps(values),
     }
 
@@ -149,6 +161,9 @@ DOUBTS = {
     "diagonal is not zero": text_of(ROADS + 9 * np.eye(8)),
     "its durations are used": osrm(distances=None, durations=ROADS.tolist()),
     "gave their straight distance": osrm(fallback_speed_cells=[[0, 1]]),
+    "matched by position": osrm(ROADS[np.ix_(SHUFFLED, SHUFFLED)], SHUFFLED),
+    "most pairs": text_of([*(p for p in pairs() if p[0] < p[1]), *pairs()[-7:]]),
+    "which is taken": text_of(np.triu(ROADS)),
     "row 8 was measured": osrm(order=[*range(7), 0]),
 }
 
@@ -182,7 +197,6 @@ FAULTS = {
     "'1.234' is ambiguous": "from;to;distance\nKiln;Weir;1.234\nWeir;Kiln;987\n",
     "several units": "from,to,distance,unit\nKiln,Weir,1.2,km\nWeir,Kiln,987,m\n",
     "and back is missing": text_of([("from", "to", "distance"), *pairs()[1:]]),
-    "list the sites in the order of the request": osrm(order=SHUFFLED),
     "it must be square": osrm(ROADS[:2]),
     "not the same places": osrm(sources=[{"location": [0, 0]}] * 8),
     'reports an error: "Too many"': osrm(code="TooBig", message="Too many"),

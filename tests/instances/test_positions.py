@@ -34,6 +34,20 @@ SAME = {
     },
     "both kinds, prefixed": sheet("POINT_X,POINT_Y,site_lat,site_lon", lambda p: (3e5, 6e6, p.lat, p.lon)),
     "repeated with fewer digits": sheet("X,Y,lat,lon", lambda p: (f"{p.lon:.6f}", p.lat, p.lat, p.lon)),
+    "projected too": sheet("X,Y,LATITUDE,LONGITUDE", lambda p: (93e3 * p.lon, 111e3 * p.lat, p.lat, p.lon)),
+    "decimal and split": sheet(
+        "LAT_DEGREES,LON_DEGREES,LAT_DECIMAL,LON_DECIMAL", lambda p: (33, 70, p.lat, p.lon)
+    ),
+    "merged by pandas": sheet("pop_x,pop_y,lon_lat", lambda p: (5, 6, f"{p.lon}, {p.lat}")),
+    "packed": sheet(cells=written("{:03}{:02}{:02}{}")),
+    "letters": sheet(cells=written("{}d{}m{}s{}")),
+    "split, by marks": sheet("Lat °,Lat ',Lat \",Lon °,Lon ',Lon \"", signed_split),
+    "split, in Spanish": sheet("lat_grados,lat_minutos,lat_seg,lon_grados,lon_minutos,lon_seg", signed_split),
+    "split, with the part first": sheet(
+        "NB_DG_LAT,NB_MN_LAT,NB_SC_LAT,NB_DG_LON,NB_MN_LON,NB_SC_LON", signed_split
+    ),
+    "x and y in one": sheet("coord_x_y", lambda p: [f"{p.lon},{p.lat}"]),
+    "a geometry": sheet("geometry", lambda p: [f'{{"type": "Point", "coordinates": [{p.lon}, {p.lat}]}}']),
     "marks": sheet(cells=written("{}°{}'{}\"{}")),
     "typographic marks": sheet(cells=written("{3} {0}º {1}′ {2},0″"), delimiter=";"),
     "spaces": sheet(cells=written("{} {} {} {}")),
@@ -104,7 +118,7 @@ def test_a_reference_system_makes_kilometres_of_x_and_y(write, refusal, doubted)
     assert "check --crs" in doubted("s.csv", sheet("y,x", at.get), crs=UTM)[1]
     assert "unknown reference system 'EPSG:1'" in refusal("s.csv", text, crs="EPSG:1")
     assert "these coordinates are degrees" in refusal("s.csv", sheet(), crs=UTM)
-    assert "if they are projected, use --crs" in refusal("s.csv", sheet("lon,lat", at.get))
+    assert "projected in another system (--crs)" in refusal("s.csv", sheet("lon,lat", at.get))
 
 
 @pytest.mark.parametrize(
@@ -114,7 +128,12 @@ def test_a_reference_system_makes_kilometres_of_x_and_y(write, refusal, doubted)
         (sheet("lat,lon,note,side", lambda p: (p.lat, -p.lon, "", "W")), "'side' may give the hemisphere"),
         (sheet("lat,lon,lon_dir", lambda p: (p.lat, -p.lon, "O")), "'lon_dir' may give the hemisphere"),
         (sheet("lat,Longitude (W)", lambda p: (p.lat, -p.lon)), "each longitude is read as positive"),
-        (sheet("coordinates", lambda p: [f"[{p.lon}, {p.lat}]"]), "is read as latitude, longitude"),
+        (sheet("coordinates", lambda p: [f"[{p.lon}, {p.lat}]"]), "is read as longitude, latitude"),
+        (sheet("coordinates", lambda p: [f"{-p.lat - 25:.4f},{-p.lon - 23:.4f}"]), "--columns lat_lon=NAME"),
+        (sheet("lon,lat"), "near a pole"),
+        (sheet("lat,lat_min,a,lon,lon_min,b", signed_split), "if 'a', 'b' hold the positions' seconds"),
+        (sheet("lat,lon,E/O", lambda p: (p.lat, -p.lon, "O")), "'E/O' may give the hemisphere"),
+        (sheet("x (ft),y (m)", lambda p: (300, 400)), "are read in one unit"),
         (sheet("coordinates", lambda p: [f"{p.lon - 60}, {p.lat}"]), "is read as longitude, latitude"),
     ],
 )
@@ -126,7 +145,7 @@ def test_a_guess_is_named(doubted, text, doubt):
     ("text", "options", "message"),
     [
         (
-            sheet("start_lat,start_lon,end_lat,end_lon", lambda p: (p.lat, p.lon, 0, 0)),
+            sheet("start_lat,start_lon,end_lat,end_lon", lambda p: (p.lat, p.lon, 0.5, 0.5)),
             {},
             "could be 'start_lon'",
         ),
@@ -154,3 +173,29 @@ def test_what_is_ambiguous_or_impossible_is_refused(refusal, text, options, mess
 def test_plain_headings_win_over_prefixed_ones_as_they_always_have(write):
     text = sheet("x,y,stop_lat,stop_lon", lambda p: (round(1e4 * p.lon), round(1e4 * p.lat), p.lat, p.lon))
     assert load(write("s.csv", text)).coordinates == pytest.approx(1e4 * DEGREES)
+
+
+def test_sides_of_a_street_are_no_hemispheres(write):
+    text = "id,Direction,Latitude,Longitude,Side\na,N,47.38,8.56,E\nb,S,47.42,8.51,W\n"
+    assert load(write("s.csv", text), depot_ids=["a"]).coordinates.tolist() == [[8.56, 47.38], [8.51, 47.42]]
+
+
+def test_the_order_in_one_column_can_be_given(write):
+    assert_is_the_valley(
+        load(write("s.csv", sheet("at", lambda p: [f"{p.lon},{p.lat}"])), columns="lon_lat=at")
+    )
+
+
+def test_rows_without_a_position_are_left_out_only_on_request(refusal, doubted):
+    text = sheet(more=[("Planned", "customer", "", ""), ("Total", 8)])
+    assert "line 10: the position is empty, as in 1 more; to leave" in refusal("s.csv", text)
+    instance, doubt = doubted("s.csv", text, skip_unplaced=True)
+    assert_is_the_valley(instance)
+    assert "2 of 10 rows have no position" in doubt
+
+
+def test_tabs_need_no_quotes(write):
+    text = sheet("lat,lon,note", lambda p: (p.lat, p.lon, "@"), delimiter="\t").replace(
+        "@", '"Old Mill" road'
+    )
+    assert_is_the_valley(load(write("s.txt", text)))

@@ -57,3 +57,8 @@ def test_decimal_degrees_in_a_geo_file_are_named_and_tsplibs_rule_is_kept(doubte
 )
 def test_faults_are_named(refusal, text, message):
     assert message in refusal("s.vrp", text)
+
+
+@pytest.mark.parametrize(("kind", "length"), [("FLOOR_2D", 12), ("EXACT_2D", 12728)])
+def test_vrplibs_own_distances(write, kind, length):
+    assert load(write("s.vrp", TSP.replace("EUC_2D", kind) + DEPOTS)).routing_cost[0, 3] == length

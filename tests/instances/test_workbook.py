@@ -75,3 +75,28 @@ def test_rows_beyond_the_stated_dimension_are_read(write):
 )
 def test_faults_are_named(refusal, content, message):
     assert message in refusal("s.xlsx", content, depots=1)
+
+
+def test_two_sheets_give_the_customers_and_the_depots(write, refusal):
+    path = write("s.xlsx", content := workbook(Homes=[ROWS[0], *ROWS[3:]], Hubs=ROWS[:3]))
+    assert "with --depots-layer" in refusal("s.xlsx", content, sheet="Homes", depots_file=path)
+    assert_is_the_valley(load(path, sheet="Homes", depots_file=path, depots_layer="Hubs"))
+
+
+def test_cells_are_read_as_they_are_shown(write):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for row in [
+        ("Site", "Position", None, "type", "Weight"),
+        (None, "x", "y"),
+        *((k, k, 0) for k in (1, 2, 3)),
+    ]:
+        book.active.append(row)
+    book.active["D3"], book.active["E5"], book.active["A5"].number_format = "Exchange", 7, "000"
+    book.active.merge_cells("D3:D4")
+    book.save(content)
+    instance = load(write("s.xlsx", content.getvalue()), depots_where="type=Exchange")
+    assert (instance.depot_ids, instance.customer_ids, instance.assignment_cost[2, 1]) == (
+        ("1", "2"),
+        ("003",),
+        7,
+    )

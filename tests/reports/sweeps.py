@@ -97,6 +97,16 @@ def failed_midway(*args, gap=0.25, **changes):
     return solved(*args, gap=gap, status="failed", error="RuntimeError: HiGHS broke", **changes)
 
 
+def without_solution(*args, status="infeasible", bound=float("inf"), **labels):
+    """Proven infeasible, or stopped by a limit first."""
+    cause = "no site may serve '7'" if status == "infeasible" else None
+    instance, record = solved(*args, **labels)
+    outcome = {"status": status, "bound": bound, "root_bound": bound, "error": cause}
+    return instance, replace(
+        record, solution=None, objective=None, trace=((0.1, float("inf"), 1.0),), **outcome
+    )
+
+
 def write_sweep(directory, results, missing=()):
     """Store pairs of an instance and its record, and plan those in `missing` without storing them."""
     store = Store(directory)

@@ -6,7 +6,7 @@ import pytest
 
 from instances import InputError
 from reports import write_report
-from tests.reports.sweeps import failed, grid, known_difference, solved, write_sweep
+from tests.reports.sweeps import failed, grid, known_difference, solved, without_solution, write_sweep
 
 AWKWARD = r"=<script>_&%|#$^~{\x} é北"
 
@@ -87,3 +87,12 @@ def test_the_latex_compiles_and_fits_the_page(tmp_path):
     log = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
     assert log.returncode == 0, log.stdout
     assert not re.findall("Overfull.*|Float too large.*", log.stdout)
+
+
+def test_cells_without_a_solution_are_shown_and_a_solution_refutes_infeasibility(tmp_path):
+    limited = without_solution("bays29", 4, status="time_limit", bound=12.5)
+    report = write_report(write_sweep(tmp_path / "a", [without_solution(), limited, solved("bays29", 5)]))
+    assert "1 of 3 cells optimal, 1 infeasible, 1 limited" in report.summary and not report.failed
+    assert "time limit, no solution" in report.tables["table1"] and "infeasible" in report.tables["table1"]
+    assert "no site may serve '7'" in report.warnings[0] and "bound 12.5" in report.warnings[1]
+    assert write_report(write_sweep(tmp_path / "b", [without_solution(), solved(profile="paper")])).failed

@@ -12,11 +12,21 @@ _SEXAGESIMAL = re.compile(
     rf"(?P<degrees>\d{{1,3}})(?P<mark> ?(?:[°º˚:-]|deg) ?| )(?P<minutes>{_PART})"
     rf"(?: ?['′’´]|(?: ?['′’´:-] ?| )(?P<seconds>{_PART}) ?(?:[\"″”]|['′’´]{{2}})?)?"
 )
+# Other spellings, each with its usual one: 73d54m50s, 73.54.50W, 0735450W, and a GPS receiver's 07354.83W.
+_SPELLINGS = (
+    (re.compile(r"(\d+) ?d ?(\d+) ?m ?([\d.]+) ?s"), r"\1:\2:\3"),
+    (re.compile(r"^(\d{1,3})\.(\d\d)\.(\d\d(?:\.\d+)? ?[NSEW])$"), r"\1:\2:\3"),
+    (re.compile(r"^(\d{2,3})(\d\d)(\d\d(?:\.\d+)? ?[NSEW])$"), r"\1:\2:\3"),
+    (re.compile(r"^(\d{2,3})(\d\d(?:\.\d+)? ?[NSEW])$"), r"\1:\2"),
+)
 
 
 def read_angle(axis: str, text: str) -> float | None:
     """Signed degrees, or None if the text is no such angle."""
-    parts = _BEARING.fullmatch(" ".join(text.replace("−", "-").split())) if len(text) <= _LONGEST else None
+    text = " ".join(text.replace("−", "-").split()) if len(text) <= _LONGEST else ""
+    for pattern, usual in _SPELLINGS if text[-1:].isalpha() else ():
+        text = pattern.sub(usual, text)
+    parts = _BEARING.fullmatch(text)
     if parts is None:
         return None
     letter, is_negative = (parts["before"] + parts["after"]).upper(), parts["sign"] == "-"

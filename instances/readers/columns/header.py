@@ -1,8 +1,8 @@
 """Which row of a sheet is its header, and the table below it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, field
+from itertools import islice, zip_longest
 
 from instances.errors import InputError, naming
 from instances.limits import MAX_COLUMNS, MAX_SITES
@@ -29,6 +29,8 @@ class Header:
     number: int
     narrowness: int
     cells: tuple[str, ...]
+    above: tuple[str, ...] = field(default=(), compare=False)
+    """The row right above, if it could be the upper half of a header in two rows."""
 
 
 def find_header(rows: Rows, options: Options) -> Header | None:
@@ -39,7 +41,10 @@ def find_header(rows: Rows, options: Options) -> Header | None:
 
     def offer(doubt: int, number: int, cells: list[str]) -> None:
         if all(header.doubt != doubt for header in found):
-            found.append(Header(doubt, not tiers("id", cells), number, -len(cells), tuple(cells)))
+            upper = above[1] if above and above[0] == number - 1 and sum(map(bool, above[1])) > 1 else []
+            found.append(
+                Header(doubt, not tiers("id", cells), number, -len(cells), tuple(cells), tuple(upper))
+            )
 
     for number, row in islice(rows, _HEADER_WITHIN):
         whole = [as_text(cell) for cell in row]
@@ -82,7 +87,9 @@ def table_below(header: Header, rows: Rows, unit: str, delimiter: str | None = N
         places.append(f"{unit} {number}")
         with naming(places[-1]):
             body.append(_trimmed(cells))
-    headings = _trimmed(header.cells)
+    headings = _trimmed(
+        [own or upper for own, upper in zip_longest(header.cells, header.above, fillvalue="")]
+    )
     columns = [
         Column(
             at, str(headings[at]) if at < len(headings) else "", [r[at] if at < len(r) else "" for r in body]

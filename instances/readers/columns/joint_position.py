@@ -3,7 +3,7 @@
 import re
 
 from instances.readers.columns.angles import read_angle
-from instances.readers.columns.vocabulary import plain
+from instances.readers.columns.vocabulary import plain, words
 
 _NUMBER = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?"
 _WKT = re.compile(
@@ -16,15 +16,21 @@ _SEPARATORS = tuple(map(re.compile, (" ?[;/] ?", " ?, ", ",", r"(?<=[NSns]) ", r
 _ABOUT_POSITION = re.compile(
     r"coord|koord|location|position|lat.*(lon|lng)|(lon|lng).*lat|gps|geo|point|^xy$"
 )
-_LONGITUDE_FIRST = re.compile(r"(lon|lng).*lat|x\W*y", re.I)
+_GEOMETRY = re.compile(
+    rf"""\{{(?=.*["'](?:Multi)?Point["']).*["']coordinates["'] ?: ?"""
+    rf"\[ ?\[? ?(?P<x>{_NUMBER}) ?, ?(?P<y>{_NUMBER})[^][]*\] ?\]?[^][]*"
+)
+_OF_R = re.compile(rf"c\((?P<x>{_NUMBER}),? (?P<y>{_NUMBER})\)")
 _LONGEST = 400
 
 
 def wkt_point(text: str) -> tuple[tuple[float, float], str | None] | None:
-    """The x and y of a point in well-known text, and the system that it names."""
-    if len(text) > _LONGEST or not (found := _WKT.fullmatch(" ".join(text.split()))):
+    """The x and y of a point in well-known text, GeoJSON or R, and the system that it names."""
+    text = " ".join(text.split()) if len(text) <= _LONGEST else ""
+    if not (found := _WKT.fullmatch(text) or _OF_R.fullmatch(text) or _GEOMETRY.fullmatch(text)):
         return None
-    return (float(found["x"]), float(found["y"])), found["srid"] and f"EPSG:{found['srid']}"
+    srid = "4326" if found.re is _GEOMETRY else found.groupdict().get("srid")
+    return (float(found["x"]), float(found["y"])), srid and f"EPSG:{srid}"
 
 
 def two_angles(text: str, axes: tuple[str, str] = ("latitude", "longitude")) -> tuple[float, float] | None:
@@ -54,6 +60,9 @@ def is_about_position(heading: str) -> bool:
     return bool(_ABOUT_POSITION.search(plain(heading)))
 
 
-def says_longitude_first(heading: str) -> bool:
-    """As `lon, lat` does."""
-    return bool(_LONGITUDE_FIRST.search(heading[:_LONGEST]))
+def says_longitude_first(heading: str) -> bool | None:
+    """As `lon, lat` and `X_Y` do. None if it names no order."""
+    parts = words(heading)
+    if order := re.search(r"(?P<turned>(lon|lng).*lat)|lat.*(lon|lng)", "".join(parts)):
+        return bool(order["turned"])
+    return {"xy": True, "yx": False}.get("".join(word for word in parts if word in ("x", "y", "xy", "yx")))

@@ -1,20 +1,25 @@
 """Which columns of a table say where its sites are."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+
+import numpy as np
 
 from instances.account import Account
 from instances.errors import InputError, listing
 from instances.options import Options
 from instances.readers.columns import joint_position as joint
+from instances.readers.columns.angles import read_angle
 from instances.readers.columns.header import NO_HEADER
 from instances.readers.columns.numerals import Numerals
+from instances.readers.columns.pair_choice import KEYS, choose_pair
 from instances.readers.columns.split_angles import split_angles
 from instances.readers.columns.table import Column, Table
-from instances.readers.columns.vocabulary import GLOBE, PLANE, Pair, prefixed_pairs, usual_pairs
+from instances.readers.columns.vocabulary import GLOBE, PLANE, Pair, prefixed_pairs, tiers, usual_pairs
 
-_KEYS = {PLANE: ("x", "y"), GLOBE: ("lon", "lat")}
-_SAME_DEGREES = 1e-4
+_INHABITED = (-56, 72)  # latitudes
+_HEADING_UNIT = re.compile(r"[(\[] ?(k?m|ft|feet|mi|rad|radians) ?[)\]]", re.I)
 
 
 @dataclass(frozen=True)
@@ -32,76 +37,71 @@ class Positions:
 def find_positions(table: Table, options: Options, account: Account) -> Positions:
     """From the columns that the user names, or else the geometry, or else the likeliest columns."""
     named = {key: table.named(heading, "--columns") for key, heading in options.columns.items() if heading}
-    for axes, keys in _KEYS.items():
+    for axes, keys in KEYS.items():
         if keys[0] in named:
             return _two_columns(table, axes, [named[key] for key in keys], options, account)
-    if "position" in named:
-        return _one_column(named["position"], options, account)
+    for key, is_turned in (("position", None), ("lat_lon", False), ("lon_lat", True)):
+        if key in named:
+            return _one_column(named[key], options, account, is_turned)
     if (points := table.points) is not None:
         account.position = "the geometry"
+        _doubt_the_geometry(table, points, account)
         return Positions(lambda row, _: points[row], crs=table.crs)
-    if pair := _choose_pair(table, options):
+
+    def filled(pairs: list[Pair]) -> list[Pair]:
+        return [pair for pair in pairs if any(table.columns[at].values for at in pair.positions)]
+
+    usual, prefixed, single = (
+        usual_pairs(table.headings),
+        filled(prefixed_pairs(table.headings)),
+        _joint_columns(table),
+    )
+    if single and all(pair.axes == PLANE for pair in prefixed) and not options.crs:
+        prefixed = []  # pandas calls any two merged columns _x and _y
+    if pairs := filled(usual) or prefixed or ([] if single else usual[:1]):
+        are_plain = pairs[0] in usual
+        pair = choose_pair(table, pairs, options, are_plain=are_plain)
         return _two_columns(table, pair.axes, [table.columns[at] for at in pair.positions], options, account)
-    filled = [column for column in table.columns if column.values]
-    for found in (
-        [column for column in filled if joint.holds_two_angles(column.heading, column.values[0])],
-        [column for column in filled if joint.wkt_point(column.values[0])],
-    ):
-        if len(found) > 1:
-            rivals = listing(column.name for column in found)
-            raise InputError(f"{rivals} could each be the position; choose with --columns position=NAME")
-        if found:
-            return _one_column(found[0], options, account)
+    if single[1:]:
+        rivals = listing(column.name for column in single)
+        raise InputError(f"{rivals} could each be the position; choose with --columns position=NAME")
+    if single:
+        return _one_column(single[0], options, account, None)
     if not options.matrix:
         raise InputError(f"{NO_HEADER}; there are {listing(table.headings, 30)}")
     account.position = "none"
     return Positions(lambda *_: None)
 
 
-def _choose_pair(table: Table, options: Options) -> Pair | None:
-    def filled(pairs: list[Pair]) -> list[Pair]:
-        return [pair for pair in pairs if any(table.columns[at].values for at in pair.positions)]
+def _joint_columns(table: Table) -> list[Column]:
+    filled = [column for column in table.columns if column.values]
+    points = [column for column in filled if joint.wkt_point(column.values[0])]
+    return [c for c in filled if c not in points and joint.holds_two_angles(c.heading, c.values[0])] or points
 
-    usual = usual_pairs(table.headings)
-    pairs = filled(usual) or filled(prefixed_pairs(table.headings)) or usual[:1]
-    if len({pair.axes for pair in pairs}) > 1:
-        if options.crs or options.distance:
-            wanted = GLOBE if options.distance == "haversine" and not options.crs else PLANE
-        elif pairs[0] not in usual or _say_the_same(table, *pairs):
-            wanted = GLOBE
-        else:
-            raise InputError(
-                "the columns are ambiguous: there are both x and y, and latitude and longitude; remove one "
-                "pair, or choose with --distance euclidean or --distance haversine"
+
+def _doubt_the_geometry(table: Table, points: Sequence[tuple[float, float] | None], account: Account) -> None:
+    found = [tiers(axis, table.headings) for axis in GLOBE]
+    if all(found) and (point := points[0]):
+        lon, lat = (table.columns[positions[0][0]] for positions in found)
+        given = read_angle("latitude", lat.texts[0]), read_angle("longitude", lon.texts[0])
+        if (
+            all(b is not None and abs(a - b) < 1e-3 for a, b in zip(point, given, strict=True))
+            and abs(point[0] - point[1]) > 0.01
+        ):
+            account.warn(
+                f"the geometry has the latitude first, by {lat} and {lon}; name those with --columns"
             )
-        pairs = [pair for pair in pairs if pair.axes == wanted]
-    if not all(_say_the_same(table, pairs[0], pair) for pair in pairs[1:]):
-        first, second = (listing(table.headings[at] for at in pair.positions) for pair in pairs[:2])
-        keys = _KEYS[pairs[0].axes]
-        raise InputError(
-            f"the position could be {first} or {second}; choose with --columns {keys[0]}=A,{keys[1]}=B"
-        )
-    return pairs[0] if pairs else None
-
-
-def _say_the_same(table: Table, one: Pair, other: Pair) -> bool:
-    """As in a GIS export that repeats the position, perhaps with other digits."""
-
-    def same(a: str, b: str) -> bool:
-        try:
-            return a == b or abs(float(a) - float(b)) <= _SAME_DEGREES
-        except ValueError:
-            return False
-
-    both = zip(one.positions, other.positions, strict=True)
-    return all(all(map(same, table.columns[a].texts, table.columns[b].texts)) for a, b in both)
 
 
 def _two_columns(
     table: Table, axes: tuple[str, str], columns: Sequence[Column], options: Options, account: Account
 ) -> Positions:
     numbers = dict(zip(axes, columns, strict=True))
-    account.columns |= {key: column.name for key, column in zip(_KEYS[axes], columns, strict=True)}
+    account.columns |= {key: column.name for key, column in zip(KEYS[axes], columns, strict=True)}
+    units = [found[1].lower() for column in columns if (found := _HEADING_UNIT.search(column.heading))]
+    if len(set(units)) > 1 or (axes == GLOBE and units and units[0].startswith("rad")):
+        unit = "degrees" if axes == GLOBE else "one unit"
+        account.warn(f"{columns[0]} and {columns[1]} are read in {unit}, whatever their headings say")
     if axes == PLANE:
         account.position = f"x from {columns[0]}, y from {columns[1]}"
         return Positions(
@@ -119,7 +119,7 @@ def _two_columns(
     )
 
 
-def _one_column(column: Column, options: Options, account: Account) -> Positions:
+def _one_column(column: Column, options: Options, account: Account, is_turned: bool | None) -> Positions:
     account.columns["position"] = column.name
     wkt = [joint.wkt_point(text) for text in column.texts]
     points: Sequence[tuple[float, float] | None]
@@ -130,7 +130,7 @@ def _one_column(column: Column, options: Options, account: Account) -> Positions
         account.position = f"x and y from the points in {column}"
         points, geographic, crs = [found and found[0] for found in wkt], False, systems.pop()
     else:
-        points, geographic, crs = _longitudes_and_latitudes(column, account), not options.crs, None
+        points, geographic, crs = _longitudes_and_latitudes(column, is_turned, account), not options.crs, None
 
     def read(row: int, _: Numerals) -> tuple[float, float]:
         if (point := points[row]) is None:
@@ -140,17 +140,26 @@ def _one_column(column: Column, options: Options, account: Account) -> Positions
     return Positions(read, [column], geographic, crs)
 
 
-def _longitudes_and_latitudes(column: Column, account: Account) -> list[tuple[float, float] | None]:
+def _longitudes_and_latitudes(
+    column: Column, is_turned: bool | None, account: Account
+) -> list[tuple[float, float] | None]:
     usual = [joint.two_angles(text) for text in column.texts]
     turned = [joint.two_angles(text, GLOBE) for text in column.texts]
-    says_turned = joint.says_longitude_first(column.heading) or (any(turned) and not any(usual))
-    must_be_turned = any(abs(pair[0]) > 90 for pair in usual if pair) and all(
-        abs(pair[1]) <= 90 for pair in usual if pair
-    )
-    order = "longitude, latitude" if says_turned or must_be_turned else "latitude, longitude"
+    if is_turned is None:
+        has_letters = any(usual) != any(turned) or re.search(
+            r"[NS]", "".join(column.values[:1])[-30:].rpartition("(")[2]
+        )
+        is_turned = not any(usual) if has_letters else joint.says_longitude_first(column.heading)
+    is_guess = False
+    if is_turned is None:
+        # Most maps put the latitude first, and most programs the longitude.
+        first, second = np.array([pair for pair in usual if pair] or [(0, 0)]).T
+        fits = [bool(((part > _INHABITED[0]) & (part < _INHABITED[1])).all()) for part in (first, second)]
+        is_turned = fits == [False, True] or bool(np.abs(second).max() <= 90 < np.abs(first).max())
+        is_unusual = np.abs(first).mean() < np.abs(second).mean() or column.values[0].startswith("[")
+        is_guess = is_turned or (fits[1] and is_unusual) or not joint.is_about_position(column.heading)
+    order = "longitude, latitude" if is_turned else "latitude, longitude"
     account.position = f"{order} from {column}"
-    # Square brackets come from GeoJSON or from a web map, whose orders differ.
-    is_unusual = not joint.is_about_position(column.heading) or any(v.startswith("[") for v in column.values)
-    if not says_turned and (must_be_turned or is_unusual) and "lat" not in column.heading.lower():
-        account.warn(f"{column} is read as {order}; to settle the order, call it lat_lon or lon_lat")
-    return turned if says_turned or must_be_turned else [pair and (pair[1], pair[0]) for pair in usual]
+    if is_guess:
+        account.warn(f"{column} is read as {order}; settle that with --columns lat_lon=NAME or lon_lat=NAME")
+    return turned if is_turned else [pair and (pair[1], pair[0]) for pair in usual]

@@ -1,5 +1,6 @@
 """Which rows of a table are depots."""
 
+import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -34,6 +35,8 @@ def find_roles(table: Table, options: Options, account: Account) -> Roles:
     if column:
         account.add_role(str(column))
         account.columns["role"] = column.name
+        if hedged := [value for value in column.values if "(" in value and IS_DEPOT[plain(value)]]:
+            account.warn(f"in {column}, {listing(hedged)} is read as depot")
     if where and where_column:
         account.add_role(f"depots where {where_column} is {listing(where.values)}")
         is_depot = [a or b for a, b in zip(is_depot, _matches(where_column, where), strict=True)]
@@ -102,9 +105,11 @@ def _flags(column: Column, places: Sequence[str]) -> list[bool]:
 
 def _matches(column: Column, where: Where) -> list[bool]:
     def folded(text: str) -> str:
-        return " ".join(text.casefold().split())
+        return re.sub(r"^(\d+)\.0+$", r"\1", " ".join(text.casefold().split()))
 
     cells = [folded(text) for text in column.texts]
+    if folded(where.whole) in cells:  # such as "Flag, Blue"
+        return [cell == folded(where.whole) for cell in cells]
     for value in where.values:
         if folded(value) not in cells:
             raise InputError(

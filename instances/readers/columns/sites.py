@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from instances.account import Account
-from instances.errors import listing, naming
+from instances.errors import InputError, listing, naming
 from instances.options import Options
 from instances.readers.columns.ids import find_ids
 from instances.readers.columns.numerals import Numerals
 from instances.readers.columns.positions import find_positions
 from instances.readers.columns.roles import find_roles
-from instances.readers.columns.table import Column, Table
+from instances.readers.columns.table import Cell, Column, Table
 from instances.readers.columns.unused import note_unused
 from instances.readers.columns.vocabulary import find
 from instances.sites import Site, SiteList
@@ -18,7 +18,7 @@ from instances.sites import Site, SiteList
 
 def table_sites(table: Table, options: Options, account: Account) -> SiteList:
     """The sites, each with the cells that a result would not otherwise give back."""
-    if not table.places:
+    if not (table := _placed(table, options, account)).places:
         return SiteList(())
     positions = find_positions(table, options, account)
     roles = find_roles(table, options, account)
@@ -28,7 +28,9 @@ def table_sites(table: Table, options: Options, account: Account) -> SiteList:
     used = [*taken, roles.where_column, ids.column, ids.label_column]
     note_unused([column for column in table.columns if column not in used], options, account)
 
-    repeated = [ids.column, roles.column]
+    repeated = [ids.column]
+    if roles.column and set(roles.column.values) <= {"depot", "customer"}:
+        repeated.append(roles.column)
     if len(positions.columns) == 2 and not options.crs:
         repeated += positions.columns
     own_ids = [table.own_ids] if table.own_ids else []
@@ -42,12 +44,41 @@ def table_sites(table: Table, options: Options, account: Account) -> SiteList:
         with naming(f"{place} ({(ids.labels[row] or site_id)!r})"):
             point, is_depot = positions.read(row, numerals), roles.is_depot[row]
             cell = weights.cells[row] if weights and not is_depot else ""
-            weight = 1.0 if cell == "" else numerals.read("weight", cell)
+            weight = 1.0 if cell == "" else _weight(cell, numerals)
         sites.append(Site(site_id, place, point, is_depot, weight, ids.labels[row], others[row]))
     counts = Counter((site.label, site.point) for site in sites if site.label and site.point)
     if twice := [label for (label, _), count in counts.items() if count > 1]:
         account.warn(f"{listing(twice)}: several rows have this name and position, and each counts as a site")
     return SiteList(tuple(sites), positions.geographic, crs=positions.crs)
+
+
+def _weight(cell: Cell, numerals: Numerals) -> float:
+    try:
+        return numerals.read("weight", cell)
+    except InputError as error:
+        raise InputError(f"{error}; if the column means something else, use --columns weight=") from None
+
+
+def _placed(table: Table, options: Options, account: Account) -> Table:
+    """Without the rows that have no position, if the user allows that."""
+    if not table.places:
+        return table
+    columns, rows = find_positions(table, options, Account()).columns, range(len(table.places))
+    if columns:
+        kept = [row for row in rows if any(column.texts[row].strip() for column in columns)]
+    else:
+        kept = [row for row in rows if table.points is None or table.points[row]]
+    if len(kept) == len(rows):
+        return table
+    unplaced = [table.places[row] for row in sorted(set(rows) - set(kept))]
+    if not options.skip_unplaced:
+        fault = "the position is empty" if columns else "the geometry is not one point"
+        others = f", as in {len(unplaced) - 1:,} more" if unplaced[1:] else ""
+        raise InputError(f"{unplaced[0]}: {fault}{others}; to leave such rows out, use --skip-unplaced")
+    account.warn(
+        f"{len(unplaced):,} of {len(rows):,} rows have no position and are left out: {listing(unplaced)}"
+    )
+    return table.only(kept)
 
 
 def attributes(columns: Sequence[Column], places: Sequence[str]) -> list[dict[str, str]]:

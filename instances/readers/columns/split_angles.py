@@ -8,24 +8,11 @@ from dataclasses import dataclass, replace
 from instances.account import Account
 from instances.errors import InputError, listing
 from instances.readers.columns.angles import joined, read_angle
+from instances.readers.columns.hemispheres import SIGNS, hemisphere_columns
 from instances.readers.columns.numerals import Numerals
 from instances.readers.columns.table import Column, Table
-from instances.readers.columns.vocabulary import (
-    AXIS_WORDS,
-    GLOBE,
-    HEMISPHERE,
-    MINUTES,
-    PLANE,
-    SECONDS,
-    plain,
-    words,
-)
+from instances.readers.columns.vocabulary import GLOBE, MINUTES, PLANE, SECONDS, is_part, plain, words
 
-_SIGNS = {
-    "latitude": {"n": 1, "north": 1, "s": -1, "south": -1},
-    "longitude": {"e": 1, "east": 1, "w": -1, "west": -1},
-}
-_PLAINLY_HEMISPHERE = re.compile(r"hemi\w*|n(or)?s(indicator)?|e(or)?w(indicator)?|northsouth|eastwest")
 _PART = re.compile(r"[0-5]?\d([.,]\d+)?|60")
 
 
@@ -56,7 +43,7 @@ class Angle:
             angle = math.copysign(size, angle) if any(texts) else angle
         if self.hemisphere:
             letter = self.hemisphere.texts[row]
-            sign = _SIGNS[self.axis].get(plain(letter))
+            sign = SIGNS[self.axis].get(plain(letter))
             if (sign is None and angle > 0) or (sign == 1 and angle < 0):
                 raise InputError(f"{self.axis} {angle:g} does not go with {letter!r} in {self.hemisphere}")
             angle = math.copysign(angle, sign or -1)
@@ -70,26 +57,15 @@ def split_angles(table: Table, degrees: Sequence[Column], account: Account) -> l
     if not all(angle.minutes for angle in angles):
         _doubt_whole_degrees(angles, free, account)
         angles = [Angle(angle.axis, angle.degrees) for angle in angles]
-    lettered = [
-        [c for c in free if all(plain(v) in _SIGNS[angle.axis] for v in c.values)] for angle in angles
-    ]
-    both_beside = all(any(_is_beside(c, a) for c in own) for a, own in zip(angles, lettered, strict=True))
-    for k, angle in enumerate(angles):
-        chosen = [
-            c
-            for c in lettered[k]
-            if _names_hemisphere(c, angle.axis) or (both_beside and _is_beside(c, angle))
-        ]
-        if chosen:
-            angles[k] = replace(angle, hemisphere=min(chosen, key=lambda c: not _is_beside(c, angle)))
-        else:
-            _doubt_the_sign(angle, lettered[k], [c for c in free if c not in lettered[1 - k]], account)
-    return angles
+    elif not any(angle.seconds for angle in angles):
+        _doubt_whole_minutes(angles, free, account)
+    hemispheres = hemisphere_columns({angle.axis: angle.columns for angle in angles}, free, account)
+    return [replace(angle, hemisphere=hemispheres.get(angle.axis)) for angle in angles]
 
 
 def _with_parts(angle: Angle, free: Sequence[Column]) -> Angle:
     def part(names: set[str], previous: Column) -> Column | None:
-        own = [c for c in free if _is_part(c, angle.axis, names) and re.search(r"\d", c.values[0])]
+        own = [c for c in free if is_part(c.heading, angle.axis, names) and re.search(r"\d", c.values[0])]
         beside = [
             c
             for c in free
@@ -111,19 +87,6 @@ def _share_whole(angle: Angle) -> float:
     return sum(size % 1 == 0 for size in sizes) / max(1, len(sizes))
 
 
-def _is_part(column: Column, axis: str, names: set[str]) -> bool:
-    own, part, name = AXIS_WORDS[axis], "|".join(names), "".join(words(column.heading))
-    return bool(re.fullmatch(rf".*({own})({part})\d*|({part})({own})", name))
-
-
-def _names_hemisphere(column: Column, axis: str) -> bool:
-    return _is_part(column, axis, HEMISPHERE) or bool(_PLAINLY_HEMISPHERE.fullmatch(plain(column.heading)))
-
-
-def _is_beside(column: Column, angle: Angle) -> bool:
-    return any(abs(column.position - own.position) == 1 for own in angle.columns)
-
-
 def _doubt_whole_degrees(angles: Sequence[Angle], free: Sequence[Column], account: Account) -> None:
     parts = [angle.minutes for angle in angles if angle.minutes]
     if all(_share_whole(angle) == 1 for angle in angles):
@@ -138,18 +101,8 @@ def _doubt_whole_degrees(angles: Sequence[Angle], free: Sequence[Column], accoun
         )
 
 
-def _doubt_the_sign(
-    angle: Angle, lettered: Sequence[Column], free: Sequence[Column], account: Account
-) -> None:
-    if any(re.search(r"^[-−]|[NSEW]", text.strip(), re.I) for text in angle.degrees.texts):
-        return
-    negative = {name for name, sign in _SIGNS[angle.axis].items() if sign < 0}
-    suspects = [c for c in lettered if negative & set(map(plain, c.values))]
-    suspects += [c for c in free if c not in lettered and _names_hemisphere(c, angle.axis)]
-    if negative & set(words(angle.degrees.heading)):
-        suspects.append(angle.degrees)
-    if suspects:
-        account.warn(
-            f"{suspects[0]} may give the hemisphere, but each {angle.axis} is read as positive; "
-            "write those to the south or west with a minus sign"
-        )
+def _doubt_whole_minutes(angles: Sequence[Angle], free: Sequence[Column], account: Account) -> None:
+    following = {angle.columns[-1].position + 1 for angle in angles}
+    parts = [c.name for c in free if c.position in following and all(map(_PART.fullmatch, c.values))]
+    if parts[1:]:
+        account.warn(f"if {listing(parts)} hold the positions' seconds, call them lat_sec and lon_sec")

@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -53,8 +53,8 @@ class Table:
     columns: Sequence[Column]
     places: Sequence[str]
     delimiter: str = ","
-    points: Sequence[tuple[float, float]] | None = None
-    """A layer's geometry."""
+    points: Sequence[tuple[float, float] | None] | None = None
+    """A layer's geometry. A feature that is no point has None."""
     crs: str | None = None
     own_ids: Column | None = None
     """Those that a layer's features have beside their properties."""
@@ -63,6 +63,16 @@ class Table:
     def headings(self) -> list[str]:
         """In the file's order."""
         return [column.heading for column in self.columns]
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        """With these rows."""
+
+        def cut(column: Column) -> Column:
+            return replace(column, cells=[column.cells[row] for row in rows])
+
+        points = self.points and [self.points[row] for row in rows]
+        columns, own_ids = list(map(cut, self.columns)), self.own_ids and cut(self.own_ids)
+        return Table(columns, [self.places[row] for row in rows], self.delimiter, points, self.crs, own_ids)
 
     def named(self, heading: str, option: str) -> Column:
         """The column that an option names: exactly, or else in any letter case."""
@@ -80,7 +90,7 @@ class Feature:
     """One point of a layer."""
 
     place: str
-    point: tuple[float, float]
+    point: tuple[float, float] | None
     properties: Mapping[str, Any]
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from instances.account import Account
 from instances.errors import listing
 from instances.options import Options
+from instances.readers.columns.hemispheres import is_hemisphere_heading
 from instances.readers.columns.roles import IS_DEPOT, where_option
 from instances.readers.columns.table import Column
 from instances.readers.columns.vocabulary import plain, words
@@ -20,22 +21,9 @@ _RULE = re.compile(
     r"|max (spoke|length|distance|ring|load))\b"
 )
 _DEPOT = re.compile(r"(is|a)?(depot|hub)s?(flag)?")
-_SYSTEM = re.compile(r"crs|srs|srid|epsg|datum|geodeticdatum|utmzone|zone|projection")
-_UNITS = {
-    "m",
-    "km",
-    "ft",
-    "mi",
-    "metres",
-    "meters",
-    "kilometres",
-    "kilometers",
-    "feet",
-    "miles",
-    "deg",
-    "degrees",
-}
-_UNITS |= {"g", "kg", "t", "lb", "lbs", "tonnes", "tons"}
+_SYSTEM = re.compile(r"crs|srs|srid|epsg|datum|geodeticdatum|(utm|mga|grid|gk)?zone(number|no)?|projection")
+_NO_AMOUNT = re.compile(r"\b(id|code|cent(re|er)|limit|count|type|name|road)\b")
+_UNIT = re.compile(r"k?m|ft|mi|(kilo)?met(re|er)s|feet|miles|deg(rees)?|k?g|t|lbs?|tonnes|tons")
 
 
 def note_unused(columns: Sequence[Column], options: Options | None, account: Account) -> None:
@@ -45,6 +33,7 @@ def note_unused(columns: Sequence[Column], options: Options | None, account: Acc
     rules = []
     for column in filled:
         name, spaced = plain(column.heading), " ".join(words(column.heading))
+        spaced = "" if _NO_AMOUNT.search(spaced) else spaced
         roles = [IS_DEPOT.get(plain(value)) for value in column.values]
         if options is None:
             if _WEIGHT.search(spaced) or _RULE.search(spaced) or _DEPOT.fullmatch(name) or True in roles:
@@ -60,9 +49,13 @@ def note_unused(columns: Sequence[Column], options: Options | None, account: Acc
                 )
         elif _RULE.search(spaced):
             rules.append(column.name)
-        elif _DEPOT.fullmatch(name) or (None not in roles and "depot" in map(plain, column.values)):
-            if not options.depots_where and "role" not in options.columns:
+        elif _DEPOT.fullmatch(name) or _has_depots(column, roles):
+            if not options.choose_depots and "role" not in options.columns:
                 account.warn(f"{column} is not used; if it marks the depots, use {where_option(column)}")
+        elif is_hemisphere_heading(column.heading) and "x" in account.columns and len(column.values) <= 2:
+            account.warn(
+                f"{column} is not used; for hemispheres, name the position with --columns lat=A,lon=B"
+            )
         elif has_several_units(column.values) or _mixes_systems(name, column, account):
             account.warn(
                 f"{column} has {listing(column.values)}, but every row is read in the same unit and system"
@@ -74,7 +67,15 @@ def note_unused(columns: Sequence[Column], options: Options | None, account: Acc
 def has_several_units(values: Sequence[str]) -> bool:
     """Whether these are the different names of two or more units."""
     names = set(map(plain, values))
-    return len(names) > 1 and names <= _UNITS and max(map(len, names)) > 1
+    return len(names) > 1 and all(map(_UNIT.fullmatch, names)) and max(map(len, names)) > 1
+
+
+def _has_depots(column: Column, roles: Sequence[bool | None]) -> bool:
+    is_about_kinds = {"role", "type", "folder"} & set(words(column.heading)) and plain(
+        column.heading
+    ) != "type"
+    marked = any(role and len(value) > 1 for role, value in zip(roles, column.values, strict=True))
+    return marked and bool(None not in roles or is_about_kinds)
 
 
 def _mixes_systems(name: str, column: Column, account: Account) -> bool:

@@ -29,13 +29,13 @@ _HEADINGS = {
     "weight": ({"weight"},),
 }
 AXIS_WORDS = {
-    "latitude": "latitudine|latitude|latitud|breitengrad|lat",
-    "longitude": "longitudine|longitude|longitud|langengrad|laengengrad|long|lng|lon",
+    "latitude": "latitudine|lattitude|latitude|latitud|latit|breitengrad|breite|lat",
+    "longitude": "longitudine|longitude|longtitude|longitud|longi|langengrad|laengengrad|lange|long|lng|lon",
     "x": "x|eastings|easting|east|rechtswert",
     "y": "y|northings|northing|north|hochwert",
 }
-MINUTES = {"m", "mm", "min", "mins", "minute", "minutes"}
-SECONDS = {"s", "ss", "sec", "secs", "second", "seconds"}
+MINUTES = {"m", "mm", "mn", "min", "mins", "minute", "minutes", "minutos", "minuten"}
+SECONDS = {"s", "ss", "sc", "sec", "secs", "second", "seconds", "seg", "segundos", "sek", "sekunden"}
 HEMISPHERE = {"h", "hem", "hemi", "hemis", "hemisphere", "dir", "direction", "ref", "ns", "ew", "sign"}
 
 # What may stand before and after an axis with no break: INTPTLAT, LATDD, POINTX, XCOORD.
@@ -64,9 +64,19 @@ def plain(text: str) -> str:
 
 
 def words(heading: str) -> list[str]:
-    """`stop_lat`, `decimalLatitude` and `Lat (min)` as two words each, in lower case."""
-    letters = unicodedata.normalize("NFKD", heading[:_LONGEST_HEADING]).encode("ascii", "ignore").decode()
+    """`stop_lat`, `decimalLatitude` and `Lat '` as two words each, in lower case. The last is `lat min`."""
+    heading = re.sub(
+        r"""(?<=[ (])['′]\)?$""", "min", re.sub(r"""(?<=[ (])["″]\)?$""", "sec", heading[:_LONGEST_HEADING])
+    )
+    letters = unicodedata.normalize("NFKD", heading).encode("ascii", "ignore").decode()
     return [word.lower() for word in _WORD.findall(letters)]
+
+
+def is_part(heading: str, axis: str, names: set[str]) -> bool:
+    """Whether a heading names this axis and one of these parts of it, as `lat_min` does."""
+    parts, own, part = words(heading), AXIS_WORDS[axis], "|".join(names)
+    apart = set(parts) & set(own.split("|")) and set(parts) & names
+    return bool(apart or re.fullmatch(rf".*({own})({part})\d*|({part})({own})", "".join(parts)))
 
 
 def tiers(field: str, headings: Sequence[str]) -> list[list[int]]:
@@ -122,5 +132,11 @@ def _stems(heading: str, axis: str, axes: tuple[str, str]) -> list[tuple[str, st
     ]
     if not stems and (glued := re.fullmatch(f"({before})(?:{AXIS_WORDS[axis]})({after})", plain(heading))):
         stems = [(glued[1], glued[2])]
-    others = {"min", "max"} | (MINUTES | SECONDS | HEMISPHERE if axes == GLOBE else set())
-    return [stem for stem in stems if stem[1] not in others and stem[0] not in ("min", "max")]
+    if {"min", "max"} & set(parts) or (
+        axes == GLOBE and is_part(heading, axis, MINUTES | SECONDS | HEMISPHERE)
+    ):
+        return []
+    # Xlongitude goes with Ylatitude, and UTM_E with UTM_N.
+    if parts in (["utm", {"x": "e", "y": "n"}.get(axis)], [{"x": "e", "y": "n"}.get(axis), "utm"]):
+        return [("utm", "")]
+    return [("" if before in PLANE else before, after) for before, after in stems]

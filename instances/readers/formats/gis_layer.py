@@ -99,10 +99,17 @@ def _shapefile_sites(parts: Mapping[str, bytes], options: Options, account: Acco
         raise InputError("the shapefile's .shx file is missing; keep its parts together")
     if ".dbf" not in parts:
         account.warn("the shapefile's .dbf file is missing, and with it every id, role and weight")
+    elif ".cpg" not in parts and _is_utf_8(parts[".dbf"]):  # GDAL would take it for Latin-1
+        parts = {**parts, ".cpg": b"UTF-8"}
     with tempfile.TemporaryDirectory(prefix="mdrsp-") as folder:
         for suffix, data in parts.items():
             Path(folder, "sites" + suffix).write_bytes(data)
         return _layer_sites(str(Path(folder, "sites.shp")), None, options, account)
+
+
+def _is_utf_8(table: bytes) -> bool:
+    records = table[int.from_bytes(table[8:10], "little") :]
+    return not records.isascii() and "\ufffd" not in records.decode(errors="replace")
 
 
 def _layer_sites(source: str, layer: str | None, options: Options, account: Account) -> SiteList:
@@ -127,13 +134,11 @@ def _layer_sites(source: str, layer: str | None, options: Options, account: Acco
             account.warn("GDAL says: " + " ".join(str(warning.message).split()))
     check_site_count(len(shapes))
     columns = {info["fid_column"]: fids.tolist()} if info["fid_column"] else {}
-    columns |= {name: values.tolist() for name, values in zip(meta["fields"], fields, strict=True)}
-    features = []
-    for row, shape in enumerate(shapes):
-        with naming(place := f"feature {row + 1}"):
-            features.append(
-                Feature(place, _point(shape), {name: _known(v[row]) for name, v in columns.items()})
-            )
+    columns |= dict(zip(meta["fields"], map(_cells, fields, meta["dtypes"]), strict=True))
+    features = [
+        Feature(f"feature {row + 1}", _point(shape), {name: cells[row] for name, cells in columns.items()})
+        for row, shape in enumerate(shapes)
+    ]
     if meta["crs"] is None and options.crs is None:
         account.warn(
             "it names no reference system, so x and y stay planar; give it with --crs, or a .prj file"
@@ -150,11 +155,14 @@ def _call(function: str, source: str, **arguments: Any) -> Any:
         raise InputError(f"GDAL cannot read it: {cause}") from None
 
 
-def _known(value: Any) -> Any:
-    return None if isinstance(value, float) and math.isnan(value) else value
+def _cells(values: Any, kind: str) -> list[Any]:
+    """pyogrio makes floats of any numbers or truths that have a null among them."""
+    cells = [float(str(value)) for value in values] if kind == "float32" else values.tolist()
+    known = [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells]
+    return [cell if cell is None or kind != "bool" else bool(cell) for cell in known]
 
 
-def _point(binary: bytes | None) -> tuple[float, float]:
+def _point(binary: bytes | None) -> tuple[float, float] | None:
     """From two-dimensional well-known binary."""
     if binary is not None and len(binary) in (21, 30):
         outer, point = (("<" if part[0] else ">", part[1:]) for part in (binary, binary[-21:]))
@@ -162,6 +170,4 @@ def _point(binary: bytes | None) -> tuple[float, float]:
         _, x, y = struct.unpack(point[0] + "Idd", point[1])
         if kind in (_POINT, _MULTIPOINT) and not math.isnan(x):
             return x, y
-    raise InputError(
-        f"{'it has no geometry' if binary is None else 'its geometry is no point'}, but each site must be one"
-    )
+    return None

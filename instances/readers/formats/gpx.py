@@ -16,11 +16,8 @@ from instances.readers.raw.xml_tree import read_tree
 from instances.reference import WGS_84
 from instances.sites import SiteList
 
-_LAYERS = {
-    "waypoints": "wpt",
-    "route_points": "rte/rtept",
-    "track_points": "trk/trkseg/trkpt",
-}  # GDAL's names
+# By GDAL's names.
+_LAYERS = {"waypoints": "wpt", "route_points": "rte/rtept", "track_points": "trk/trkseg/trkpt"}
 
 
 def read_gpx(path: Path, options: Options, account: Account) -> SiteList:
@@ -34,11 +31,14 @@ def read_gpx(path: Path, options: Options, account: Account) -> SiteList:
         raise InputError("the file has no waypoint")
     if options.layer:
         layer = named_part("layer", options.layer, list(layers))
-    elif (layer := first_part("layer", list(layers), account)) == "track_points":
+    elif suitable := [name for name in layers if name != "track_points"]:
+        layer = first_part("layer", suitable, account)
+    else:
         raise InputError(
             "the file has only a track; to take each of its points for a site, use --layer track_points"
         )
     check_site_count(len(layers[layer]))
+    account.unused += [name for name in layers if name != layer]
     account.format += f", layer {layer!r}"
     features = [_feature(f"point {number}", point) for number, point in enumerate(layers[layer], 1)]
     return table_sites(layer_table(features, WGS_84), options, account)
@@ -47,8 +47,10 @@ def read_gpx(path: Path, options: Options, account: Account) -> SiteList:
 def _feature(place: str, point: Element) -> Feature:
     with naming(place):
         position = decimal("lon", point.get("lon", "")), decimal("lat", point.get("lat", ""))
-    properties: dict[str, str] = {}
-    for element in (*point, *point.iter()):  # its own children come before those in extensions and links
+    texts: dict[str, list[str]] = {}
+    own = {child.tag for child in point}  # these come before their namesakes in extensions and links
+    for element in (*point, *(e for child in point for e in child.iter() if e.tag not in own)):
         if text := (element.text or "").strip():
-            properties.setdefault(element.tag, text)
+            texts.setdefault(element.tag, []).append(text)
+    properties = {tag: "; ".join(values) for tag, values in texts.items()}
     return Feature(place, position, properties)

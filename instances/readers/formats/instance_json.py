@@ -1,17 +1,17 @@
 """Our own instance file: sites with coordinates, or with cost matrices."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
 from instances.account import Account
 from instances.distances import Array, check_distance
-from instances.errors import InputError, listing, naming
+from instances.errors import InputError, naming
 from instances.limits import check_site_count
 from instances.readers.columns.sites import attributes
 from instances.readers.columns.table import property_columns
 from instances.readers.columns.unused import note_unused
-from instances.readers.columns.vocabulary import find, plain, tiers
+from instances.readers.columns.vocabulary import find, tiers
+from instances.readers.formats.other_keys import note_other_keys
 from instances.readers.raw.json_values import (
     as_id,
     as_list,
@@ -27,17 +27,6 @@ _GROUPS = ("depots", "customers")
 _MATRICES = ("routing_cost", "assignment_cost")
 _FACTORS = ("routing_weight", "assignment_weight")
 _KEYS = ("format", "name", "distance", *_GROUPS, *_MATRICES, *_FACTORS)
-_REMARKS = re.compile(
-    r"(schema|version|id|title|comments?|notes?|description|sources?|authors?|licen[cs]e|meta(data)?|tags"
-    r"|date|year|created\w*|updated\w*|generat\w*|seed|url)"
-)
-_HINTS = {
-    "alpha": "use --alpha, or routing_weight and assignment_weight",
-    "matri|costs?$|distances": "the matrices are called routing_cost and assignment_cost, or use --matrix",
-    "crs|epsg|srid": "use --crs",
-    "metric|distance|round": "the rule's key is 'distance'",
-    "capacit|demand|vehicle|window": "capacities and time windows are not modelled",
-}
 
 
 def read_instance_json(document: dict[str, Any], account: Account) -> SiteList:
@@ -51,7 +40,7 @@ def read_instance_json(document: dict[str, Any], account: Account) -> SiteList:
     check_site_count(sum(len(as_list(repr(group), document.get(group, []))) for group in _GROUPS))
     sites, geographic = _sites(document)
     sites = _with_other_keys(sites, document, account)
-    _note_other_keys(document, account)
+    note_other_keys({key: value for key, value in document.items() if key not in _KEYS}, account)
     account.id, account.role = "'id'", "the lists 'depots' and 'customers'"
     account.position = "'lat' and 'lon'" if geographic else "'x' and 'y'"
     matrices = _matrices(document, [site.id for site in sites])
@@ -65,19 +54,6 @@ def read_instance_json(document: dict[str, Any], account: Account) -> SiteList:
             raise InputError("give either 'distance' or the cost matrices, not both")
     routing, assignment = (_factor(document, key) for key in _FACTORS)
     return SiteList(sites, geographic, document.get("distance"), matrices, (routing, assignment))
-
-
-def _note_other_keys(document: dict[str, Any], account: Account) -> None:
-    for key, value in document.items():
-        if key in _KEYS:
-            continue
-        account.unused.append(key)
-        hint = next((hint for pattern, hint in _HINTS.items() if re.search(pattern, plain(key))), None)
-        is_remark = (
-            _REMARKS.fullmatch(plain(key)) or key.startswith("_") or (isinstance(value, str) and not hint)
-        )
-        if not is_remark and len(account.warnings) < 20:
-            account.warn(f"the key {listing([key])} is not used" + (f"; {hint}" if hint else ""))
 
 
 def _with_other_keys(sites: tuple[Site, ...], document: dict[str, Any], account: Account) -> tuple[Site, ...]:

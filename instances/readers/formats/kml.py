@@ -55,9 +55,11 @@ def _main_document(data: bytes, account: Account) -> bytes:
     documents = sorted((n for n in archive.names if n.lower().endswith(".kml")), key=lambda name: "/" in name)
     if not documents:
         raise InputError("the archive holds no .kml file")
-    if documents[1:]:
-        account.warn(f"only {documents[0]!r} is read, and not {listing(documents[1:])}")
-    return archive.read(documents[:1])[documents[0]]
+    contents = archive.read(documents)
+    main, *others = [name for name in documents if b"Placemark" in contents[name]] or documents[:1]
+    if others:
+        account.warn(f"only {main!r} is read, and not {listing(others)}")
+    return contents[main]
 
 
 def _placemarks(parent: Element, folders: tuple[str, ...]) -> Iterator[tuple[Element, tuple[str, ...]]]:
@@ -84,9 +86,13 @@ def _feature(place: str, placemark: Element, folders: tuple[str, ...]) -> Featur
     description = child_text(placemark, "description")
     # ArcGIS exports the attributes as a table in the description.
     if not data and (rows := _TABLE_ROW.findall(description)):
-        data, description = {html.unescape(k).strip(): html.unescape(v).strip() for k, v in rows}, ""
+        data = {html.unescape(key).strip(): html.unescape(value).strip() for key, value in rows}
+        description = " ".join(
+            html.unescape(re.sub(r"<[^<>]*>", " ", _TABLE_ROW.sub("", description))).split()
+        )
         data = {key: "" if value == "<Null>" else value for key, value in data.items()}
     own = {"name": child_text(placemark, "name"), "description": description, "folder": "".join(folders[-1:])}
+    own["parent folder"] = folders[-2] if folders[2:] else ""
     spelt = {key.lower() for key, value in data.items() if value}
     return Feature(
         place, point, {key: value for key, value in own.items() if value and key not in spelt} | data

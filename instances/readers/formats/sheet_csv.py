@@ -29,8 +29,18 @@ def read_csv(text: str, options: Options, account: Account) -> SiteList:
     try:
         found = table(below)
     except QuoteError:  # the csv module skips spaces before a quoted cell, but not after one
-        found = table(re.sub(rf'(?<!")" +(?={re.escape(delimiter)}|$)', '"', below, flags=re.M))
+        try:
+            found = table(re.sub(rf'(?<!")" +(?={re.escape(delimiter)}|$)', '"', below, flags=re.M))
+        except QuoteError:
+            if delimiter != "\t":
+                raise
+            # Many programs write tabs and never quote, so a cell may start with a quotation.
+            found = table(re.sub(r"[^\t\n]+", _quoted, below))
     return table_sites(found, options, account)
+
+
+def _quoted(cell: re.Match[str]) -> str:
+    return '"' + cell[0].replace('"', '""') + '"'
 
 
 def _header(text: str, options: Options) -> tuple[Header, str]:

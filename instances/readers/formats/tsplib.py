@@ -15,6 +15,8 @@ _WEIGHT_TYPES = {
     "EUC_2D": ("rounded", 2),
     "EUC_3D": ("rounded", 3),
     "CEIL_2D": ("ceil", 2),
+    "FLOOR_2D": ("floor", 2),
+    "EXACT_2D": ("thousandths", 2),
     "MAN_2D": ("manhattan", 2),
     "MAN_3D": ("manhattan", 3),
     "MAX_2D": ("maximum", 2),

@@ -24,5 +24,10 @@ def read_xlsx(path: Path, options: Options, account: Account) -> SiteList:
         "sheet", sorted(headers, key=lambda name: (name in book.hidden, headers[name].doubt > 3)), account
     )
     account.format += f", sheet {sheet!r}"
-    with naming(f"sheet {sheet!r}"):
+    others = (
+        f" (for {listing(name for name in headers if name != sheet)}, use --sheet)"
+        if len(headers) > 1
+        else ""
+    )
+    with naming(f"sheet {sheet!r}{others}"):
         return table_sites(table_below(headers[sheet], book.rows(sheet), "row"), options, account)

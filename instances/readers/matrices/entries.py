@@ -12,7 +12,7 @@ from instances.readers.columns.numerals import Numerals
 Cells = Iterable[tuple[Iterable[int], Sequence[str]]]
 """Runs of cells, after the line of each cell."""
 
-_MISSING = {"", "-", "–", "—", "null", "none", "na", "n/a", "#n/a", "nan", "inf", "infinity", "∞"}
+_MISSING = {"", "-", "–", "—", "x", "null", "none", "na", "n/a", "#n/a", "nan", "inf", "infinity", "∞"}
 
 
 def is_entry(cell: str) -> bool:

@@ -10,6 +10,7 @@ from instances.account import Account
 from instances.distances import Array
 from instances.errors import InputError, naming
 from instances.readers.matrices.matching import in_site_order
+from instances.readers.matrices.matrix import Matrix
 from instances.readers.matrices.reading import read_matrix
 from instances.sites import Site, SiteList
 from instances.validation import cost_matrix, is_symmetric
@@ -26,7 +27,7 @@ def with_matrix(listed: SiteList, path: Path, symmetrize: str | None, account: A
     own, ids = Account(), [site.id for site in listed.sites]
     with naming(path):
         matrix = read_matrix(path, {*ids, *(site.label for site in listed.sites)} - {""}, len(ids), own)
-        values, matched = in_site_order(matrix, listed, own)
+        values, matched = in_site_order(_without_padding(matrix), listed, own)
         if (diagonal := values.diagonal()[np.isfinite(values.diagonal())]).any():
             own.warn(f"its diagonal is not zero (up to {diagonal.max():g}), but no site pays to reach itself")
         spokes = cost_matrix("the matrix", _mirrored(values, own), ids, symmetric=False, may_forbid=True)
@@ -49,11 +50,20 @@ def with_matrix(listed: SiteList, path: Path, symmetrize: str | None, account: A
     return replace(listed, matrices=(edges, spokes))
 
 
+def _without_padding(matrix: Matrix) -> Matrix:
+    """A triangle may be filled up with zeros."""
+    values = matrix.values
+    for half in (np.tri(len(values), k=-1, dtype=bool), ~np.tri(len(values), dtype=bool)):
+        if len(values) > 2 and not values[half].any() and values.T[half].all():
+            return replace(matrix, values=np.where(half, np.inf, values))
+    return matrix
+
+
 def _mirrored(values: Array, account: Account) -> Array:
     given = np.isfinite(values) & ~np.eye(len(values), dtype=bool)
-    if given.any() and not (given & given.T).any():
-        account.warn("it gives each pair in one direction only, which is taken for both")
-        return np.minimum(values, values.T)
+    if 2 * (given & ~given.T).sum() > (given & given.T).sum():
+        account.warn("it gives most pairs in one direction only, which is taken for both")
+        return np.where(given, values, values.T)
     return values
 
 

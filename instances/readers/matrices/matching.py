@@ -1,5 +1,6 @@
 """Which row and column of a matrix belongs to which site."""
 
+import re
 from collections.abc import Callable, Sequence
 from unicodedata import normalize
 
@@ -12,6 +13,8 @@ from instances.readers.matrices.matrix import Matrix
 from instances.sites import Site, SiteList
 from instances.sphere import great_circle_km
 
+_WHOLE = re.compile(r"^(\d+)\.0$")
+_IN_ORDER = "in the order of the sites"
 _SNAP_KM = 0.25
 """A router moves each site to a road. A move of more than this is suspect, if another site is far nearer."""
 _FURTHEST_SNAP_KM = 10.0
@@ -22,45 +25,73 @@ _COMPARED_SITES = range(6, 200)
 
 def in_site_order(matrix: Matrix, listed: SiteList, account: Account) -> tuple[Array, str]:
     """The sites' entries, and how they were matched."""
-    sites = listed.sites
+    sites, points = listed.sites, np.array([(site.point or ())[:2] for site in listed.sites])
     if matrix.row_ids is not None and matrix.column_ids is not None:
-        exact = {_key(site.id) for site in sites}
-        key_of = _key if len({name.casefold() for name in exact}) < len(exact) else _folded
-        rows, columns = (_positions(ids, key_of) for ids in (matrix.row_ids, matrix.column_ids))
-        keyed = {kind: [key_of(getattr(site, kind)) for site in sites] for kind in ("id", "label")}
-        for kind, keys in keyed.items():
-            if len(set(keys)) == len(keys) and all(key in rows and key in columns for key in keys):
-                if extra := [
-                    matrix.row_ids[at] for at in sorted(set(rows.values()) - set(map(rows.get, keys)))
-                ]:
-                    account.warn(f"{listing(extra)} in the matrix is no site, and is left out")
-                return matrix.values[
-                    np.ix_([rows[k] for k in keys], [columns[k] for k in keys])
-                ], f"by {kind}"
-        counts = [[str(first + k) for k in range(len(sites))] for first in (0, 1)]
-        if list(matrix.row_ids) not in counts or matrix.row_ids != matrix.column_ids:
-            keys = max(keyed.values(), key=lambda keys: sum(key in rows for key in keys))
-            absent = [
-                s.id for s, key in zip(sites, keys, strict=True) if key not in rows or key not in columns
-            ]
-            raise InputError(
-                f"it has no row or column for {listing(absent) or 'each site'}; its ids are "
-                f"{listing(matrix.row_ids)}. If the sites have those in another column, use --columns id=NAME"
-            )
-        account.warn("its ids only count its rows, so it is taken in the order of the sites")
+        row_ids, column_ids = _telling_ids(matrix.row_ids, matrix.column_ids)
+        are_counted = _only_count(row_ids) and row_ids == column_ids
+        try:
+            values, how = _by_id(matrix.values, row_ids, column_ids, sites, account)
+        except InputError:
+            if not are_counted or len(row_ids) != len(sites):
+                raise
+            account.warn("its ids only count its rows, so it is taken in the order of the sites")
+        else:
+            if are_counted and points.size:
+                _check_likeness(values, points, listed.geographic, account)
+            return values, how
     if len(matrix.values) != len(sites):
         raise InputError(f"it has {len(matrix.values):,} rows and no ids, but there are {len(sites):,} sites")
-    if sites[0].point is not None:
-        points = np.array([site.point for site in sites])[:, :2]
-        if listed.geographic and matrix.locations is not None:
-            _check_locations(great_circle_km(matrix.locations, points), sites, account)
-        else:
-            _check_likeness(matrix.values, points, listed.geographic, account)
-    return matrix.values, "in the order of the sites"
+    if listed.geographic and matrix.locations is not None:
+        return _by_location(matrix.values, great_circle_km(matrix.locations, points), sites, account)
+    if points.size:
+        _check_likeness(matrix.values, points, listed.geographic, account)
+    return matrix.values, _IN_ORDER
+
+
+def _telling_ids(rows: Sequence[str], columns: Sequence[str]) -> tuple[list[str], list[str]]:
+    """R and pandas may only count one side, write 7 as 7.0, and head its column X7."""
+    rows, columns = ([_WHOLE.sub(r"\1", name) for name in ids] for ids in (rows, columns))
+    if set(rows) == set(columns):
+        return rows, columns
+    if _only_count(rows) and not _only_count(columns):
+        return columns, columns
+    is_echo = _only_count(columns) or [f"X{name}" for name in rows] == columns
+    return rows, rows if is_echo else columns
+
+
+def _only_count(ids: Sequence[str]) -> bool:
+    numbers = [name.lstrip("VX") for name in ids]
+    return any(numbers == [str(first + k) for k in range(len(ids))] for first in (0, 1))
+
+
+def _by_id(
+    values: Array, row_ids: Sequence[str], column_ids: Sequence[str], sites: Sequence[Site], account: Account
+) -> tuple[Array, str]:
+    exact = {_key(site.id) for site in sites}
+    key_of = _key if len({name.casefold() for name in exact}) < len(exact) else _folded
+    rows, columns = (_positions(ids, key_of) for ids in (row_ids, column_ids))
+    absent = {}
+    for kind in ("id", "label"):
+        keys = [key_of(getattr(site, kind)) for site in sites]
+        absent[kind] = [
+            s.id for s, key in zip(sites, keys, strict=True) if key not in rows or key not in columns
+        ]
+        if not absent[kind] and len(set(keys)) == len(keys):
+            if extra := sorted(set(rows.values()) - {rows[key] for key in keys}):
+                account.warn(
+                    f"{listing(row_ids[at] for at in extra)} in the matrix is no site, and is left out"
+                )
+            return values[np.ix_([rows[key] for key in keys], [columns[key] for key in keys])], f"by {kind}"
+    fewest = absent["label"] if 0 < len(absent["label"]) < len(absent["id"]) else absent["id"]
+    lacking = row_ids if len(rows.keys() & exact) <= len(columns.keys() & exact) else column_ids
+    raise InputError(
+        f"it has no row or column for {listing(fewest)}; its ids are "
+        f"{listing(lacking)}. If the sites have those in another column, use --columns id=NAME"
+    )
 
 
 def _key(name: str) -> str:
-    return " ".join(normalize("NFKC", name).split())
+    return _WHOLE.sub(r"\1", " ".join(normalize("NFKC", name).split()))
 
 
 def _folded(name: str) -> str:
@@ -76,16 +107,20 @@ def _positions(ids: Sequence[str], key_of: Callable[[str], str]) -> dict[str, in
     return positions
 
 
-def _check_locations(km: Array, sites: Sequence[Site], account: Account) -> None:
+def _by_location(values: Array, km: Array, sites: Sequence[Site], account: Account) -> tuple[Array, str]:
+    """`km` is from each row's location to each site."""
     own, nearest = km.diagonal(), km.argmin(axis=1)
     wrong = np.flatnonzero((own > _FURTHEST_SNAP_KM) | ((own > _SNAP_KM) & (own > 5 * km.min(axis=1))))
     if not len(wrong):
-        return
-    k = wrong[0]
-    fault = f"its row {k + 1} was measured {own[k]:.1f} km from {sites[k].id!r}"
-    if nearest[k] != k and sorted(nearest[wrong]) == list(wrong):
-        raise InputError(f"{fault}, at {sites[nearest[k]].id!r}; list the sites in the order of the request")
-    account.warn(f"{fault}; check that the request listed these sites, in their order")
+        return values, _IN_ORDER
+    if len(set(nearest)) == len(sites) and km.min(axis=1).max() <= _FURTHEST_SNAP_KM:
+        account.warn("the request listed the sites in another order, so they are matched by position")
+        return values[np.ix_(nearest.argsort(), nearest.argsort())], "by position"
+    account.warn(
+        f"its row {wrong[0] + 1} was measured {own[wrong[0]]:.1f} km from {sites[wrong[0]].id!r}; "
+        "check that the request listed these sites, in their order"
+    )
+    return values, _IN_ORDER
 
 
 def _check_likeness(values: Array, points: Array, geographic: bool, account: Account) -> None:

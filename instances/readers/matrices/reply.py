@@ -1,6 +1,6 @@
 """A router's saved reply: OSRM's table, openrouteservice's matrix, or Valhalla's sources_to_targets."""
 
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -24,7 +24,8 @@ def read_reply(document: Any, account: Account) -> Matrix:
         fault = reply.get("error") or reply.get("message") or reply.get("code")
         message = fault.get("message") if isinstance(fault, dict) else fault
         raise InputError(f"the router reports an error: {shown(message)}")
-    tables, router, unit = reply, "OSRM", "m"
+    tables = reply
+    router, unit = ("OSRM", "m") if "code" in reply else ("a router", None)
     if "sources_to_targets" in reply:
         tables, router, unit = _valhalla(reply["sources_to_targets"]), "Valhalla", reply.get("units", "km")
     elif isinstance(reply.get("metadata"), dict):
@@ -49,7 +50,13 @@ def read_reply(document: Any, account: Account) -> Matrix:
         raise InputError("its sources and its destinations are not the same places in the same order")
     locations = origins if origins is not None and len(origins) == len(values) else None
     measure = "seconds" if key == "durations" else _UNITS.get(str(unit))
-    return Matrix(values, f"a reply of {router}", unit=measure, locations=locations)
+    lists = (reply.get(key) for key in ("ids", "names", "labels", "sites", "nodes"))
+    ids = next(([str(name) for name in names] for names in lists if _are_ids(names, len(values))), None)
+    return Matrix(values, f"a reply of {router}", ids, ids, measure, locations)
+
+
+def _are_ids(names: Any, count: int) -> TypeGuard[list[str | int]]:
+    return isinstance(names, list) and len(names) == count and all(type(name) in (str, int) for name in names)
 
 
 def _valhalla(table: Any) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from flows.planning.resume import pending_jobs
 from instances import Solution
 from reports import Store, StoreError
 from tests.flows.harness import record_of, rows, write_sites, write_spec
+from tests.reports.sweeps import without_solution
 
 
 @pytest.fixture
@@ -229,3 +230,10 @@ def test_likely_long_cells_start_first(profile, alpha):
     first, *_, last = pending_jobs(make_plan("paper", profile=profile), {}, {})
     assert (first.cell.name, first.cell.depots, first.cell.alpha) == ("eil101", 5, alpha)
     assert (last.cell.name, last.cell.depots) == ("bays29", 3)
+
+
+def test_the_bound_of_an_attempt_without_a_solution_is_kept():
+    _, earlier = without_solution(status="interrupted", bound=50.0)
+    _, latest = without_solution(status="time_limit", bound=20.0)
+    both = combined(earlier, latest)
+    assert (both.status, both.solution, both.bound, both.attempts) == ("time_limit", None, 50, 2)

@@ -1,0 +1,77 @@
+"""Hemispheres that stand in columns of their own."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from instances.account import Account
+from instances.readers.columns.angles import read_angle
+from instances.readers.columns.table import Column
+from instances.readers.columns.vocabulary import HEMISPHERE, is_part, plain, words
+
+SIGNS = {
+    "latitude": dict.fromkeys(("n", "north", "nord", "norte"), 1)
+    | dict.fromkeys(("s", "south", "sud", "sur", "sul"), -1),
+    "longitude": dict.fromkeys(("e", "east", "est", "este", "ost"), 1)
+    | dict.fromkeys(("w", "west", "ouest", "oeste", "ovest"), -1),
+}
+
+_HEADING = re.compile(r"hemi\w*|n(or)?s(indicator)?|e(or)?[wo](indicator)?|northsouth|eastwest|quadrant")
+_NEAR_THE_LINE = 3.0
+"""Sites on both sides of the equator or of a meridian come within so many degrees of it."""
+
+
+def is_hemisphere_heading(heading: str) -> bool:
+    """Whatever the axis."""
+    return bool(_HEADING.fullmatch(plain(heading)))
+
+
+def hemisphere_columns(
+    angles: dict[str, Sequence[Column]], free: Sequence[Column], account: Account
+) -> dict[str, Column]:
+    """By axis. `angles` has the columns of each axis, with the degrees first."""
+
+    def is_beside(column: Column, axis: str) -> bool:
+        return any(abs(column.position - own.position) == 1 for own in angles[axis])
+
+    def is_named(column: Column, axis: str) -> bool:
+        return is_part(column.heading, axis, HEMISPHERE) or is_hemisphere_heading(column.heading)
+
+    lettered = {axis: [c for c in free if all(plain(v) in SIGNS[axis] for v in c.values)] for axis in angles}
+    # A street's side or a bus's direction has the same letters.
+    likely = {
+        axis: [c for c in lettered[axis] if is_named(c, axis) or not _would_scatter(c, axis, angles[axis][0])]
+        for axis in angles
+    }
+    both_beside = all(any(is_beside(c, axis) for c in likely[axis]) for axis in angles)
+    found = {}
+    for axis in angles:
+        if chosen := [c for c in likely[axis] if is_named(c, axis) or (both_beside and is_beside(c, axis))]:
+            found[axis] = next((c for c in chosen if is_beside(c, axis)), chosen[0])
+        else:
+            of_either = [column for columns in lettered.values() for column in columns]
+            unread = [column for column in free if column not in of_either and is_named(column, axis)]
+            _doubt_the_sign(axis, angles[axis][0], likely[axis], unread, account)
+    return found
+
+
+def _would_scatter(letters: Column, axis: str, degrees: Column) -> bool:
+    sizes = [abs(size) for text in degrees.values if (size := read_angle(axis, text)) is not None]
+    is_mixed = len({SIGNS[axis][plain(value)] for value in letters.values}) > 1
+    is_local = bool(sizes) and max(sizes) - min(sizes) < _NEAR_THE_LINE
+    return is_mixed and is_local and min(sizes) > _NEAR_THE_LINE and max(sizes) < 180 - _NEAR_THE_LINE
+
+
+def _doubt_the_sign(
+    axis: str, degrees: Column, lettered: Collection[Column], unread: Collection[Column], account: Account
+) -> None:
+    if any(re.search(r"^[-−]|^[NSEW]|[NSEW]$", text, re.I) for text in degrees.values):
+        return
+    negative = {name for name, sign in SIGNS[axis].items() if sign < 0}
+    suspects = [*(column for column in lettered if negative & set(map(plain, column.values))), *unread]
+    if negative & set(words(degrees.heading)):
+        suspects.append(degrees)
+    if suspects:
+        account.warn(
+            f"{suspects[0]} may give the hemisphere, but each {axis} is read as positive; "
+            "write those to the south or west with a minus sign"
+        )
