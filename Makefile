@@ -5,7 +5,9 @@ ARGS ?=
 
 BIN := .venv/bin
 
-.PHONY: tables test lint serve bench
+.PHONY: install tables test lint serve bench
+
+install: .venv/installed
 
 # The paper's Tables 1 and 2, into results/paper. Running it again resumes.
 tables: .venv/installed

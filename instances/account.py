@@ -15,6 +15,8 @@ class Account:
     weight: str = "none"
     matrix: str | None = None
     matrix_unit: str | None = None
+    max_spoke_unit: str | None = None
+    """The one that its column's heading names."""
     columns: dict[str, str] = field(default_factory=dict)
     """The heading that gave each field, as `--columns` would name it."""
     unused: list[str] = field(default_factory=list)

@@ -2,10 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from instances.model import Instance
+from instances.rules import BARRED, REQUIRED, Rules
 from instances.solution import Solution
 
 
@@ -16,6 +17,8 @@ class Verdict:
     faults: tuple[str, ...]
     routing_cost: float
     assignment_cost: float
+    equipment_cost: float = 0.0
+    """The hub costs of the customers on rings, and the ring costs of their depots."""
 
     @property
     def feasible(self) -> bool:
@@ -24,8 +27,8 @@ class Verdict:
 
     @property
     def cost(self) -> float:
-        """Routing plus assignment cost."""
-        return self.routing_cost + self.assignment_cost
+        """Routing, assignment and equipment."""
+        return self.routing_cost + self.assignment_cost + self.equipment_cost
 
     def __bool__(self) -> bool:
         """`if check(...)` must not pass an infeasible solution."""
@@ -54,8 +57,38 @@ def check(instance: Instance, solution: Solution) -> Verdict:
         ),
         *(f"{a!r} is assigned to {b!r}, which is forbidden" for a, b, cost in assignment if cost == math.inf),
     )
-    paid = (math.fsum(cost for *_, cost in links if cost < math.inf) for links in (routing, assignment))
-    return Verdict(faults, *paid)
+    paid = [math.fsum(cost for *_, cost in links if cost < math.inf) for links in (routing, assignment)]
+    if (rules := instance.rules) is None:
+        return Verdict(faults, *paid)
+    stops = [index[site] for ring in solution.rings for site in ring if site in index]
+    equipment = math.fsum(
+        rules.ring_cost[k] if k < len(instance.depot_ids) else rules.hub_cost[k] for k in stops
+    )
+    return Verdict((*faults, *_rule_faults(rules, index, solution)), paid[0], paid[1], equipment)
+
+
+def _rule_faults(rules: Rules, index: Mapping[str, int], solution: Solution) -> Iterator[str]:
+    on_a_ring = {site for ring in solution.rings for site in ring}
+    for site, k in index.items():
+        if rules.on_ring[k] == REQUIRED and site not in on_a_ring:
+            yield f"customer {site!r} must be on a ring"
+        if rules.on_ring[k] == BARRED and site in on_a_ring:
+            yield f"customer {site!r} must not be on a ring"
+    forbidden = {frozenset(pair) for pair in rules.forbidden.tolist()}
+    for number, ring in enumerate(solution.rings, 1):
+        if len(ring) == 2 and not rules.lone_rings:
+            yield f"ring {number} has only one customer, and lone rings are not allowed"
+        for a, b in zip(ring, (*ring[1:], *ring[:1]), strict=True):
+            if frozenset((index.get(a), index.get(b))) in forbidden:
+                yield f"a ring goes from {a!r} to {b!r}, which is forbidden"
+    for site, server in solution.assignments.items():
+        if site not in index or server not in index:
+            continue
+        if frozenset((index[site], index[server])) in forbidden:
+            yield f"{site!r} is assigned to {server!r}, which is forbidden"
+        length = 0.0 if rules.spoke_lengths is None else rules.spoke_lengths[index[site], index[server]]
+        if length > (most := rules.max_spoke[index[site]]):
+            yield f"the spoke from {site!r} to {server!r} is {length:.10g} long, above its {most:.10g}"
 
 
 def _ring_faults(instance: Instance, solution: Solution) -> Iterator[str]:

@@ -15,7 +15,7 @@ def promote(sites: Sequence[Site], depot_ids: Sequence[str]) -> tuple[Site, ...]
     known = {site.id for site in sites}
     promoted = set()
     for wanted in depot_ids:
-        site_id = wanted if wanted in known else _look_alike(wanted, sites)
+        site_id = wanted if wanted in known else site_named(wanted, sites, "depot id")
         if site_id in promoted:
             raise InputError(f"depot id {wanted!r} is given twice")
         promoted.add(site_id)
@@ -60,7 +60,7 @@ def _kind(listed: SiteList) -> str:
     )
 
 
-def _look_alike(wanted: str, sites: Sequence[Site]) -> str:
+def site_named(wanted: str, sites: Sequence[Site], what: str = "id") -> str:
     """The one id, or else label, that differs only as no user could see: in its kind of space or accent."""
     seen = normalize("NFKC", wanted).split()
     for field in ("id", "label"):
@@ -75,4 +75,4 @@ def _look_alike(wanted: str, sites: Sequence[Site]) -> str:
             )
     nearest = get_close_matches(wanted, {name for site in sites for name in (site.id, site.label)}, n=1)
     hint = f"; did you mean {nearest[0]!r}?" if nearest else ""
-    raise InputError(f"unknown depot id {wanted!r}: no site has it{hint}")
+    raise InputError(f"unknown {what} {wanted!r}: no site has it{hint}")

@@ -1,12 +1,14 @@
 """What was read, for a person and for a script."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from instances.draft import Draft
 from instances.errors import listing
-from instances.loading import Draft
+from instances.options import SITE_RULES
 from instances.sites import EXPLICIT
 from instances.sphere import great_circle_km
 
@@ -38,10 +40,13 @@ def as_dict(draft: Draft) -> dict[str, Any]:
         "weight": account.weight,
         "distance": reading.rule if is_measured else "matrix",
         "matrix": account.matrix,
-        "unit": "km" if is_measured and reading.geographic else account.matrix_unit,
+        "unit": reading.unit,
+        "prices": dict(zip(("ring", "spoke"), draft.prices, strict=True)),
+        "currency": draft.rules.currency,
+        "rules": list(rules_in_words(draft)),
         "extent": _extent(draft),
         "unused": account.unused,
-        "warnings": list(account.warnings),
+        "warnings": [doubt.removeprefix(f"{reading.source}: ") for doubt in draft.warnings],
     }
 
 
@@ -58,10 +63,44 @@ def as_lines(draft: Draft) -> list[str]:
         "Read": f"{facts['source']} ({facts['format']}): {counts}",
         **{key.capitalize(): facts[key] for key in ("id", "position", "role", "weight")},
         "Distance": distance,
+        "Prices": prices_in_words(draft) if draft.rules.has_prices and draft.alpha is None else None,
+        "Rules": "; ".join(facts["rules"]),
         "Extent": facts["extent"] and _extent_in_words(facts["extent"]),
         "Not used": listing(facts["unused"], _UNUSED_SHOWN),
     }
     return [f"{label:<10}{text}" for label, text in lines.items() if text]
+
+
+def prices_in_words(draft: Draft) -> str:
+    """With the currency and the unit."""
+    unit = {"km": "km", "metres": "metre", "miles": "mile", "seconds": "second"}.get(
+        draft.reading.unit or "", "unit"
+    )
+    ring, spoke = (_money(price, draft) for price in draft.prices)
+    return f"{ring} a {unit} of ring, {spoke} a {unit} of spoke"
+
+
+def _money(amount: float, draft: Draft) -> str:
+    return f"{amount:,.12g} {draft.rules.currency or ''}".strip()
+
+
+def rules_in_words(draft: Draft) -> Iterator[str]:
+    """A phrase for each."""
+    rules, columns = draft.rules, draft.reading.account.columns
+    for name in SITE_RULES:
+        sources = [f"from {listing([columns[name]])}"] if name in columns else []
+        if (shared := getattr(rules, name, None)) is not None:
+            length = f"{shared:g} {draft.reading.unit or ''}".strip()
+            sources.append(length if name == "max_spoke" else _money(shared, draft))
+        if sources:
+            yield f"{name} {', or else '.join(sources)}"
+    for ids, place in ((rules.require, "on a ring"), (rules.forbid, "on no ring")):
+        if ids:
+            yield f"{listing(ids)} {place}"
+    if rules.links:
+        yield f"{len(rules.links):,} forbidden link{'s' if rules.links[1:] else ''}"
+    if rules.no_lone_rings:
+        yield "no lone rings"
 
 
 def _extent(draft: Draft) -> dict[str, Any] | None:

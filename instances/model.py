@@ -2,20 +2,32 @@
 
 import hashlib
 import json
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from instances.array_rules import RuleKeywords, array_rules
 from instances.costs import Recipe, Tariff, class_factors
-from instances.distances import GEOGRAPHIC_RULES, check_distance
-from instances.errors import InputError
+from instances.distances import GEOGRAPHIC_RULES, check_distance, distance_matrix
+from instances.errors import InputError, InputWarning
 from instances.limits import check_site_count
-from instances.validation import check_ids, cost_matrix, float_array, id_tuple, point_array, weight_fault
+from instances.rule_options import RuleOptions
+from instances.rules import Rules
+from instances.validation import (
+    check_ids,
+    cost_matrix,
+    diagonal_doubt,
+    float_array,
+    id_tuple,
+    point_array,
+    weight_fault,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,6 +47,8 @@ class Instance:
     geographic: bool = False
     forbids_links: bool = False
     """Whether an infinite cost is a forbidden link. Otherwise it is refused, as a likely fault."""
+    rules: Rules | None = None
+    """Hub and ring costs, and what a solution may not do. The matrices hold none of that."""
     # Not an argument, so that `dataclasses.replace` cannot carry it over to other costs.
     _recipe: Recipe | None = field(default=None, init=False)
 
@@ -59,6 +73,7 @@ class Instance:
             store(
                 name, cost_matrix(name, getattr(self, name), ids, symmetric=symmetric, may_forbid=may_forbid)
             )
+        store("rules", self.rules and self.rules.for_sites(len(self.depot_ids), len(ids)))
 
     @staticmethod
     def from_costs(
@@ -71,10 +86,12 @@ class Instance:
         customer_ids: Sequence[str] | None = None,
         coordinates: ArrayLike | None = None,
         geographic: bool = False,
+        **rules: Unpack[RuleKeywords],
     ) -> "Instance":
         """An instance from two square matrices whose first `depots` rows and columns are the depots.
 
-        Ids default to D1, D2, … and 1, 2, …. Coordinates serve only for drawing.
+        Ids default to D1, D2, … and 1, 2, …. Coordinates serve only for drawing. The rules are those of
+        `load`, and `max_spoke` limits the entries of `assignment`.
         """
         routing = float_array("routing", routing)
         if routing.ndim != 2:
@@ -84,7 +101,7 @@ class Instance:
                 f"depots must be a whole number that leaves a depot and a customer among "
                 f"{len(routing)} sites, not {depots!r}"
             )
-        return Instance(
+        instance = Instance(
             name,
             _ids_or_numbers("depot_ids", depot_ids, depots, prefix="D"),
             _ids_or_numbers("customer_ids", customer_ids, len(routing) - depots, prefix=""),
@@ -93,6 +110,11 @@ class Instance:
             None if coordinates is None else float_array("coordinates", coordinates),
             geographic,
         )
+        for what, matrix in (("routing", routing), ("assignment", float_array("assignment", assignment))):
+            if doubt := diagonal_doubt(what, matrix):
+                warnings.warn(doubt, InputWarning, stacklevel=2)
+        own = array_rules(instance.depot_ids, instance.customer_ids, lambda: instance.assignment_cost, rules)
+        return instance if own is None else replace(instance, rules=own)
 
     @staticmethod
     def from_coordinates(
@@ -105,11 +127,15 @@ class Instance:
         alpha: float | None = None,
         distance: str = "euclidean",
         weights: ArrayLike | None = None,
+        ring_price: float | None = None,
+        spoke_price: float | None = None,
+        **rules: Unpack[RuleKeywords],
     ) -> "Instance":
         """An instance from rows of x and y, or of longitude and latitude if `distance` is haversine.
 
         With `alpha`, a unit of distance costs α on a ring and 10 − α as an assignment; without, 1 and 1.
         `weights` multiply each customer's assignment cost. Ids default to D1, D2, … and 1, 2, ….
+        The prices, in place of `alpha`, and the rules are those of `load`.
         """
         check_distance(distance)
         if distance == "tsplib":
@@ -119,10 +145,14 @@ class Instance:
         depot_ids = _ids_or_numbers("depot_ids", depot_ids, len(depots), prefix="D")
         customer_ids = _ids_or_numbers("customer_ids", customer_ids, len(customers), prefix="")
         site_weights = np.concatenate([np.ones(len(depots)), _customer_weights(weights, customer_ids)])
-        tariff = Tariff(*class_factors(alpha), site_weights)
-        return from_recipe(
-            name, depot_ids, customer_ids, Recipe(distance, np.vstack([depots, customers]), tariff)
-        )
+        prices = RuleOptions.checked(ring_price=ring_price, spoke_price=spoke_price)
+        if alpha is not None and prices.has_prices:
+            raise InputError("give either alpha, or ring_price and spoke_price, not both")
+        points = np.vstack([depots, customers])
+        tariff = Tariff(*prices.prices_or(class_factors(alpha)), site_weights)
+        instance = from_recipe(name, depot_ids, customer_ids, recipe := Recipe(distance, points, tariff))
+        own = array_rules(depot_ids, customer_ids, lambda: distance_matrix(distance, points), rules)
+        return instance if own is None else from_recipe(name, depot_ids, customer_ids, recipe, own)
 
     @property
     def ids(self) -> tuple[str, ...]:
@@ -131,22 +161,33 @@ class Instance:
 
     @cached_property
     def content_hash(self) -> str:
-        """SHA-256, in hex, of the ids, costs and coordinates. The name is not part of it."""
+        """SHA-256, in hex, of the ids, costs, coordinates and rules. The name is not part of it."""
         # Stored sweeps are keyed on this value: a change here makes every finished cell run again.
         header = [self.depot_ids, self.customer_ids, self.geographic, self.coordinates is not None]
         digest = hashlib.sha256(json.dumps(header).encode())
         for array in (self.routing_cost, self.assignment_cost, self.coordinates):
             if array is not None:
                 digest.update(array.astype("<f8", copy=False).data)
+        if self.rules:
+            arrays = self.rules.arrays
+            digest.update(
+                json.dumps([self.rules.lone_rings, {k: a.shape for k, a in arrays.items()}]).encode()
+            )
+            for array in arrays.values():
+                digest.update(array.astype("<f8", copy=False).tobytes())
         return digest.hexdigest()
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Rebuild on unpickling, which keeps the arrays read-only, and send a recipe in place of matrices."""
         labels = (self.name, self.depot_ids, self.customer_ids)
         if self._recipe is not None:
-            return from_recipe, (*labels, self._recipe)
+            return from_recipe, (
+                *labels,
+                self._recipe,
+                self.rules and replace(self.rules, spoke_lengths=None),
+            )
         costs = self.routing_cost, self.assignment_cost
-        return Instance, (*labels, *costs, self.coordinates, self.geographic, self.forbids_links)
+        return Instance, (*labels, *costs, self.coordinates, self.geographic, self.forbids_links, self.rules)
 
     def __repr__(self) -> str:
         return (
@@ -154,11 +195,21 @@ class Instance:
         )
 
 
-def from_recipe(name: str, depot_ids: Sequence[str], customer_ids: Sequence[str], recipe: Recipe) -> Instance:
+def from_recipe(
+    name: str,
+    depot_ids: Sequence[str],
+    customer_ids: Sequence[str],
+    recipe: Recipe,
+    rules: Rules | None = None,
+) -> Instance:
     """The instance with the recipe's costs. It keeps the recipe, which is far smaller to store."""
     geographic = recipe.rule in GEOGRAPHIC_RULES
     coordinates = point_array(recipe.points[:, :2], [*depot_ids, *customer_ids], geographic=geographic)
-    instance = Instance(name, tuple(depot_ids), tuple(customer_ids), *recipe.costs(), coordinates, geographic)
+    if rules and rules.limit_spokes and rules.spoke_lengths is None:
+        rules = replace(rules, spoke_lengths=distance_matrix(recipe.rule, recipe.points))
+    instance = Instance(
+        name, tuple(depot_ids), tuple(customer_ids), *recipe.costs(), coordinates, geographic, rules=rules
+    )
     object.__setattr__(instance, "_recipe", recipe)
     return instance
 

@@ -11,7 +11,21 @@ from instances.distances import check_distance
 from instances.errors import InputError
 from instances.validation import id_tuple
 
-FIELDS = ("id", "label", "role", "weight", "x", "y", "lat", "lon", "position", "lat_lon", "lon_lat")
+SITE_RULES = ("hub_cost", "ring_cost", "on_ring", "max_spoke")
+FIELDS = (
+    "id",
+    "label",
+    "role",
+    "weight",
+    "x",
+    "y",
+    "lat",
+    "lon",
+    "position",
+    "lat_lon",
+    "lon_lat",
+    *SITE_RULES,
+)
 SYMMETRIES = ("mean", "max", "min")
 
 _SAME_FIELD = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon", "wkt": "position"}

@@ -15,6 +15,7 @@ from instances.options import Options
 from instances.readers import begin, files_of, instance_name, read_sites
 from instances.readers.matrices.lengths import with_matrix
 from instances.reference import in_degrees
+from instances.site_rules import misplaced_rules
 from instances.sites import EXPLICIT, SiteList
 
 
@@ -32,6 +33,16 @@ class Reading:
     def geographic(self) -> bool:
         """Whether the points are longitude and latitude."""
         return self.rule in GEOGRAPHIC_RULES or (self.rule == EXPLICIT and self.listed.geographic)
+
+    @property
+    def unit(self) -> str | None:
+        """Of the distances, where it is known."""
+        return "km" if self.rule in GEOGRAPHIC_RULES else self.account.matrix_unit
+
+    @property
+    def names(self) -> set[str]:
+        """All that a site may be called."""
+        return {name for site in self.listed.sites for name in (site.id, site.label) if name}
 
     @property
     def warnings(self) -> list[str]:
@@ -58,6 +69,12 @@ def read(source: str | os.PathLike[str], options: Options, paper_depots: int = 0
             )
         for doubt in position_doubts(listed.sites, geographic=reading.geographic):
             account.warn(doubt)
+    for doubt in misplaced_rules(listed.sites):
+        account.warn(doubt)
+    if account.max_spoke_unit and reading.unit and account.max_spoke_unit != reading.unit:
+        account.warn(
+            f"the heading of max_spoke says {account.max_spoke_unit}, but it is read in {reading.unit}"
+        )
     return reading
 
 
@@ -95,7 +112,9 @@ def _with_depots_file(listed: SiteList, path: Path, options: Options, account: A
     part = "sheet" if path.suffix.lower() in (".xlsx", ".xlsm") else "layer"
     plain = replace(plain, **{part: options.depots_layer})  # type: ignore[arg-type]
     columns = {
-        field: heading for field, heading in options.columns.items() if field not in ("role", "weight")
+        field: heading
+        for field, heading in options.columns.items()
+        if field not in ("role", "weight", "hub_cost", "on_ring", "max_spoke")
     }
     try:
         depots = read_sites(path, replace(plain, columns=columns), own := Account())

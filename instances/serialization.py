@@ -8,6 +8,7 @@ import json
 import math
 import re
 import zlib
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,10 +19,12 @@ from instances.errors import InputError
 from instances.limits import MAX_BYTES, MAX_SITES, check_site_count
 from instances.model import Instance, from_recipe
 from instances.readers.raw.files import check_size
+from instances.rules import Rules
 
 _PLAIN_FORMAT, _FORMAT = 1, 2
-"""Format 2 adds forbidden links. An instance without them is stored as format 1."""
-_MAX_UNPACKED = 2 * 8 * MAX_SITES**2 + MAX_BYTES
+"""Format 2 adds rules and forbidden links. An instance without them is stored as format 1."""
+_MAX_UNPACKED = 3 * 8 * MAX_SITES**2 + MAX_BYTES
+_RULES = "rules."
 _FIRST_LINE = re.compile(rb"mdrsp-instance (\d{1,9})\n")
 _COMPRESSION_LEVEL = 1  # doubles barely shrink further, and higher levels take several times as long
 
@@ -43,9 +46,13 @@ def to_bytes(instance: Instance) -> bytes:
             arrays["coordinates"] = instance.coordinates
     if instance.forbids_links:
         header["forbids_links"] = True
+    if rules := instance.rules:
+        header["lone_rings"] = rules.lone_rings
+        kept = replace(rules, spoke_lengths=None) if recipe else rules
+        arrays |= {_RULES + name: array for name, array in kept.arrays.items()}
     header["arrays"] = {name: array.shape for name, array in arrays.items()}
     parts = [json.dumps(header).encode(), b"\n", *(a.astype("<f8").tobytes() for a in arrays.values())]
-    version = _FORMAT if instance.forbids_links else _PLAIN_FORMAT
+    version = _FORMAT if instance.forbids_links or instance.rules else _PLAIN_FORMAT
     return b"mdrsp-instance %d\n" % version + zlib.compress(b"".join(parts), _COMPRESSION_LEVEL)
 
 
@@ -84,11 +91,18 @@ def _rebuild(header: dict[str, Any], body: bytes) -> Instance:
     for name, shape in header["arrays"].items():
         arrays[name] = np.frombuffer(body, "<f8", math.prod(shape), offset).reshape(shape)
         offset += arrays[name].nbytes
+    of_rules = {name.removeprefix(_RULES): array for name, array in arrays.items() if name.startswith(_RULES)}
+    rules = Rules(lone_rings=header["lone_rings"], **of_rules) if of_rules else None
     if "rule" in header:
         routing, assignment = header["factors"]
         tariff = Tariff(routing, assignment, arrays["weights"])
-        return from_recipe(*labels, Recipe(header["rule"], arrays["points"], tariff))
+        return from_recipe(*labels, Recipe(header["rule"], arrays["points"], tariff), rules)
     costs = (arrays["routing_cost"], arrays["assignment_cost"])
     return Instance(
-        *labels, *costs, arrays.get("coordinates"), header["geographic"], header.get("forbids_links", False)
+        *labels,
+        *costs,
+        arrays.get("coordinates"),
+        header["geographic"],
+        header.get("forbids_links", False),
+        rules,
     )

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from instances.distances import Array
 from instances.errors import InputError
+from instances.rule_options import RuleOptions
+from instances.rules import amount_fault
 from instances.validation import point_fault, weight_fault
 
 EXPLICIT = "explicit"
@@ -24,6 +26,8 @@ class Site:
     """Its name, where that cannot be its id."""
     attributes: Mapping[str, str] = field(default_factory=dict)
     """The file's other columns, which results give back."""
+    rules: Mapping[str, float] = field(default_factory=dict)
+    """Its own, of those that `options.SITE_RULES` names."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +46,8 @@ class SiteList:
     """What `tsplib` stands for here: a rule, EXPLICIT, or None if it has no meaning."""
     crs: str | None = None
     """The reference system that the file names for its x and y."""
+    rules: RuleOptions = field(default_factory=RuleOptions)
+    """Those that the file gives for all its sites."""
 
     def __post_init__(self) -> None:
         places: dict[str, str] = {}
@@ -51,7 +57,8 @@ class SiteList:
             if site.id in places:
                 raise InputError(f"{site.place}: id {site.id!r} is repeated, first at {places[site.id]}")
             places[site.id] = site.place
-            fault = weight_fault(site.weight)
+            amounts = (amount_fault(name, value) for name, value in site.rules.items() if name != "on_ring")
+            fault = weight_fault(site.weight) or next(filter(None, amounts), None)
             if site.point and not fault:
                 fault = point_fault(site.point[0], site.point[1], geographic=self.geographic)
                 if fault and self.geographic:

@@ -78,6 +78,16 @@ def cost_matrix(
     return copy
 
 
+def diagonal_doubt(what: str, matrix: Array) -> str | None:
+    """The paper charges d_ii for a customer on a ring, and a user may expect that."""
+    if highest := matrix.diagonal().max(where=np.isfinite(matrix.diagonal()), initial=0.0):
+        return (
+            f"the diagonal of {what} is not zero (up to {highest:g}), but is never paid; "
+            "to charge a customer for being on a ring, use hub_cost"
+        )
+    return None
+
+
 def is_symmetric(matrix: Array) -> bool:
     """Whether the two directions differ by no more than rounding."""
     return not _unequal(matrix).any()

@@ -14,6 +14,7 @@ from reports.page.sketch import Sketch, sketch_of
 from reports.runs import OUTCOMES, Run
 from reports.store.directory import Contents, Store
 from reports.store.files import StoreError
+from reports.store.records import rule_text
 
 
 @dataclass(frozen=True)
@@ -142,6 +143,9 @@ def _sorted(runs: Iterable[Run]) -> tuple[Run, ...]:
     def order(run: Run) -> tuple[object, ...]:
         cell = run.cell
         instance = (cell.cost_class or "other", natural(cell.name), cell.alpha or 0, cell.depots)
-        return *instance, cell.distance or "", seed_order(cell.seed), cell.profile, cell.key
+        rules = [
+            (rule, v if isinstance(v, float) else 0.0, rule_text(v)) for rule, v in cell.rule_values.items()
+        ]
+        return *instance, rules, cell.distance or "", seed_order(cell.seed), cell.profile, cell.key
 
     return tuple(sorted(runs, key=order))

@@ -68,6 +68,8 @@ def published_rows() -> tuple[Published, ...]:
 
 def find_published(instance: Instance) -> Published | None:
     """The paper's row for an instance with these very costs, whatever it is called."""
+    if instance.rules:
+        return None
     size = (len(instance.customer_ids), len(instance.depot_ids))
     for row in published_rows():
         if (_CUSTOMERS[row.name], row.depots) == size and _same_costs(instance, _instance_of(row)):

@@ -6,16 +6,20 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from instances.rule_options import RULES
 from reports.merge import Merged, merge
 from reports.notices import notices_of
 from reports.page.render import render_page
 from reports.plots import style
+from reports.plots.featured import plot_featured
 from reports.plots.performance import plot_performance_profile, plot_solved
 from reports.plots.times import plot_times
+from reports.plots.what_if import plot_what_if, what_if_series
 from reports.runs import Run, common_instances
 from reports.store.directory import read_sweep
 from reports.store.files import StoreError, write_atomically
 from reports.tables import latex
+from reports.tables.columns import cost
 from reports.tables.comparison import comparison_table
 from reports.tables.model import Table
 from reports.tables.profiles import ablation_table, summary_table
@@ -75,9 +79,9 @@ def write_report(
     tables = {table.name: table for table in (*results, *others) if table is not None}
     markdown = {name: to_markdown(table) for name, table in tables.items()}
 
-    pdfs, svgs = _figures(merged, common, cell_figures=cell_figures)
+    pdfs, svgs, captions = _figures(merged, common, cell_figures=cell_figures)
     texts = _table_files(tables, markdown) | {
-        "index.html": render_page(merged, verdict, notices, tables, svgs)
+        "index.html": render_page(merged, verdict, notices, tables, svgs, captions)
     }
     folder = Path(given[0]) / "report" if out is None else Path(out)
     _write(folder, pdfs | {name: text.encode(errors="replace") for name, text in texts.items()})
@@ -104,11 +108,20 @@ def _table_files(tables: Mapping[str, Table], markdown: Mapping[str, str]) -> di
 
 def _figures(
     merged: Merged, common: Mapping[str, Sequence[Run]], *, cell_figures: bool
-) -> tuple[dict[str, bytes], dict[str, str]]:
-    """The figures as PDF, by file, and as SVG, by name."""
-    pdfs, svgs = {}, {}
+) -> tuple[dict[str, bytes], dict[str, str], dict[str, str]]:
+    """The figures as PDF, by file, and as SVG, by name, and the captions of those that come first."""
+    pdfs, svgs, captions, plots = {}, {}, {}, {}
     with style.report_style():
-        plots = {"times": plot_times(merged.runs)} if any(run.agreement for run in merged.runs) else {}
+        if featured := plot_featured(merged):
+            run, plots["solution"] = featured
+            captions["solution"] = f"{run.cell}: {run.status}, at cost {cost(run.objective or 0.0)}."
+        if any(run.agreement for run in merged.runs):
+            plots["times"] = plot_times(merged.runs)
+            captions["times"] = "Our time against the paper's. Below the solid line we took less."
+        for rule, series in what_if_series(merged.runs).items():
+            if rule in RULES:  # it names a file
+                plots[f"what_if_{rule}"] = plot_what_if(rule, series)
+                captions[f"what_if_{rule}"] = f"The cost at each value of {rule}."
         if common:
             plots |= {"performance_profile": plot_performance_profile(common), "solved": plot_solved(common)}
         for name, ax in plots.items():
@@ -121,7 +134,7 @@ def _figures(
 
             if content := cells_pdf(merged):
                 pdfs["figures/cells.pdf"] = content
-    return pdfs, svgs
+    return pdfs, svgs, captions
 
 
 def _write(folder: Path, files: Mapping[str, bytes]) -> None:

@@ -25,10 +25,18 @@ class Run:
     """
 
     def __init__(
-        self, real: Problem, started: float, time_limit: float, gap: float, ceiling: float = math.inf
+        self,
+        real: Problem,
+        started: float,
+        time_limit: float,
+        gap: float,
+        ceiling: float = math.inf,
+        lone_rings: bool = True,
     ) -> None:
         self.real, self.ceiling = real, ceiling
         """An incumbent that costs more than the ceiling uses a forbidden link, and is no solution."""
+        self.lone_rings = lone_rings
+        """Whether they are allowed."""
         self._started, self._time_limit, self._gap = started, time_limit, gap
         self.incumbent = real.without_rings()
         self._real_objective, self._real_bound = real.cost(self.incumbent), 0.0
@@ -82,6 +90,17 @@ class Run:
         return tolerances.cutoff(self.objective, self.problem.step, self.problem.n)
 
     @property
+    def allowed(self) -> Problem:
+        """The problem in working units, with an infinite cost for each forbidden link."""
+        if self.ceiling == math.inf:
+            return self.problem
+        real, problem = self.real, self.problem
+        routing = np.where(real.routing > self.ceiling, np.inf, problem.routing)
+        return Problem(
+            problem.m, routing, np.where(real.assignment > self.ceiling, np.inf, problem.assignment)
+        )
+
+    @property
     def progress(self) -> Progress:
         """The incumbent's cost and the bound, now."""
         bound, objective = self._real_bound, self._real_objective
@@ -97,7 +116,9 @@ class Run:
         self.on_stop()
 
     def offer(self, succ: Ints) -> bool:
-        """Take a solution as the incumbent if it is cheaper."""
+        """Take a solution as the incumbent if it is cheaper, after dissolving any ring that is too short."""
+        if not self.lone_rings:
+            succ = self.problem.successors([ring for ring in self.problem.rings(succ) if len(ring) > 2])
         cost = self.problem.cost(succ)
         if cost >= self.objective:
             return False

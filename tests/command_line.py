@@ -12,7 +12,8 @@ from flows.cli import main
 
 AS_A_PROCESS = (sys.executable, "-c", "from flows.cli import main; main()")
 ACCOUNT = tuple(
-    f"{w:<10}" for w in ("Read", "Id", "Position", "Role", "Weight", "Distance", "Extent", "Not used")
+    f"{w:<10}"
+    for w in ("Read", "Id", "Position", "Role", "Weight", "Distance", "Prices", "Rules", "Extent", "Not used")
 )
 
 

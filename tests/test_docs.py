@@ -2,7 +2,7 @@
 
 A block marked `file=NAME` is saved under that name, and one marked `no-run` is left out. Python blocks share
 one namespace. In shell blocks, `solve`, `inspect` and `check` are run, and must end with status 0 or with
-the status that the block's `exit=N` gives.
+the status that the block's `exit=N` gives. The tutorial's sweep is run too, by flows/test_tutorial.py.
 """
 
 import re
@@ -23,20 +23,22 @@ PAGES = [
     "docs/matrices.md",
     "docs/python-api.md",
     "docs/results.md",
+    "docs/rules.md",
     "docs/sites.md",
     "docs/solving.md",
 ]
 BLOCK = re.compile(r"^```(\w*)(.*)\n((?s:.*?))^```$", re.M)
-COMMAND = re.compile(r"(?:\$ )?(?:\.venv/bin/)?mdrsp ((?:solve|inspect|check) (?!SOURCE).*)")
+COMMAND = re.compile(r"(?:\$ )?(?:\.venv/bin/)?mdrsp ((?:solve|inspect|check|sweep) (?!SOURCE).*)")
 # Times vary, and a ring may be listed either way round.
 UNSTABLE = re.compile(r"Time |\.\.\.|.*->|Ring \d|\{|    ")
 
 
-def run_shell_block(block, status, *, shows_output):
+def run_shell_block(block, status, sweep, *, shows_output):
     commands, printed = 0, None
     for line in block.replace("\\\n", " ").splitlines():
-        if command := COMMAND.fullmatch(line):
-            run = mdrsp(*shlex.split(command[1], comments=True))
+        command = COMMAND.fullmatch(line)
+        if command and (runner := sweep if command[1].startswith("sweep") else mdrsp):
+            run = runner(*shlex.split(command[1], comments=True))
             assert run.status == status, f"{line}\n{run.err}"
             commands, printed = commands + 1, (run.out + run.err).splitlines()
         elif line.startswith("$ "):
@@ -46,10 +48,9 @@ def run_shell_block(block, status, *, shows_output):
     return commands
 
 
-@pytest.mark.parametrize("page", PAGES)
-def test_the_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
+def run_page(page, sweep=None):
+    """In the current folder."""
+    shutil.copytree(ROOT / "examples", "examples")
     namespace, examples = {}, 0
     for language, marks, block in BLOCK.findall((ROOT / page).read_text(encoding="utf-8")):
         options = dict(mark.partition("=")[::2] for mark in marks.split())
@@ -62,9 +63,15 @@ def test_the_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypa
             examples += 1
         else:
             examples += run_shell_block(
-                block, int(options.get("exit", 0)), shows_output=language == "console"
+                block, int(options.get("exit", 0)), sweep, shows_output=language == "console"
             )
-    assert examples, f"{page} has no example that was run"
+    return examples
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert run_page(page), f"{page} has no example that was run"
 
 
 @pytest.mark.parametrize(

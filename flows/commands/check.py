@@ -31,10 +31,11 @@ def check(
     # An infeasible solution has no cost to hold its claims against.
     faults = verdict.faults or tuple(_false_claims(stated, verdict.cost))
     if not faults:
-        show(f"Valid\nCost  {cost_split(verdict)}")
+        show(f"Valid\nCost  {cost_split(verdict, draft.rules.currency)}")
         return
     lines = [f"Invalid: {len(faults)} fault{'s' if faults[1:] else ''}", *(f"  {fault}" for fault in faults)]
-    show("\n".join([*lines, f"Cost{'' if verdict.feasible else ' as listed'}  {cost_split(verdict)}"]))
+    cost = cost_split(verdict, draft.rules.currency)
+    show("\n".join([*lines, f"Cost{'' if verdict.feasible else ' as listed'}  {cost}"]))
     raise typer.Exit(_INVALID)
 
 

@@ -9,7 +9,7 @@ from flows.commands.instance_options import InstanceOptions, warn_of_doubts, wit
 from flows.commands.solve_summary import show
 from flows.display import one_line
 from instances.description import as_dict, as_lines
-from instances.loading import NO_DEPOT
+from instances.draft import NO_DEPOT
 
 
 @with_instance_options

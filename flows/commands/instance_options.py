@@ -10,8 +10,8 @@ import typer
 
 from flows.display import one_line, say
 from instances import BUNDLED, InputError
-from instances.loading import Draft
-from instances.options import split_list
+from instances.draft import Draft
+from instances.options import flag, split_list
 
 _SOURCE_HELP = (
     "A sheet (.csv, .xlsx), a map layer (.geojson, .kml, .kmz, .gpx, .gpkg, .shp), an instance (.json), "
@@ -48,7 +48,7 @@ class InstanceOptions:
     columns: Annotated[
         str | None,
         _option(
-            "FIELD=NAME,...", "The columns of id, label, role, weight, x and y, lat and lon, or position."
+            "FIELD=NAME,...", "The columns of id, label, role, weight, x, y, lat, lon, position or a rule."
         ),
     ] = None
     skip_unplaced: Annotated[
@@ -65,14 +65,33 @@ class InstanceOptions:
     symmetrize: Annotated[
         str | None, _option("mean|max|min", "A ring edge's length, where the matrix's two directions differ.")
     ] = None
+    ring_price: Annotated[float | None, _option("P", "The price of a unit of ring, in place of --alpha.")] = (
+        None
+    )
+    spoke_price: Annotated[float | None, _option("Q", "The price of a unit of spoke.")] = None
+    currency: Annotated[str | None, _option("TEXT", "What to call the money, such as EUR.")] = None
+    hub_cost: Annotated[float | None, _option("C", "What a customer costs if it is on a ring.")] = None
+    ring_cost: Annotated[float | None, _option("C", "What a depot costs if it has a ring.")] = None
+    max_spoke: Annotated[
+        float | None, _option("LENGTH", "The longest spoke, in the unit of the distances.")
+    ] = None
+    require: Annotated[str | None, _option("ID,ID", "These customers must be on a ring.")] = None
+    forbid: Annotated[str | None, _option("ID,ID", "These customers must not be on a ring.")] = None
+    forbid_links: Annotated[
+        str | None, _option("FILE", "A CSV of pairs of sites that may not be linked.")
+    ] = None
+    no_lone_rings: Annotated[
+        bool, typer.Option("--no-lone-rings", help="A ring needs two or more customers.")
+    ] = False
 
     def read(self) -> Draft:
         """Read the source. Raises InputError."""
         given = {field.name: getattr(self, field.name) for field in fields(self)}
-        if self.depot_ids is not None:
-            given["depot_ids"] = split_list(self.depot_ids)
-            if not given["depot_ids"]:
-                raise InputError(f"--depot-ids needs ids separated by commas, not {self.depot_ids!r}")
+        for name in ("depot_ids", "require", "forbid"):
+            if (text := given[name]) is not None:
+                given[name] = split_list(text)
+                if not given[name]:
+                    raise InputError(f"{flag(name)} needs ids separated by commas, not {text!r}")
         return Draft.of(**given)
 
 
@@ -93,5 +112,5 @@ def with_instance_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def warn_of_doubts(draft: Draft) -> None:
     """A line on standard error for each."""
-    for doubt in draft.reading.warnings:
+    for doubt in draft.warnings:
         say(f"Warning: {one_line(doubt)}")

@@ -18,8 +18,8 @@ from flows.display import one_line, say
 from flows.failures import salvage
 from instances import InputError, Instance, Solution
 from instances.description import as_lines
+from instances.draft import Draft
 from instances.reading import input_files
-from instances.sites import Site
 from reports.exports import Plan
 
 if TYPE_CHECKING:
@@ -43,7 +43,9 @@ def solve(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write a .json, .csv, .xlsx, .geojson or .kml file.")
     ] = None,
-    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf file.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf file, or a map as .html.")
+    ] = None,
 ) -> None:
     """Solve one instance. Ctrl-C, SIGTERM or an error in the solver gives the best solution so far."""
     draft = options.read()
@@ -53,7 +55,8 @@ def solve(
         warn_of_doubts(draft)  # one may be the reason
         raise
     first_solution = None if start is None else _feasible_start(instance, start)
-    outputs = plan_outputs(instance, input_files(options.source, draft.options), out, plot)
+    inputs = [*input_files(options.source, draft.options), *map(Path, filter(None, [options.forbid_links]))]
+    outputs = plan_outputs(instance, inputs, out, plot)
     _check_limits(time_limit, gap)
 
     import solver
@@ -61,7 +64,6 @@ def solve(
     algorithm = solver.Profile.named(profile).variant(profile, heuristic=heuristic)
     say("\n".join(map(one_line, as_lines(draft))))
     warn_of_doubts(draft)
-    given = draft.reading.listed.sites
     with compilation_notice():
         solver.warm_up()
     gc.freeze()  # otherwise Python spends a quarter of a second at exit on numba's objects
@@ -80,13 +82,13 @@ def solve(
                 result = salvage(error)
         stop.is_armed = False  # a late signal must not cost the files
         try:
-            show(json.dumps(result.to_dict()) if as_json else summary(instance, result, given))
+            show(json.dumps(result.to_dict()) if as_json else summary(instance, result, draft))
         finally:  # and neither must a closed pipe
             if result.error:
                 note(f"the solver failed: {' '.join(result.error.split())}")
             if result.cause:
                 note(f"{options.source} is infeasible: {result.cause}")
-            _write_all(outputs, instance, result, given)
+            _write_all(outputs, instance, result, draft)
     raise typer.Exit({"failed": 1, "infeasible": 1, "interrupted": stop.exit_status}.get(result.status, 0))
 
 
@@ -106,10 +108,8 @@ def _feasible_start(instance: Instance, path: Path) -> Solution:
     return solution
 
 
-def _write_all(
-    outputs: Sequence[Output], instance: Instance, result: "Result", given: Sequence[Site]
-) -> None:
-    plan = Plan(instance, result.solution or Solution((), {}), result.to_dict(), given)
+def _write_all(outputs: Sequence[Output], instance: Instance, result: "Result", draft: Draft) -> None:
+    plan = Plan(instance, result.solution or Solution((), {}), result.to_dict(), draft)
     failures = []
     for output in outputs:
         if result.solution is None and output.path.suffix.lower() != ".json":

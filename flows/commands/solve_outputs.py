@@ -11,10 +11,11 @@ from pathlib import Path
 
 from flows.commands.solve_progress import note
 from flows.commands.solve_summary import amount, percentage
+from flows.display import one_line
 from instances import InputError, Instance
 from reports.exports import EXPORTS, Plan
 
-_PICTURES = (".png", ".svg", ".pdf")
+_PICTURES = (".png", ".svg", ".pdf", ".html")
 _DOTS_PER_INCH = 150
 
 
@@ -61,7 +62,10 @@ def plan_outputs(
     if plot is not None:
         suffix = _checked_suffix("--plot", plot, _PICTURES, inputs)
         _need_coordinates("--plot", plot, instance)
-        outputs.append(Output(plot, _painter(suffix)))
+        if suffix == ".html":
+            from reports.map.page import as_html  # now, so that Ctrl-C does not wait for Bokeh to load
+
+        outputs.append(Output(plot, as_html if suffix == ".html" else _painter(suffix)))
     return outputs
 
 
@@ -113,7 +117,8 @@ def _painter(suffix: str) -> Callable[[Plan], bytes]:
         figure = Figure(figsize=(9, 6.5), layout="constrained")
         ax = plot_solution(plan.instance, plan.solution, figure.add_subplot())
         proof = "optimal" if plan.outcome["status"] == "optimal" else f"gap {percentage(plan.outcome['gap'])}"
-        ax.title.set_text(f"{ax.get_title()}: cost {amount(plan.outcome['objective'])}, {proof}")
+        cost = f"{amount(plan.outcome['objective'])} {one_line(plan.outcome.get('currency', ''))}".strip()
+        ax.title.set_text(f"{ax.get_title()}: cost {cost}, {proof}")
         picture = io.BytesIO()
         # As text, an SVG's labels can be searched, and the viewer supplies any letter that we lack.
         with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings(record=True) as caught:

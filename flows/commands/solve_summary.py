@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import instances
 from instances import InputError, Instance, Solution, Verdict
-from instances.sites import Site
+from instances.draft import Draft
 
 if TYPE_CHECKING:
     from solver import Result
@@ -43,13 +43,15 @@ def percentage(gap: float) -> str:
     return "<0.01%" if 0 < gap < 1e-4 else f"{gap:.2%}"
 
 
-def cost_split(verdict: Verdict) -> str:
-    """The cost and its two parts."""
+def cost_split(verdict: Verdict, currency: str | None = None) -> str:
+    """The cost and its parts."""
     parts = f"routing {amount(verdict.routing_cost)} + assignment {amount(verdict.assignment_cost)}"
-    return f"{amount(verdict.cost)} = {parts}"
+    if verdict.equipment_cost:
+        parts += f" + equipment {amount(verdict.equipment_cost)}"
+    return f"{amount(verdict.cost)} {_printable(currency) + ' ' if currency else ''}= {parts}"
 
 
-def summary(instance: Instance, result: "Result", given: Sequence[Site] = ()) -> str:
+def summary(instance: Instance, result: "Result", draft: Draft) -> str:
     """The result for a person to read. It holds the whole solution, with any labels beside the ids."""
     sizes = f"{_count(len(instance.depot_ids), 'depot')}, {_count(len(instance.customer_ids), 'customer')}"
     title = f"{_printable(instance.name)}: {sizes}"
@@ -59,11 +61,12 @@ def summary(instance: Instance, result: "Result", given: Sequence[Site] = ()) ->
     if result.solution is None or result.gap is None:
         status = f"Status  {result.status} (no solution was found, though one may exist)"
         return "\n".join([title, status, f"Bound   {amount(result.bound)}", effort])
+    given = draft.reading.listed.sites
     names = {site: site for site in instance.ids} | {s.id: f"{s.id} ({s.label})" for s in given if s.label}
     lines = [
         title,
         f"Status  {result.status} ({_STATUS_NOTES[result.status]})",
-        f"Cost    {cost_split(instances.check(instance, result.solution))}",
+        f"Cost    {cost_split(instances.check(instance, result.solution), draft.rules.currency)}",
         f"Bound   {amount(result.bound)}, gap {percentage(result.gap)}",
         effort,
         "",

@@ -9,11 +9,12 @@ from itertools import product
 
 import numpy as np
 
+from flows.planning.rule_axes import RuleAxes
 from flows.planning.source import Source
 from flows.planning.spec import PAPER_SEED, Spec, read_spec, spec_file, valid_time_limit
 from flows.planning.toml_file import suggestion
 from instances import InputError, Instance, Solution
-from instances.loading import Draft
+from instances.draft import Draft
 from reports import Cell, Record
 from solver import Profile
 
@@ -89,10 +90,11 @@ def make_plan(source: str, *, profile: str | None = None, time_limit: float | No
         profiles = _profiles(spec, profile)
         options = spec.reading_options(path.parent)
         sources = {entry: Source.read(entry, path.parent, options) for entry in spec.instances}
-        jobs = _jobs(spec, sources, profiles, limit or spec.time_limit)
+        rules = RuleAxes.of(dict(spec), path.parent, spec.currency)
+        jobs = _jobs(spec, sources, rules, profiles, limit or spec.time_limit)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    return Plan(jobs, tuple(_notes(spec, sources)))
+    return Plan(jobs, (*_doubts(jobs), *_notes(spec, sources)))
 
 
 def _profiles(spec: Spec, chosen: str | None) -> list[Profile]:
@@ -122,12 +124,15 @@ def _draws(spec: Spec, entry: str, source: Source) -> tuple[Sequence[int | None]
     return spec.depots or _PAPER_DEPOTS, usable
 
 
-def _jobs(spec: Spec, sources: dict[str, Source], profiles: list[Profile], limit: float) -> tuple[Job, ...]:
+def _jobs(
+    spec: Spec, sources: dict[str, Source], rules: RuleAxes, profiles: list[Profile], limit: float
+) -> tuple[Job, ...]:
     alphas = _alphas(spec)
     draws = {entry: _draws(spec, entry, source) for entry, source in sources.items()}
     if spec.seeds and all(seeds == [None] for _, seeds in draws.values()):
         raise InputError("seeds place random depots, so they need the key depots")
     count = sum(len(depots) * len(seeds) for depots, seeds in draws.values()) * len(alphas) * len(profiles)
+    count *= len(rules)
     if count > MAX_CELLS:
         raise InputError(f"it has {count:,} cells, and a sweep takes at most {MAX_CELLS:,}: split it")
 
@@ -138,14 +143,14 @@ def _jobs(spec: Spec, sources: dict[str, Source], profiles: list[Profile], limit
             (seed, source.draft(n, seed if isinstance(seed, int) else None))
             for n, seed in product(*draws[entry])
         ]
-        for (seed, placed), alpha in product(placings, alphas):
-            draft = replace(placed, alpha=alpha)
+        for (seed, placed), alpha, (label, given) in product(placings, alphas, rules.combinations(source)):
+            draft = replace(placed, alpha=alpha, given_rules=given)
             instance = draft.build()
             for profile, its_settings in zip(profiles, settings, strict=True):
                 cell = Cell(
                     key=cell_key(instance.content_hash, its_settings),
                     name=instance.name,
-                    cost_class=_cost_class(instance, alpha),
+                    cost_class=_cost_class(instance, alpha, label),
                     depots=len(instance.depot_ids),
                     alpha=alpha,
                     seed=None if seed is None else str(seed),
@@ -156,14 +161,17 @@ def _jobs(spec: Spec, sources: dict[str, Source], profiles: list[Profile], limit
                     customers=len(instance.customer_ids),
                     distance=spec.distance,
                     source_hash=source.digest,
+                    rules=label,
                 )
                 jobs[entry].append(Job(cell, draft, profile))
     return tuple(_with_distinct_names(jobs, sources))
 
 
-def _cost_class(instance: Instance, alpha: float | None) -> str | None:
+def _cost_class(instance: Instance, alpha: float | None, rules: str | None) -> str | None:
     if alpha is not None:
         return "II"
+    if rules or instance.rules:
+        return None
     return "I" if np.array_equal(instance.routing_cost, instance.assignment_cost) else None
 
 
@@ -176,8 +184,12 @@ def _with_distinct_names(jobs: dict[str, list[Job]], sources: dict[str, Source])
             yield replace(job, cell=replace(job.cell, name=entry)) if ambiguous else job
 
 
+def _doubts(jobs: Sequence[Job]) -> Iterator[str]:
+    drafts = {job.draft.reading.source: job.draft for job in jobs}
+    return (f"Warning: {doubt}" for draft in drafts.values() for doubt in draft.warnings)
+
+
 def _notes(spec: Spec, sources: dict[str, Source]) -> Iterator[str]:
-    yield from (f"Warning: {doubt}" for source in sources.values() for doubt in source.reading.warnings)
     files = [entry for entry, source in sources.items() if not source.bundled]
     if files and PAPER_SEED in (spec.seeds or ()):
         yield f'Seed "paper" applies to bundled names only, and not to {", ".join(files)}.'

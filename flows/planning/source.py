@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from instances import BUNDLED, InputError
-from instances.loading import Draft
+from instances.draft import Draft
 from instances.options import Options
 from instances.reading import Reading, input_files, read
 

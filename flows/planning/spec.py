@@ -108,6 +108,16 @@ class Spec(Table):
     layer: str | None = None
     matrix: str | None = None
     symmetrize: str | None = None
+    ring_price: Any = None
+    spoke_price: Any = None
+    currency: str | None = None
+    hub_cost: Any = None
+    ring_cost: Any = None
+    max_spoke: Any = None
+    require: Any = None
+    forbid: Any = None
+    forbid_links: Any = None
+    no_lone_rings: Any = None
     time_limit: Annotated[float, PlainValidator(valid_time_limit)] = 7200.0
     variants: dict[str, Variant] = Field(default_factory=dict)
 

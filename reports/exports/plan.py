@@ -8,6 +8,7 @@ from typing import Any
 
 import instances
 from instances import Instance, Solution
+from instances.draft import Draft
 from instances.sites import Site
 
 _OUTCOME_KEYS = ("status", "objective", "bound", "gap", "error")
@@ -31,13 +32,18 @@ class Plan:
     solution: Solution
     document: Mapping[str, Any]
     """The solution file's content."""
-    given: Sequence[Site] = ()
-    """The sites in their file's order."""
+    draft: Draft
+
+    @property
+    def given(self) -> Sequence[Site]:
+        """The sites in their file's order."""
+        return self.draft.reading.listed.sites
 
     @property
     def outcome(self) -> dict[str, Any]:
         """The status, the cost and the bound."""
-        return {key: value for key, value in self.document.items() if key in _OUTCOME_KEYS}
+        outcome = {key: value for key, value in self.document.items() if key in _OUTCOME_KEYS}
+        return outcome | ({"currency": currency} if (currency := self.draft.rules.currency) else {})
 
     @cached_property
     def position(self) -> dict[str, list[float]]:
@@ -69,7 +75,7 @@ class Plan:
     def rings(self) -> Iterator[Line]:
         """Each from its depot back to it."""
         for number, ring in enumerate(self.solution.rings, 1):
-            cost = instances.check(self.instance, Solution((ring,), {})).routing_cost
+            cost = instances.check(self.instance, Solution((ring,), {})).cost
             properties = {"role": "ring", "ring": number, "depot": ring[0], "cost": cost}
             yield Line([self.position[site] for site in (*ring, ring[0])], properties)
 
@@ -83,7 +89,7 @@ class Plan:
                 )
 
     def _site_records(self) -> Iterator[dict[str, Any]]:
-        """`cost` is that of the link that leaves the site, so the costs add up."""
+        """`cost` is that of the link that leaves the site, and of its equipment, so the costs add up."""
         instance, solution = self.instance, self.solution
         index = {site: position for position, site in enumerate(instance.ids)}
         stops = {
@@ -97,6 +103,8 @@ class Plan:
             if site in stops:
                 number, position, following = stops[site]
                 cost = instance.routing_cost.item(row, index[following])
+                if rules := instance.rules:
+                    cost += rules.hub_cost.item(row) + rules.ring_cost.item(row)
                 record |= {"ring": number, "position": position, "cost": cost}
             elif site in solution.assignments:
                 server = solution.assignments[site]

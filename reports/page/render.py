@@ -25,8 +25,9 @@ def render_page(
     notices: Sequence[Notice],
     tables: Mapping[str, Table],
     figures: Mapping[str, str],
+    opening: Mapping[str, str],
 ) -> str:
-    """`figures` holds svg elements by name."""
+    """`figures` holds svg elements by name, and `opening` the captions of those that come first."""
     positions = {id(run): position for position, run in enumerate(merged.runs)}
 
     def rows_html(rows: Sequence[Row], columns: Sequence[Column]) -> Markup:
@@ -53,6 +54,7 @@ def render_page(
         notices=notices,
         tables=tables,
         figures={name: Markup(svg) for name, svg in figures.items()},
+        opening=opening,
         cells=Markup(cells_json(merged)),
     )
 

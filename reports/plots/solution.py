@@ -8,16 +8,15 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import hsv_to_rgb, to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter
+from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from numpy.typing import NDArray
 
 from instances import InputError, Instance, Solution
-from reports.palette import GREY, RING_COLOURS
-
-_INK = "#1a1a1a"
+from instances.sphere import EARTH_RADIUS_KM
+from reports.palette import GREY, INK, ring_colours
 
 # Above these counts, text would hide the drawing.
 _MOST_LABELLED_CUSTOMERS = 40
@@ -29,7 +28,10 @@ _LETTER_WIDTH = 0.0075  # of a label, as a share of the sites' extent
 _CLOSE = 0.1  # depots within this share of the sites' extent turn their labels away from each other
 _LABEL_OFFSET = 6  # points between a site and its label
 _ASKEW = 0.3  # a label's direction must lean this much to one side for the label to leave the middle
+_BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.5}
 
+_SCALE_BAR = 0.25  # at most, as a share of the sites' extent
+_KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
 _LEAST_PARALLEL = 0.05  # a degree of longitude shrinks to nothing at a pole, and the map with it
 
 
@@ -52,6 +54,7 @@ def plot_solution(instance: Instance, solution: Solution, ax: Axes | None = None
     ]
     _label_sites(ax, position, instance, solution)
     _frame(ax, instance)
+    _draw_scale_bar(ax, instance)
     legend = ax.legend(handles=entries, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=9)
     for text in legend.get_texts():
         text.set_parse_math(False)
@@ -70,14 +73,14 @@ def _drawing_points(instance: Instance) -> NDArray[np.float64]:
 def _draw_depots(ax: Axes, points: list[NDArray[np.float64]], dot: float) -> Line2D:
     x, y = np.transpose(points)
     return ax.plot(
-        x, y, "s", color=_INK, markeredgecolor="white", markersize=dot + 3.5, zorder=4, label="Depot"
+        x, y, "s", color=INK, markeredgecolor="white", markersize=dot + 3.5, zorder=4, label="Depot"
     )[0]
 
 
 def _draw_rings(ax: Axes, position: dict[str, Any], solution: Solution, dot: float) -> list[Line2D]:
     rings = [ring for ring in solution.rings if ring]
     lines = []
-    for ring, colour in zip(rings, _distinct_colours(len(rings)), strict=True):
+    for ring, colour in zip(rings, ring_colours(len(rings)), strict=True):
         x, y = np.transpose([position[site] for site in (*ring, ring[0])])
         label = f"Ring of {_shortened(ring[0])}"
         lines += ax.plot(
@@ -101,12 +104,6 @@ def _draw_assignments(ax: Axes, position: dict[str, Any], solution: Solution, do
     return [*customers, Line2D([], [], label="Assignment", **dashed)]
 
 
-def _distinct_colours(count: int) -> list[str]:
-    if count <= len(RING_COLOURS):
-        return list(RING_COLOURS[:count])
-    return [to_hex(tuple(hsv_to_rgb((k / count, 0.85, 0.6 if k % 2 else 0.88)))) for k in range(count)]
-
-
 def _label_sites(ax: Axes, position: dict[str, Any], instance: Instance, solution: Solution) -> None:
     neighbours = defaultdict(list)
     edges = [(ring[k - 1], ring[k]) for ring in solution.rings for k in range(len(ring))]
@@ -119,7 +116,11 @@ def _label_sites(ax: Axes, position: dict[str, Any], instance: Instance, solutio
             neighbours[one].append(position[other])
     groups: list[tuple[tuple[str, ...], int, dict[str, Any]]] = [
         (instance.customer_ids, _MOST_LABELLED_CUSTOMERS, {"fontsize": 7, "color": "#444444"}),
-        (instance.depot_ids, _MOST_LABELLED_DEPOTS, {"fontsize": 8, "color": _INK, "weight": "bold"}),
+        (
+            instance.depot_ids,
+            _MOST_LABELLED_DEPOTS,
+            {"fontsize": 8, "color": INK, "weight": "bold", "bbox": _BACKING},
+        ),
     ]
     stretch = (1, _aspect(instance))
     for sites, most, style in groups:
@@ -166,6 +167,33 @@ def _frame(ax: Axes, instance: Instance) -> None:
         ax.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
         ax.xaxis.set_major_formatter(FuncFormatter(_longitude_tick))
     ax.set_aspect(_aspect(instance), adjustable="datalim")
+
+
+def _draw_scale_bar(ax: Axes, instance: Instance) -> None:
+    """A round length, true at the middle latitude."""
+    per_unit = _KM_PER_DEGREE / _aspect(instance) if instance.geographic else 1.0
+    width, height = np.ptp(_drawing_points(instance), axis=0)
+    if not (most := _SCALE_BAR * per_unit * max(width, height * _aspect(instance))) > 1e-300:
+        return
+    power = 10.0 ** math.floor(math.log10(most))
+    length = power * next((step for step in (5, 2) if step * power <= most), 1)
+    label = f"{length:g}"
+    if instance.geographic:
+        label = f"{length:g} km" if length >= 1 else f"{1000 * length:g} m"
+    bar = AnchoredSizeBar(
+        ax.transData,
+        length / per_unit,
+        label,
+        "lower left",
+        pad=0.5,
+        sep=3,
+        frameon=False,
+        label_top=True,
+        fontproperties={"size": 8},
+    )
+    bar.size_bar.get_children()[0].set_linewidth(2)
+    ax.update_datalim([(ax.dataLim.xmin, ax.dataLim.ymin - 0.06 * height)])  # room below the sites
+    ax.add_artist(bar)
 
 
 def _longitude_tick(degrees: float, _position: int) -> str:

@@ -1,9 +1,13 @@
 """What a sweep plans, and what it stores."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from instances import Solution
+
+RuleValue = float | bool | str | tuple[str, ...]
 
 STATUSES = ("optimal", "gap_limit", "time_limit", "interrupted", "failed", "infeasible")
 PAPER_CUTS = ("pair", "sec", "two_matching", "pec")
@@ -31,18 +35,27 @@ class Cell:
     distance: str | None = None
     source_hash: str | None = None
     """A digest of the file that the instance came from. It tells an edited file from its former self."""
+    rules: str | None = None
+    """The values that the spec gave its rules and prices, as JSON."""
+
+    @property
+    def rule_values(self) -> Mapping[str, RuleValue]:
+        """By the spec's key."""
+        return _parsed(self.rules or "{}")
 
     @property
     def instance_labels(self) -> tuple[object, ...]:
         """What names this cell's instance in a table."""
-        return (self.name, self.cost_class, self.depots, self.alpha, self.seed, self.distance)
+        return (self.name, self.cost_class, self.depots, self.alpha, self.seed, self.distance, self.rules)
 
     @property
     def labels(self) -> tuple[object, ...]:
         """What identifies this cell's row in a table."""
         return (*self.instance_labels, self.profile)
 
-    def __str__(self) -> str:
+    @property
+    def facts(self) -> list[str]:
+        """Its labels in words."""
         parts = [self.name, f"{self.depots} depot{'' if self.depots == 1 else 's'}"]
         if self.alpha is not None:
             parts.append(f"α = {self.alpha:g}")
@@ -50,7 +63,25 @@ class Cell:
             parts.append(f"Class {self.cost_class}")
         if self.seed is not None:
             parts.append(f"seed {self.seed}")
-        return ", ".join([*parts, self.profile])
+        parts += [f"{rule} {rule_text(value)}" for rule, value in self.rule_values.items()]
+        return [*parts, self.profile]
+
+    def __str__(self) -> str:
+        return ", ".join(self.facts)
+
+
+def rule_text(value: RuleValue) -> str:
+    """A rule's value for a reader."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return (value if isinstance(value, str) else ", ".join(value)) or "none"
+
+
+@lru_cache(maxsize=1024)
+def _parsed(rules: str) -> dict[str, RuleValue]:
+    return {rule: tuple(v) if isinstance(v, list) else v for rule, v in json.loads(rules).items()}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -35,6 +35,7 @@ _CELL = {
     "key": _TEXT,
     "instance_hash": _TEXT,
     "source_hash": _TEXT,
+    "rules": _TEXT,
 }
 _OUTCOME = {
     "status": _TEXT,
@@ -68,6 +69,7 @@ def cell_to_row(cell: Cell) -> Row:
 
 
 def cell_from_row(row: Row) -> Cell:
+    row = {"rules": None} | row  # older files lack the column
     return Cell(**{name: row[column] for name, column in _CELL_COLUMNS.items()})
 
 

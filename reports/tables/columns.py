@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from operator import attrgetter, methodcaller
 
+from instances.rule_options import AMOUNTS
 from reports.runs import Run
-from reports.tables.model import Column
+from reports.store.records import rule_text
+from reports.tables.model import Column, Value
 
 
 def cost(value: float) -> str:
@@ -107,6 +109,19 @@ def cut_column(family: str) -> Column:
     return Column(family, heading, meaning, count, methodcaller("cuts", family))
 
 
+def rule_columns(runs: Sequence[Run]) -> list[Column]:
+    """One for each rule or price that a spec gave."""
+
+    def column(rule: str) -> Column:
+        def of(run: Run) -> Value:
+            value = run.cell.rule_values.get(rule)
+            return value if value is None or isinstance(value, float) else rule_text(value)
+
+        return Column(rule, rule, f"The spec's value of {rule}.", plain if rule in AMOUNTS else None, of)
+
+    return list(map(column, dict.fromkeys(rule for run in runs for rule in run.cell.rule_values)))
+
+
 def varying(columns: Sequence[Column], runs: Sequence[Run]) -> list[Column]:
     """The columns, hidden except in CSV where every run has the same value."""
     return [
@@ -117,4 +132,4 @@ def varying(columns: Sequence[Column], runs: Sequence[Run]) -> list[Column]:
 
 def labels(runs: Sequence[Run]) -> list[Column]:
     """The columns that name a run in a table with several classes."""
-    return [NAME, CLASS, DEPOTS, ALPHA, *varying([DISTANCE, SEED, PROFILE], runs)]
+    return [NAME, CLASS, DEPOTS, ALPHA, *varying([*rule_columns(runs), DISTANCE, SEED, PROFILE], runs)]

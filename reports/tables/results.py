@@ -12,6 +12,7 @@ from reports.tables.model import Column, Row, Table, Value, row_of
 
 _SETTINGS = (col.DISTANCE, col.SEED, col.PROFILE)
 _MEASURES = (col.ROOT, *map(col.cut_column, PAPER_CUTS), col.NODES, col.TIME)
+_STAND_INS = {"2mat": ("parity", "comb"), "PEC": ("return", "chain", "lone_ring")}
 
 
 def result_tables(runs: Sequence[Run]) -> list[Table]:
@@ -44,7 +45,8 @@ def _further_cuts(runs: Sequence[Run]) -> list[Column]:
 
 
 def _table(name: str, title: str, runs: Sequence[Run], alpha: list[Column]) -> Table:
-    settings = col.varying(_SETTINGS, runs)
+    rules = col.rule_columns(runs)
+    settings = col.varying([*rules, *_SETTINGS], runs)
     further = [replace(column, group="Further cuts", printed=False) for column in _further_cuts(runs)]
     unsolved = not all(run.solved for run in runs)
     state = [col.STATUS.shown_if(unsolved), col.GAP.shown_if(unsolved)]
@@ -52,17 +54,31 @@ def _table(name: str, title: str, runs: Sequence[Run], alpha: list[Column]) -> T
 
     several_seeds = len({run.cell.seed for run in runs}) > 1
     rows = [row_of(run, columns, marked=several_seeds and run.published is not None) for run in runs]
+    averages = _averages(rows, [*alpha, *rules, *_SETTINGS], [*_MEASURES, *further])
+    if rules and len(averages) == len(rows):  # a study of one instance
+        averages = []
 
     notes = [] if runs else ["There are no cells of this class."]
-    if shared := [f"{c.name} {rows[0].values[c.name]}" for c in settings if _is_shared(c, rows)]:
+    if shared := [f"{c.name} {c.text(rows[0].values[c.name])}" for c in settings if _is_shared(c, rows)]:
         notes.append(f"Every row: {', '.join(shared)}.")
-    if unsolved:
-        notes.append("* Not proven optimal. Averages cover the optimal rows only.")
+    starred = ["* Not proven optimal."] if any(r.objective is not None and not r.solved for r in runs) else []
+    if remarks := starred + (["Averages cover the optimal rows only."] if unsolved and averages else []):
+        notes.append(" ".join(remarks))
     if any(row.marked for row in rows):
         notes.append("† The paper's own instance.")
     notes += dict.fromkeys(run.remark for run in runs if run.remark)
-    averages = _averages(rows, [*alpha, *_SETTINGS], [*_MEASURES, *further])
+    notes += _stand_ins(runs)
     return Table(name, title, columns, rows, averages, notes)
+
+
+def _stand_ins(runs: Sequence[Run]) -> list[str]:
+    """A column of zeros would read as if no such cut were needed."""
+    opening, parts = "In the fast profile, other families do the work of 2mat and PEC.", []
+    for papers, families in _STAND_INS.items():
+        counts = {family: sum(run.cuts(family) or 0 for run in runs) for family in families}
+        if added := [f"{count:,} {family.replace('_', '-')}" for family, count in counts.items() if count]:
+            parts.append(f"{papers}: {', '.join(added)}")
+    return [f"{opening} Cuts that these rows added in place of {'; '.join(parts)}."] if parts else []
 
 
 def _is_shared(column: Column, rows: Sequence[Row]) -> bool:
@@ -75,7 +91,9 @@ def _averages(rows: Sequence[Row], labels: Sequence[Column], measures: Sequence[
     for row in rows:
         assert row.run is not None
         cell = row.run.cell
-        groups[cell.profile, seed_order(cell.seed), cell.distance or "", cell.alpha or 0].append(row)
+        groups[
+            cell.profile, seed_order(cell.seed), cell.distance or "", cell.alpha or 0, cell.rules or ""
+        ].append(row)
     averages = []
     for _, group in sorted(groups.items()):
         solved = [row for row in group if row.run and row.run.solved]

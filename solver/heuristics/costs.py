@@ -30,9 +30,11 @@ class Costs(NamedTuple):
     """Entries client_start[j] to client_start[j + 1] are the customers that j may serve, and their costs."""
     client: NDArray[np.uint32]
     client_cost: Floats
+    lone_penalty: float
+    """What a lone ring costs beyond its edges. Where they are not allowed, it outweighs any saving."""
 
 
-def lay_out(problem: Problem, around: Ints | None = None) -> Costs:
+def lay_out(problem: Problem, around: Ints | None = None, lone_penalty: float = 0.0) -> Costs:
     """A problem's costs. Given a solution, they leave out the servers that are far dearer than its own."""
     m, n, assignment, servers = problem.m, problem.n, problem.assignment, problem.ranked_servers
     home = assignment[:, :m].min(axis=1)
@@ -47,4 +49,4 @@ def lay_out(problem: Problem, around: Ints | None = None) -> Costs:
     order = np.argsort(server.astype(np.int16 if n < 2**15 else np.int32), kind="stable")
     client, server = client[order], server[order]
     clients = np.searchsorted(server, np.arange(n + 1)), client.astype(np.uint32), assignment[client, server]
-    return Costs(m, problem.routing, assignment, problem.near, servers, reach, home, *clients)
+    return Costs(m, problem.routing, assignment, problem.near, servers, reach, home, *clients, lone_penalty)

@@ -47,6 +47,8 @@ def cheapest_place(costs: Costs, s: State, customer: int) -> tuple[int, float]:
             continue
         for a in (s.pred[site], s.pred[s.succ[site]]):
             extra = c[customer, a] + c[customer, s.succ[a]] - c[a, s.succ[a]]
+            if costs.lone_penalty > 0 and s.succ[a] == s.pred[a]:
+                extra += costs.lone_penalty if s.succ[a] == a else -costs.lone_penalty
             if extra < detour:
                 best, detour = a, extra
         tried += 1
@@ -77,7 +79,10 @@ def _change_members(costs: Costs, s: State, site: int, tolerance: float) -> None
     for entry in _clients(costs, site):
         other = costs.client[entry]
         dropping += (s.second[other] - s.first[other]) * (s.server[other] == site)
-    if site >= costs.m and edges - c[before, after] - dropping > tolerance:
+    gain = edges - c[before, after] - dropping
+    if costs.lone_penalty > 0:
+        gain += costs.lone_penalty if before == after else -costs.lone_penalty * (s.succ[after] == before)
+    if site >= costs.m and gain > tolerance:
         remove(costs, s, site)
         return
     tried = 0
@@ -156,6 +161,10 @@ def _or_opt(costs: Costs, s: State, a: int, tolerance: float) -> bool:
                     continue
                 if has_depot and s.ring[b] != s.ring[a]:
                     continue
+                if costs.lone_penalty > 0 and s.ring[b] != s.ring[a]:
+                    leaves_one = step[last] != before and step[step[last]] == before
+                    if leaves_one or (s.succ[b] == b and length == 0):
+                        continue
                 for beyond in (s.succ[b], s.pred[b]):
                     gain = freed + c[b, beyond] - c[a, b] - c[last, beyond]
                     if gain > tolerance and beyond != a and beyond != last:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.heuristics.costs import lay_out
+from solver.heuristics.costs import Costs, lay_out
 from solver.heuristics.greedy_assignment import ring_customers
 from solver.heuristics.recombination import recombine
 from solver.heuristics.rounding import round_edges
@@ -61,13 +61,13 @@ class LocalSearch(Heuristic):
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
-        self._costs = lay_out(run.problem)
+        self._costs = self._lay_out(None)
         self._effort = min(_MOST_EFFORT, run.problem.n // _SITES_PER_EFFORT)
 
     def at_start(self) -> None:
         # The first, bare descent gives a large instance a fair incumbent at once.
         self._search(self._run.incumbent, 0, 0.0)
-        self._costs = lay_out(self._run.problem, self._run.incumbent)
+        self._costs = self._lay_out(self._run.incumbent)
         share = min(1, self._run.problem.n / _FULL_START_SITES)
         self._search(self._run.incumbent, share * _FIRST_KICKS, _FIRST_HEAT)
 
@@ -91,6 +91,10 @@ class LocalSearch(Heuristic):
         if nodes % _NODES_BETWEEN == 0:
             kicks = _LP_KICKS * (1 + columns.n // (2 * _SITES_PER_EFFORT))
             self._search(round_edges(columns, values, self._rng), kicks, _LP_HEAT)
+
+    def _lay_out(self, around: Ints | None) -> Costs:
+        run = self._run
+        return lay_out(run.problem, around, 0.0 if run.lone_rings else run.objective)
 
     def _search(self, succ: Ints, kicks_per_site: float, heat: float) -> None:
         run = self._run

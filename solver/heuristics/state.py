@@ -69,6 +69,8 @@ def total_cost(costs: Costs, s: State) -> float:
     for site in range(len(s.succ)):
         routing += costs.routing[site, site if s.succ[site] == OFF else s.succ[site]]
         assignment += s.first[site]
+    for depot in range(costs.m):
+        routing += costs.lone_penalty * (s.succ[depot] != depot and s.succ[depot] == s.pred[depot])
     return routing + assignment
 
 

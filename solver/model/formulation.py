@@ -58,17 +58,24 @@ class Formulation:
         return self.costs.reshape(-1, self.n)[rows]
 
 
-def split_formulation(problem: Problem) -> Formulation:
-    """x_rj = u_rj + 2 w_rj, with z_r for a depot's ordinary ring."""
-    m, n = problem.m, problem.n
-    model = _shared(problem, is_split=True)
-    model.table(LONE)[:, m:] = 2 * problem.routing[:m, m:]
+def split_formulation(
+    problem: Problem, allowed: Problem | None = None, lone_rings: bool = True
+) -> Formulation:
+    """x_rj = u_rj + 2 w_rj, with z_r for a depot's ordinary ring.
+
+    A link that `allowed` makes infinite has no variable. Each customer keeps one arc to a depot all the same,
+    at the problem's own cost, as the artificial column that keeps a priced LP feasible.
+    """
+    m, n, allowed = problem.m, problem.n, allowed or problem
+    model = _shared(allowed, is_split=True)
+    if lone_rings:
+        model.table(LONE)[:, m:] = 2 * allowed.routing[:m, m:]
     model.table(RING)[:, 0] = 0
     model.table(LABEL)[:, m:] = 0
     # An arc to a customer is of use only if it beats the cheapest depot, which is always open.
     arcs, customers = model.table(ARC), np.arange(m, n)
     home = problem.assignment[m:, :m].argmin(axis=1)
-    home_cost = arcs[customers, home]
+    home_cost = problem.assignment[customers, home]
     arcs[m:][arcs[m:] >= home_cost[:, None]] = np.inf
     arcs[customers, home], arcs[customers, customers] = home_cost, 0
     equations, inequalities = new_cuts(m), new_cuts(m)
@@ -86,21 +93,26 @@ def split_formulation(problem: Problem) -> Formulation:
     )
 
 
-def paper_formulation(problem: Problem) -> Formulation:
+def paper_formulation(
+    problem: Problem, allowed: Problem | None = None, lone_rings: bool = True
+) -> Formulation:
     """(1)–(3) and (7)–(11) with (16).
 
     These allow several rings at one depot, and paths depot–customer–depot. Where a shortcut past a depot
     never costs more, both are repaired afterwards for nothing. Otherwise extra rows forbid them. A two-path
     is the midpoint of two lone rings, so no row in x alone can, and a binary marks each x_rj = 2.
+    With those rows and no such binary, there is no lone ring.
     """
     m, n, c = problem.m, problem.n, problem.routing
-    model = _shared(problem, is_split=False)
+    model = _shared(allowed or problem, is_split=False)
     rows = new_cuts(m)
     for r, j in product(range(m), range(m, n)):
         rows.edge(1, r, j)
         rows.on_ring(-2, j)
         rows.at_most(0)
-    if not all((c[m:, m:] <= (c[r, m:, None] + c[r, m:]) * (1 + 1e-14)).all() for r in range(m)):
+    if not lone_rings:
+        _forbid_shortcuts(rows, m, n)
+    elif not all((c[m:, m:] <= (c[r, m:, None] + c[r, m:]) * (1 + 1e-14)).all() for r in range(m)):
         model.table(DOUBLED)[:, m:] = 0
         _forbid_shortcuts(rows, m, n)
     return replace(model, inequalities=Inequalities(rows.written()))

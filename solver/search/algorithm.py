@@ -28,7 +28,7 @@ def run_stages(run: Run, profile: Profile) -> None:
 def _search_paper(run: Run, profile: Profile, heuristic: Heuristic) -> None:
     """SCIP on all the variables."""
     with run.stage("tree"):
-        model = paper_formulation(run.problem)
+        model = paper_formulation(run.problem, run.allowed, run.lone_rings)
         branch_and_cut(run, profile, heuristic, Subproblem(model, model.variables(), profile.cuts))
 
 

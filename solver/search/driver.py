@@ -4,6 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 import highspy
@@ -11,10 +12,10 @@ import numpy as np
 from pyscipopt import Model
 
 from instances import Instance, Solution, check
-from instances.infeasibility import simple_cause
 from solver.jit import Ints
+from solver.model.causes import NO_SIMPLE_CAUSE, simple_cause
+from solver.model.folding import folded
 from solver.model.forbidden import with_ceiling
-from solver.model.problem import Problem
 from solver.model.twins import Merged, merge_twins
 from solver.profiles import Profile
 from solver.result import Progress, Result, Status
@@ -39,10 +40,15 @@ def drive(
 ) -> Result:
     """Solve an instance with settings that have been validated."""
     started = time.perf_counter()
-    problem = Problem.of(len(instance.depot_ids), instance.routing_cost, instance.assignment_cost)
-    problem, ceiling = with_ceiling(problem)
-    merged = merge_twins(problem, enabled=profile.base == "fast")
-    run = Run(merged.problem, started, time_limit, gap, ceiling)
+    problem, ceiling = with_ceiling(allowed := folded(instance))
+    cause = simple_cause(instance, allowed) if ceiling < math.inf else None
+    del allowed
+    lone_rings = instance.rules is None or instance.rules.lone_rings
+    # Without lone rings, a ring may need both of two twins.
+    merged = merge_twins(problem, enabled=profile.base == "fast" and lone_rings)
+    run = Run(merged.problem, started, time_limit, gap, ceiling, lone_rings)
+    if cause:
+        run.stop("infeasible")
     if start is not None:
         number = {site: k for k, site in enumerate(instance.ids)}
         run.offer(merged.project([[number[site] for site in ring] for ring in start.rings]))
@@ -61,6 +67,8 @@ def drive(
     if status is None:
         raise RuntimeError("the solver ended without a proof and without reaching a limit")
     result = _result(instance, merged, run, profile, status, error)
+    if status == "infeasible":
+        result = replace(result, cause=cause or NO_SIMPLE_CAUSE)
     if error is None:
         return result
     error.result = result  # type: ignore[attr-defined]
@@ -140,7 +148,6 @@ def _result(
         heuristic=profile.heuristic,
         versions=_versions(),
         error=None if error is None else f"{type(error).__name__}: {error}",
-        cause=simple_cause(instance) if status == "infeasible" else None,
     )
 
 

@@ -48,7 +48,7 @@ class _Search:
 
     def __init__(self, run: Run, profile: Profile, heuristic: Heuristic) -> None:
         self._run, self._profile, self._heuristic = run, profile, heuristic
-        self._model = split_formulation(run.problem)
+        self._model = split_formulation(run.problem, run.allowed, run.lone_rings)
         self._prices = Prices(self._model)
         families = (*self._model.lazy, *profile.cuts)
         self._rough = RoughRoot(run, self._prices, families, heuristic)
@@ -71,10 +71,11 @@ class _Search:
         depot = most_undecided(lp.columns, lp.average, part.decisions)
         if self._is_large() and depot is not None and bound > _SPLIT_FROM * run.objective:
             run.end_root()
-            run.nodes += len(Use)
+            uses = [use for use in Use if run.lone_rings or use != Use.LONE]
+            run.nodes += len(uses)
             return [
                 _Part(bound, (*part.decisions, new), lp.requiring(rows((new,), self._model)), prices.ids)
-                for new in product([depot], Use)
+                for new in product([depot], uses)
             ]
         left = exact_root(run, prices, lp, part.decisions, self._families, self._heuristic, elsewhere)
         return [_Part(max(bound, left.bound), part.decisions, left, None, _FIRST_TREE_VARIABLES)]

@@ -3,7 +3,7 @@
 import csv
 import os
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -11,8 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from instances import BUNDLED, Instance, load
+from instances.rules import Rules
 
 ALPHAS = (3, 5, 7, 9)
+RULES = ("hub_cost", "ring_cost", "on_ring", "max_spoke", "forbidden", "lone_rings")
 # TSPLIB's published optima.
 TOUR_LENGTHS = {
     **{"pr76": 108159, "ch150": 6528, "rat195": 2323, "kroA200": 29368, "gil262": 2378, "a280": 2579},
@@ -106,6 +108,35 @@ def tours() -> Iterator[Case]:
 def _tour(name):
     routing = load(tsplib_file(name), depot_ids=["1"]).routing_cost
     return Instance.from_costs(routing, np.full_like(routing, 1e9), depots=1)
+
+
+def with_rules() -> Iterator[tuple[str, Case]]:
+    """200 customers, without rules ("none"), with each, and with all. Amounts follow the sites' spacing."""
+    for (shape, seed), alpha in product((("uniform", 1), ("uniform", 2), ("clusters", 3)), (3, 5, 7, 9)):
+        for rule in ("none", *RULES, "all"):
+            yield rule, Case(f"{shape}{seed}/a{alpha}/{rule}", partial(_ruled, shape, seed, alpha, rule))
+
+
+def _ruled(shape, seed, alpha, rule):
+    rng, depots, sites = np.random.default_rng(seed), 5, 205
+    points = rng.uniform(0, 1000, (sites, 2))
+    if shape == "clusters":
+        points[depots:] = rng.uniform(0, 1000, (12, 2))[np.arange(200) % 12] + rng.normal(0, 45, (200, 2))
+    lengths = np.linalg.norm(points[:, None] - points, axis=2)
+    spacing = np.sort(lengths, axis=1)[:, 1].mean()
+    is_west, at_bridge = points[:, 0] < 500, (np.abs(points[:, 1] % 500 - 250) < 100)
+    wanted = rng.choice([1.0, -1.0, 0.0], sites, p=[0.05, 0.05, 0.9])
+    changes = {
+        "hub_cost": rng.uniform(0, 4, sites) * spacing,
+        "ring_cost": np.full(sites, 25 * spacing),
+        "on_ring": wanted,
+        "max_spoke": np.where(wanted < 0, np.inf, 2.5 * spacing),
+        "forbidden": np.argwhere(is_west[:, None] & ~is_west & ~(at_bridge[:, None] & at_bridge)),  # a river
+        "lone_rings": False,
+    }
+    chosen = {name: value for name, value in changes.items() if rule in (name, "all")}
+    plain = Instance.from_coordinates(points[:depots], points[depots:], alpha=alpha)
+    return replace(plain, rules=replace(Rules.none(sites), spoke_lengths=lengths, **chosen))
 
 
 def drawn(shape, sites, depots, alphas) -> Iterator[Case]:

@@ -127,6 +127,20 @@ def families(record, options):
         summarise(title, record.measure("fast", few(cases, options, 4), 120))
 
 
+def rules(record, options):
+    labelled = list(sets.with_rules())[: 16 if options.quick else None]
+    measures = record.measure("fast", [case for _, case in labelled], cap(options, 120, 15))
+    by_rule = {
+        rule: [m for (r, _), m in zip(labelled, measures, strict=True) if r == rule] for rule, _ in labelled
+    }
+    plain, ratios = by_rule.pop("none"), []
+    summarise("No rule", plain)
+    for rule, ruled in by_rule.items():
+        ratios.append(geometric_mean(a.cpu / b.cpu for a, b in zip(ruled, plain, strict=True)))
+        summarise(f"{rule}, {ratios[-1]:.2f} times as long", ruled)
+    print(f"With rules, a solve takes {geometric_mean(ratios):.2f} times as long, in the geometric mean")
+
+
 def ablation(record, options):
     """`fast` without each of our own cut families, on cases that need more than the paper's cuts."""
     from solver import Profile  # not at the top, where it would hide another checkout's solver
@@ -159,7 +173,9 @@ def has_outside_data():
     return "MDRSP_DATA" in os.environ
 
 
-PARTS = {p.__name__: p for p in (sixty, shell, frontier, tours, hard, large, families, ablation, baselines)}
+PARTS = {
+    p.__name__: p for p in (sixty, shell, frontier, tours, hard, large, families, rules, ablation, baselines)
+}
 
 
 def main():

@@ -31,8 +31,8 @@ def test_commands_load_only_the_libraries_that_they_need(launch, tmp_path, compi
     spec = write_spec(tmp_path, "a")
     store_outcomes(tmp_path / "out", make_plan(spec).jobs, ["optimal"])
     for arguments, barred in [
-        (["--help"], PIPELINE | SOLVER | {"pyarrow", "matplotlib"}),
-        (["solve", "a.csv", "--out", "a.json"], PIPELINE),
+        (["--help"], PIPELINE | SOLVER | {"pyarrow", "matplotlib", "bokeh"}),
+        (["solve", "a.csv", "--out", "a.json"], PIPELINE | {"bokeh"}),
         (["check", "a.csv", "a.json"], PIPELINE | SOLVER),
         (["inspect", "a.csv"], PIPELINE | SOLVER | {"openpyxl", "pyproj", "pyogrio"}),
         (["report", "out"], PIPELINE | SOLVER),

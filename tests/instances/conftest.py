@@ -7,7 +7,7 @@ from instances import InputError, InputWarning, load
 
 @pytest.fixture
 def samples():
-    """Files of format 1, which every release must go on reading."""
+    """Files of each format, which every release must go on reading."""
     return Path(__file__).parent / "samples"
 
 

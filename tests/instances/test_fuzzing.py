@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from flows.planning.plan import make_plan
 from instances import InputError, InputWarning, Instance, load, load_solution
 from instances.description import as_lines
-from instances.loading import Draft
+from instances.draft import Draft
 from tests.instances import test_map_layers as layers
 from tests.instances import test_matrices as matrices
 from tests.instances import test_positions as positions

@@ -158,7 +158,7 @@ DOUBTS = {
     ),
     "'Extra' in the matrix is no site": text_of([*pairs(), ("Extra", "Kiln", 5)]),
     "its ids only count its rows": text_of(square(rows=IN_ORDER, columns=IN_ORDER, ids=range(8))),
-    "diagonal is not zero": text_of(ROADS + 9 * np.eye(8)),
+    "use hub_cost": text_of(ROADS + 9 * np.eye(8)),
     "its durations are used": osrm(distances=None, durations=ROADS.tolist()),
     "gave their straight distance": osrm(fallback_speed_cells=[[0, 1]]),
     "matched by position": osrm(ROADS[np.ix_(SHUFFLED, SHUFFLED)], SHUFFLED),

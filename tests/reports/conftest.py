@@ -2,6 +2,7 @@ import pytest
 
 from reports.merge import merge
 from reports.store.directory import read_sweep
+from tests.reports.browser import launch
 from tests.reports.sweeps import write_sweep
 
 
@@ -14,3 +15,12 @@ def merged(tmp_path):
         return merge({path: read_sweep(path) for path in paths})
 
     return build
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """One window for all the tests, since each new one starts several processes."""
+    with launch() as running:
+        window = running.new_context()
+        window.new_page()  # keeps it open
+        yield window

@@ -7,7 +7,6 @@ import pytest
 
 from instances import Solution
 from reports import write_report
-from tests.reports.browser import launch
 from tests.reports.sweeps import bundled, cell_of, failed, failed_midway, grid, record_of, solved, write_sweep
 
 pytestmark = [
@@ -35,15 +34,6 @@ def page_file(tmp_path_factory):
     return write_report(directory).directory / "index.html"
 
 
-@pytest.fixture(scope="module")
-def browser():
-    """One window for all the tests, since each new one starts several processes."""
-    with launch() as running:
-        window = running.new_context()
-        window.new_page()  # keeps it open
-        yield window
-
-
 @pytest.fixture
 def page(browser, page_file):
     """The open page. Each test also fails on a console message, an exception or a request."""
@@ -69,7 +59,8 @@ def test_the_verdict_and_its_alarms_come_first(page):
     ]
     assert counts == ["136", "3", "2", "1", "1"]
     assert "'nowhere', which is not a site" in page.inner_text("#verdict .notice.error")
-    assert page.locator("figure svg").count() == 3
+    assert page.locator("figure svg").count() == 4
+    assert page.locator("#opening figure svg").count() == 2
 
 
 def test_sorting_is_numeric_covers_every_page_and_leaves_averages_alone(page):

@@ -67,3 +67,18 @@ def test_what_cannot_be_drawn_is_refused():
         plot_solution(Instance.from_costs(INSTANCE.routing_cost, INSTANCE.assignment_cost, 2), SOLUTION)
     with pytest.raises(InputError, match="names 'z'"):
         plot_solution(INSTANCE, Solution([], {"1": "z"}))
+
+
+@pytest.mark.parametrize(
+    ("far", "distance", "label", "width"),
+    [
+        ([90, 61], "euclidean", "20", 20),
+        ([2, 60], "haversine", "20 km", 0.3597),
+        ([0.02, 60], "haversine", "200 m", 0.003597),
+    ],
+)
+def test_the_scale_bar_has_a_true_round_length(far, distance, label, width):
+    instance = Instance.from_coordinates([[0, 60]], [far], distance=distance)
+    (bar,) = plot_solution(instance, Solution([["D1", "1"]], {})).artists
+    assert bar.txt_label.get_text() == label
+    assert bar.size_bar.get_children()[0].get_width() == pytest.approx(width, rel=1e-3)

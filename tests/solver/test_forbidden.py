@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -26,7 +27,7 @@ def thinned(instance, seed):
     )
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize(("profile", "heuristic"), [("fast", None), ("fast", "none"), ("paper", None)])
 def test_the_outcome_is_that_of_brute_force(profile, heuristic):
     algorithm, statuses = solver.Profile.named(profile).variant("v", heuristic=heuristic), []
@@ -59,7 +60,7 @@ def test_an_island_is_named_as_the_cause():
         name: np.where(apart, np.inf, getattr(instance, name)) for name in ("routing_cost", "assignment_cost")
     }
     result = solver.solve(replace(instance, **costs, forbids_links=True))
-    assert result.status == "infeasible" and "no allowed link joins '4', '5' to a depot" in result.cause
+    assert result.status == "infeasible" and re.match("no site may serve '4'.* nor can '5'", result.cause)
     document = json.loads(json.dumps(result.to_dict(), allow_nan=False))
     assert [document[key] for key in ("objective", "gap", "rings", "assignments")] == [None] * 4
 

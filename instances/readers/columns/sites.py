@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 from instances.account import Account
 from instances.errors import InputError, listing, naming
-from instances.options import Options
+from instances.options import SITE_RULES, Options
 from instances.readers.columns.ids import find_ids
 from instances.readers.columns.numerals import Numerals
 from instances.readers.columns.positions import find_positions
 from instances.readers.columns.roles import find_roles
+from instances.readers.columns.rule_columns import note_the_unit, read_rules
 from instances.readers.columns.table import Cell, Column, Table
 from instances.readers.columns.unused import note_unused
 from instances.readers.columns.vocabulary import find
@@ -22,8 +23,12 @@ def table_sites(table: Table, options: Options, account: Account) -> SiteList:
         return SiteList(())
     positions = find_positions(table, options, account)
     roles = find_roles(table, options, account)
-    weights = _weight_column(table, options, account)
-    taken = [*positions.columns, *filter(None, [roles.column, weights])]
+    if weights := _column("weight", table, options, account):
+        account.weight = str(weights)
+    rules = {name: column for name in SITE_RULES if (column := _column(name, table, options, account))}
+    if "max_spoke" in rules:
+        note_the_unit(rules["max_spoke"], account)
+    taken = [*positions.columns, *filter(None, [roles.column, weights]), *rules.values()]
     ids = find_ids(table, taken, options, account)
     used = [*taken, roles.where_column, ids.column, ids.label_column]
     note_unused([column for column in table.columns if column not in used], options, account)
@@ -37,7 +42,7 @@ def table_sites(table: Table, options: Options, account: Account) -> SiteList:
     others = attributes(
         [column for column in (*own_ids, *table.columns) if column not in repeated], table.places
     )
-    numbers = positions.numbers | ({"weight": weights} if weights else {})
+    numbers = positions.numbers | rules | ({"weight": weights} if weights else {})
     numerals = Numerals({field: column.cells for field, column in numbers.items()}, table.delimiter)
     sites = []
     for row, (site_id, place) in enumerate(zip(ids.ids, table.places, strict=True)):
@@ -45,7 +50,8 @@ def table_sites(table: Table, options: Options, account: Account) -> SiteList:
             point, is_depot = positions.read(row, numerals), roles.is_depot[row]
             cell = weights.cells[row] if weights and not is_depot else ""
             weight = 1.0 if cell == "" else _weight(cell, numerals)
-        sites.append(Site(site_id, place, point, is_depot, weight, ids.labels[row], others[row]))
+            own_rules = read_rules({name: column.cells[row] for name, column in rules.items()}, numerals)
+        sites.append(Site(site_id, place, point, is_depot, weight, ids.labels[row], others[row], own_rules))
     counts = Counter((site.label, site.point) for site in sites if site.label and site.point)
     if twice := [label for (label, _), count in counts.items() if count > 1]:
         account.warn(f"{listing(twice)}: several rows have this name and position, and each counts as a site")
@@ -95,13 +101,13 @@ def attributes(columns: Sequence[Column], places: Sequence[str]) -> list[dict[st
     return [{name: column.texts[row] for name, column in named.items()} for row in range(len(places))]
 
 
-def _weight_column(table: Table, options: Options, account: Account) -> Column | None:
-    if "weight" in options.columns:
-        column = table.named(options.columns["weight"], "--columns") if options.columns["weight"] else None
+def _column(field: str, table: Table, options: Options, account: Account) -> Column | None:
+    if field in options.columns:
+        column = table.named(options.columns[field], "--columns") if options.columns[field] else None
     else:
         filled = [column for column in table.columns if column.values]
-        at = find("weight", [column.heading for column in filled])
+        at = find(field, [column.heading for column in filled])
         column = None if at is None else filled[at]
     if column:
-        account.weight, account.columns["weight"] = str(column), column.name
+        account.columns[field] = column.name
     return column

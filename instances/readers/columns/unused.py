@@ -38,7 +38,7 @@ def note_unused(columns: Sequence[Column], options: Options | None, account: Acc
         if options is None:
             if _WEIGHT.search(spaced) or _RULE.search(spaced) or _DEPOT.fullmatch(name) or True in roles:
                 account.warn(
-                    f"the sites' key {column} is not used; each has only an id, a position and a weight"
+                    f"the sites' key {column} is not used; each has an id, a position, a weight and rules"
                 )
         elif _WEIGHT.search(spaced):
             if "weight" not in options.columns:
@@ -47,6 +47,8 @@ def note_unused(columns: Sequence[Column], options: Options | None, account: Acc
                     f"{column} is not used. To multiply each customer's assignment cost by it, use "
                     f"--columns {option}; to leave it out, --columns weight="
                 )
+        elif options.columns.get("_".join(words(column.heading))) == "":
+            continue
         elif _RULE.search(spaced):
             rules.append(column.name)
         elif _DEPOT.fullmatch(name) or _has_depots(column, roles):
@@ -61,7 +63,10 @@ def note_unused(columns: Sequence[Column], options: Options | None, account: Acc
                 f"{column} has {listing(column.values)}, but every row is read in the same unit and system"
             )
     if rules:
-        account.warn(f"not modelled, and so not used: {listing(rules, 12)}")
+        account.warn(
+            f"not modelled, and so not used: {listing(rules, 12)}. "
+            "A rule's column can be named, as in --columns hub_cost=NAME"
+        )
 
 
 def has_several_units(values: Sequence[str]) -> bool:

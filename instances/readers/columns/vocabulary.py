@@ -27,6 +27,10 @@ _HEADINGS = {
     "latitude": ({"lat", "latitude", "latdeg", "latitudedeg"},),
     "longitude": ({"lon", "lng", "long", "longitude", "londeg", "longitudedeg"},),
     "weight": ({"weight"},),
+    "hub_cost": ({"hubcost"},),
+    "ring_cost": ({"ringcost"},),
+    "on_ring": ({"onring"},),
+    "max_spoke": ({"maxspoke", "maxspokekm", "maxspokem"},),
 }
 AXIS_WORDS = {
     "latitude": "latitudine|lattitude|latitude|latitud|latit|breitengrad|breite|lat",

@@ -3,10 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from instances.account import Account
 from instances.distances import Array, check_distance
 from instances.errors import InputError, naming
 from instances.limits import check_site_count
+from instances.options import SITE_RULES
 from instances.readers.columns.sites import attributes
 from instances.readers.columns.table import property_columns
 from instances.readers.columns.unused import note_unused
@@ -19,20 +22,27 @@ from instances.readers.raw.json_values import (
     as_object,
     check_format,
     refuse_misspellings,
+    shown,
 )
+from instances.rule_options import AMOUNTS, Link, RuleOptions
+from instances.rules import BARRED, REQUIRED
 from instances.sites import Site, SiteList
-from instances.validation import cost_matrix
+from instances.validation import cost_matrix, diagonal_doubt, float_array
 
 _GROUPS = ("depots", "customers")
 _MATRICES = ("routing_cost", "assignment_cost")
 _FACTORS = ("routing_weight", "assignment_weight")
-_KEYS = ("format", "name", "distance", *_GROUPS, *_MATRICES, *_FACTORS)
+_FIRST_KEYS = ("format", "name", "distance", *_GROUPS, *_MATRICES, *_FACTORS)
+_KEYS = (*_FIRST_KEYS, *AMOUNTS, "currency", "lone_rings", "forbidden_links")
 
 
 def read_instance_json(document: dict[str, Any], account: Account) -> SiteList:
     """The sites and costs of an instance file."""
-    check_format(document)
-    refuse_misspellings(document, _KEYS)
+    check_format(document, newest=2)
+    # Format 1 let any other key be, unless it was like one of its own.
+    refuse_misspellings(
+        {key: None for key in document if key in _FIRST_KEYS or key not in _KEYS}, _FIRST_KEYS
+    )
     document = {key: value for key, value in document.items() if value is not None}
     if "customers" not in document:
         kind = "a solution" if "rings" in document else "neither an instance nor GeoJSON"
@@ -43,7 +53,7 @@ def read_instance_json(document: dict[str, Any], account: Account) -> SiteList:
     note_other_keys({key: value for key, value in document.items() if key not in _KEYS}, account)
     account.id, account.role = "'id'", "the lists 'depots' and 'customers'"
     account.position = "'lat' and 'lon'" if geographic else "'x' and 'y'"
-    matrices = _matrices(document, [site.id for site in sites])
+    matrices = _matrices(document, [site.id for site in sites], account)
     if matrices is None and sites and sites[0].point is None:
         raise InputError(
             f"{sites[0].place} has no position: give x and y, or lat and lon, or the two cost matrices"
@@ -53,7 +63,39 @@ def read_instance_json(document: dict[str, Any], account: Account) -> SiteList:
         if matrices:
             raise InputError("give either 'distance' or the cost matrices, not both")
     routing, assignment = (_factor(document, key) for key in _FACTORS)
-    return SiteList(sites, geographic, document.get("distance"), matrices, (routing, assignment))
+    rule, factors = document.get("distance"), (routing, assignment)
+    return SiteList(sites, geographic, rule, matrices, factors, rules=_shared_rules(document))
+
+
+def _shared_rules(document: dict[str, Any]) -> RuleOptions:
+    for price, factor in zip(AMOUNTS, _FACTORS, strict=False):
+        if price in document and factor in document:
+            raise InputError(f"give either {price!r} or {factor!r}, not both")
+    links = []
+    for position, pair in enumerate(as_list("'forbidden_links'", document.get("forbidden_links", []))):
+        if len(as_list(place := f"forbidden_links[{position}]", pair)) != 2:
+            raise InputError(f"{place} must be the ids of two sites")
+        links.append(Link(place, (as_id(place, pair[0]), as_id(place, pair[1]))))
+    return RuleOptions.checked(
+        **{key: as_number(key, document[key]) for key in AMOUNTS if key in document},
+        currency=document.get("currency"),
+        links=tuple(links),
+        no_lone_rings=not _truth("lone_rings", document.get("lone_rings", True)),
+    )
+
+
+def _own_rules(record: dict[str, Any]) -> dict[str, float]:
+    given = {name: record[name] for name in SITE_RULES if record.get(name) is not None}
+    return {
+        name: (REQUIRED if _truth(name, value) else BARRED) if name == "on_ring" else as_number(name, value)
+        for name, value in given.items()
+    }
+
+
+def _truth(key: str, value: Any) -> bool:
+    if value is not True and value is not False and value not in ("yes", "no"):
+        raise InputError(f"{key} must be true or false, not {shown(value)}")
+    return value in (True, "yes")
 
 
 def _with_other_keys(sites: tuple[Site, ...], document: dict[str, Any], account: Account) -> tuple[Site, ...]:
@@ -64,7 +106,8 @@ def _with_other_keys(sites: tuple[Site, ...], document: dict[str, Any], account:
     others = [c for c in columns if c.heading != "id" and not any(tiers(axis, [c.heading]) for axis in axes)]
     if any(column.heading == "weight" for column in others):
         account.weight = "'weight'"
-    note_unused([c for c in others if c.heading != "weight"], None, account)
+    account.columns |= {column.heading: column.heading for column in others if column.heading in SITE_RULES}
+    note_unused([c for c in others if c.heading not in ("weight", *SITE_RULES)], None, account)
     given = attributes(others, [site.place for site in sites])
     return tuple(replace(site, attributes=own) for site, own in zip(sites, given, strict=True))
 
@@ -87,8 +130,9 @@ def _sites(document: dict[str, Any]) -> tuple[tuple[Site, ...], bool]:
                     here, there = (" and ".join(axes) or "no position" for axes in (point, first_axes))
                     raise InputError(f"it has {here}, but {sites[0].place} has {there}")
                 weight = 1.0 if record.get("weight") is None else as_number("weight", record["weight"])
-            first_axes = tuple(point)
-            sites.append(Site(site_id, place, tuple(point.values()) or None, group == "depots", weight))
+                rules = _own_rules(record)
+            first_axes, xy = tuple(point), tuple(point.values()) or None
+            sites.append(Site(site_id, place, xy, group == "depots", weight, rules=rules))
     return tuple(sites), "latitude" in first_axes
 
 
@@ -104,27 +148,35 @@ def _point(record: dict[str, Any]) -> dict[str, float]:
     return point
 
 
-def _matrices(document: dict[str, Any], ids: list[str]) -> tuple[Array, Array] | None:
+def _matrices(document: dict[str, Any], ids: list[str], account: Account) -> tuple[Array, Array] | None:
     missing = [key for key in _MATRICES if key not in document]
     if len(missing) == len(_MATRICES):
         return None
     if missing:
         raise InputError(f"{missing[0]!r} is missing: give both cost matrices, or neither")
-    routing, assignment = (_matrix(key, document[key], ids) for key in _MATRICES)
+    routing, assignment = (_matrix(key, document[key], ids, account) for key in _MATRICES)
     return routing, assignment
 
 
-def _matrix(key: str, value: Any, ids: list[str]) -> Array:
+def _matrix(key: str, value: Any, ids: list[str], account: Account) -> Array:
     rows = as_list(key, value)
     if len(rows) != len(ids):
         raise InputError(f"{key} has {len(rows)} row(s) for {len(ids)} sites, depots and then customers")
     for number, row in enumerate(rows, 1):
         if len(as_list(f"{key}: row {number}", row)) != len(ids):
             raise InputError(f"{key}: row {number} has {len(row)} number(s) for {len(ids)} sites")
-        if not set(map(type, row)) <= {int, float}:  # numpy would take "3", true and null for numbers
+        if not set(map(type, row)) <= {int, float, type(None)}:  # numpy would take "3" and true for numbers
             for column, entry in enumerate(row, 1):
-                as_number(f"{key}: row {number}, column {column}", entry)
-    return cost_matrix(key, rows, ids, symmetric=key == "routing_cost")
+                as_number(f"{key}: row {number}, column {column}", 0 if entry is None else entry)
+    matrix = float_array(key, rows)
+    is_null = np.isnan(matrix)
+    # Only null forbids a link. NaN and Infinity are no JSON, and more likely a fault.
+    if np.isinf(matrix).any() or is_null.sum() != sum(row.count(None) for row in rows):
+        cost_matrix(key, [[entry or 0 for entry in row] for row in rows], ids, symmetric=False)
+    matrix[is_null] = np.inf
+    if doubt := diagonal_doubt(key, matrix):
+        account.warn(doubt)
+    return cost_matrix(key, matrix, ids, symmetric=key == "routing_cost", may_forbid=True)
 
 
 def _factor(document: dict[str, Any], key: str) -> float:

@@ -27,7 +27,7 @@ def load_solution(path: str | os.PathLike[str]) -> SolutionFile:
         if not text.lstrip().startswith("{"):
             raise InputError("a solution must be a JSON object, such as --out FILE.json writes")
         document = values.parse_object(text)
-        values.check_format(document)
+        values.check_format(document, newest=1)
         values.refuse_misspellings(document, ("rings", "assignments", "objective"))
         given = {key: value for key, value in document.items() if value is not None}
         if "status" in given and "rings" in document.keys() - given.keys() and "assignments" not in given:

@@ -76,7 +76,7 @@ def _all_nodes(parts: Outline, distance: str | None, account: Account) -> SiteLi
             raise InputError(f"{key} is missing from the header")
     weight_type = parts.header["EDGE_WEIGHT_TYPE"]
     if weight_type.text == "EXPLICIT":
-        return _with_matrix(parts)
+        return _with_matrix(parts, account)
     if weight_type.text not in _WEIGHT_TYPES:
         raise InputError(
             f"line {weight_type.number}: EDGE_WEIGHT_TYPE {weight_type.text} is not supported; "
@@ -112,9 +112,11 @@ def _refuse_other_problems(parts: Outline) -> None:
             raise InputError(f"line {lines[0].number}: {section} is not supported: {reason}")
 
 
-def _with_matrix(parts: Outline) -> SiteList:
+def _with_matrix(parts: Outline, account: Account) -> SiteList:
     ids = [str(number) for number in range(1, int(parts.header["DIMENSION"].text) + 1)]
-    matrix = read_matrix(parts.header.get("EDGE_WEIGHT_FORMAT"), _section(parts, "EDGE_WEIGHT_SECTION"), ids)
+    matrix = read_matrix(
+        parts.header.get("EDGE_WEIGHT_FORMAT"), _section(parts, "EDGE_WEIGHT_SECTION"), ids, account
+    )
     sites = tuple(Site(site_id, f"node {site_id}", None) for site_id in ids)
     for section in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
         if section in parts.sections:

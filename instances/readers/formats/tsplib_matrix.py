@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from instances.account import Account
 from instances.distances import Array
 from instances.errors import InputError
 from instances.readers.formats.tsplib_outline import Line
-from instances.validation import cost_matrix
+from instances.validation import cost_matrix, diagonal_doubt
 
 # Which entries each layout lists, row by row. A triangle by columns is the opposite one by rows.
 _TRIANGLES = {
@@ -22,7 +23,7 @@ _TRIANGLES = {
 }
 
 
-def read_matrix(layout: Line | None, lines: Sequence[Line], ids: Sequence[str]) -> Array:
+def read_matrix(layout: Line | None, lines: Sequence[Line], ids: Sequence[str], account: Account) -> Array:
     """The full matrix of an EDGE_WEIGHT_SECTION."""
     if layout is None:
         raise InputError("EDGE_WEIGHT_FORMAT is missing, and an EXPLICIT matrix needs it")
@@ -40,6 +41,8 @@ def read_matrix(layout: Line | None, lines: Sequence[Line], ids: Sequence[str]) 
         )
     matrix = np.zeros(listed.shape)
     matrix[listed] = numbers
+    if doubt := diagonal_doubt("EDGE_WEIGHT_SECTION", matrix):
+        account.warn(doubt)
     return cost_matrix("EDGE_WEIGHT_SECTION", np.where(listed, matrix, matrix.T), ids, symmetric=True)
 
 

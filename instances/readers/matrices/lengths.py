@@ -13,7 +13,7 @@ from instances.readers.matrices.matching import in_site_order
 from instances.readers.matrices.matrix import Matrix
 from instances.readers.matrices.reading import read_matrix
 from instances.sites import Site, SiteList
-from instances.validation import cost_matrix, is_symmetric
+from instances.validation import cost_matrix, diagonal_doubt, is_symmetric
 
 _EVENED: dict[str, Callable[[Array, Array], Array]] = {
     "mean": lambda there, back: (there + back) / 2,
@@ -28,8 +28,8 @@ def with_matrix(listed: SiteList, path: Path, symmetrize: str | None, account: A
     with naming(path):
         matrix = read_matrix(path, {*ids, *(site.label for site in listed.sites)} - {""}, len(ids), own)
         values, matched = in_site_order(_without_padding(matrix), listed, own)
-        if (diagonal := values.diagonal()[np.isfinite(values.diagonal())]).any():
-            own.warn(f"its diagonal is not zero (up to {diagonal.max():g}), but no site pays to reach itself")
+        if doubt := diagonal_doubt("the matrix", values):
+            own.warn(doubt)
         spokes = cost_matrix("the matrix", _mirrored(values, own), ids, symmetric=False, may_forbid=True)
         _doubt_zeros(spokes, listed.sites, own)
         if symmetrize is None and not is_symmetric(spokes):

@@ -8,9 +8,6 @@ from typing import Any
 
 from instances.errors import InputError
 
-FORMAT = 1
-"""Of instance and solution files alike."""
-
 _NEAR_MISS = 0.8  # likeness from which an unknown key is taken for a misspelling, and not for an extra
 
 
@@ -31,11 +28,11 @@ def parse(text: str) -> Any:
         raise InputError(f"not usable JSON: {error}") from None
 
 
-def check_format(document: Mapping[str, Any]) -> None:
-    """Refuse a file of another format's version."""
-    version = document.get("format", FORMAT)
-    if version != FORMAT or isinstance(version, bool):
-        raise InputError(f"the file has format {shown(version)}, and this mdrsp reads format {FORMAT}")
+def check_format(document: Mapping[str, Any], newest: int) -> None:
+    """Refuse a file of a version that this one does not know."""
+    version = document.get("format", 1)
+    if version not in range(1, newest + 1) or isinstance(version, bool):
+        raise InputError(f"the file has format {shown(version)}, and this mdrsp reads up to format {newest}")
 
 
 def refuse_misspellings(record: Mapping[str, Any], known: Collection[str]) -> None:

@@ -73,7 +73,7 @@ def test_an_infeasible_instance_ends_with_status_1_and_its_cause():
     links = [(a, b, 5) for a in NAMES[:-1] for b in NAMES[:-1] if a != b]
     Path("m.csv").write_text(text_of([*links, ("Tannery", "Tannery", 0)]), encoding="utf-8")
     run = mdrsp("solve", "s.csv", "--matrix", "m.csv", "--out", "plan.json", "--plot", "map.png")
-    assert run.status == 1 and "Status  infeasible (proven): no allowed link joins 'Tannery'" in run.out
+    assert run.status == 1 and "Status  infeasible (proven): no site may serve 'Tannery'" in run.out
     assert "14 entries are missing" in run.err and "map.png is not written" in run.err
     assert json.loads(Path("plan.json").read_text())["rings"] is None and not Path("map.png").exists()
     assert "holds no solution" in mdrsp("check", "s.csv", "plan.json", "--matrix", "m.csv").err

@@ -85,7 +85,7 @@ def test_workers_get_a_matrix_and_an_infeasible_cell_is_a_result(shared_sweep, t
     outcomes = {name: (row["status"], row["objective"]) for name, row in rows(out).items()}
     assert outcomes == {"near": ("optimal", 2), "far": ("infeasible", None)}
     assert "1 of 2 cells optimal, 1 infeasible" in sweep.err and "infeasible" in sweep.out
-    assert "no allowed link joins 'b'" in sweep.err and "no allowed link" in mdrsp("status", out).out
+    assert "no site may serve 'b'" in sweep.err and "no allowed link" in mdrsp("status", out).out
     assert "2 done, 0 to run" in mdrsp("sweep", spec, "--out", out, "--dry-run").out
 
 

@@ -1,0 +1,47 @@
+"""The file of `--forbid-links`: a pair of ids on each line."""
+
+import re
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+
+from instances.errors import InputError, listing, naming
+from instances.readers.columns.vocabulary import plain
+from instances.readers.raw.delimited import DELIMITERS, QuoteError, delimited_rows
+from instances.readers.raw.files import LineLimits
+from instances.readers.raw.text import read_text
+from instances.rule_options import Link
+
+_HEADING = re.compile(
+    r"(from|to|source|target|origin|dest(ination)?|start|end|first|second|one|other)?"
+    r"(site|node|id|name)*[12abijuv]?"
+)
+
+
+def read_links(path: Path, names: Collection[str]) -> tuple[Link, ...]:
+    """From the first two columns. A first row with headings such as from and to is skipped."""
+    with naming(path):
+        text = read_text(path, watch=LineLimits())
+        links = []
+        for line, cells in delimited_rows(text, _delimiter(text), strict=True):
+            if cells[0].startswith("#") and cells[0] not in names:
+                continue
+            if (
+                len(cells) < 2
+                or not all(cells[:2])
+                or any(cell in names and not cell.isdigit() for cell in cells[2:])
+            ):
+                raise InputError(f"line {line}: expected the ids of two sites, not {listing(cells)}")
+            links.append(Link(f"{path}: line {line}", (cells[0], cells[1])))
+    ends = links[0].ends if links else ()
+    is_header = all(_HEADING.fullmatch(plain(end)) for end in ends) and not all(end in names for end in ends)
+    return tuple(links[is_header and not any(map(str.isdigit, ends)) :])
+
+
+def _delimiter(text: str) -> str:
+    for delimiter in sorted(DELIMITERS, key=lambda mark: mark == ","):
+        with suppress(QuoteError):
+            rows = delimited_rows(text[: 1 << 16], delimiter, strict=False)
+            if len(next((cells for _, cells in rows if not cells[0].startswith("#")), ())) > 1:
+                return delimiter
+    return ","

@@ -1,0 +1,1 @@
+"""A plan as one page with a map, to hand on."""

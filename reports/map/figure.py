@@ -1,0 +1,160 @@
+"""The map itself, as Bokeh's models. map.js finds them by their names."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from bokeh.plotting import figure
+
+from reports.exports import Plan
+from reports.map.bill import Item, amount
+from reports.palette import GREY, INK
+
+EARTH_RADIUS = 6_378_137.0  # of the web's Mercator projection, in metres
+
+_BLANK_TILE = "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' width='1' height='1'/>"
+_LAST_LATITUDE = 85.0  # the projection is endless at the poles
+_MOST_DETAILS = 12
+_LONGEST_DETAIL = 120
+
+
+def draw(plan: Plan, bill: Sequence[Item], colours: Sequence[str], names: Mapping[str, str]) -> Any:
+    """`colours` has one for each item of the bill."""
+    at = dict(zip(plan.instance.ids, _projected(plan).tolist(), strict=True))
+    plot = figure(
+        name="map",
+        sizing_mode="stretch_both",
+        x_range=models.Range1d(start=0, end=1),
+        y_range=models.Range1d(start=0, end=1),
+        x_axis_type=None,
+        y_axis_type=None,
+        tools=[models.PanTool(), zoom := models.WheelZoomTool()],
+        active_scroll=zoom,
+        toolbar_location=None,
+        min_border=0,
+        outline_line_color=None,
+        lod_threshold=None,
+    )
+    if plan.instance.geographic:
+        tiles = models.WMTSTileSource(url=_BLANK_TILE, max_zoom=19)
+        plot.add_tile(tiles, name="tiles", visible=False, alpha=0.6)
+
+    links = [(k, at[a], at[b]) for k, item in enumerate(bill) for a, b in item.spokes.items()]
+    spokes: dict[str, list[Any]] = {
+        "item": [k for k, _, _ in links],
+        "colour": [colours[k] for k, _, _ in links],
+    }
+    points = np.array([[*a, *b] for _, a, b in links]).reshape(-1, 4)
+    ends = dict(zip(("x0", "y0", "x1", "y1"), points.T.tolist(), strict=True))
+    plot.segment(
+        "x0", "y0", "x1", "y1", source=_source(spokes | ends), name="spokes", color="colour", alpha=0.6
+    )
+    loops = [
+        (k, [at[site] for site in (*item.ring, item.depot)]) for k, item in enumerate(bill) if item.number
+    ]
+    rings: dict[str, list[Any]] = {"item": [k for k, _ in loops], "colour": [colours[k] for k, _ in loops]}
+    rings |= {axis: [[point[a] for point in loop] for _, loop in loops] for a, axis in enumerate("xy")}
+    plot.multi_line(
+        "x", "y", source=_source(rings), name="rings", color="colour", line_width=3, line_join="round"
+    )
+
+    sites, details = _sites(plan, bill, colours, names, at)
+    dots = plot.scatter(
+        "x",
+        "y",
+        source=_source(sites),
+        name="sites",
+        size="size",
+        marker="marker",
+        fill_color="fill",
+        line_color="colour",
+    )
+    plot.scatter(
+        "x",
+        "y",
+        source=_source({"x": [], "y": []}),
+        name="found",
+        size=26,
+        fill_color=None,
+        line_color=INK,
+        line_width=2,
+    )
+    labels = _source({"x": [], "y": [], "name": [], "style": []})
+    plot.text(
+        "x",
+        "y",
+        "name",
+        source=labels,
+        name="labels",
+        x_offset=7,
+        y_offset=-4,
+        text_font_size="12px",
+        text_font_style="style",
+        text_color=INK,
+        text_outline_color=None,
+    )
+    plot.add_tools(models.HoverTool(renderers=[dots], tooltips=details, limit=2))
+    return plot
+
+
+def _source(data: dict[str, Any]) -> Any:
+    return models.ColumnDataSource(data)
+
+
+def _projected(plan: Plan) -> np.ndarray:
+    points = plan.instance.coordinates
+    assert points is not None, "checked before the solve"
+    if not plan.instance.geographic:
+        return points
+    longitude, latitude = points.T
+    if np.ptp(longitude % 360) < 180 < np.ptp(longitude):
+        longitude = longitude % 360  # neighbours across the date line stay neighbours
+    north = np.arcsinh(np.tan(np.radians(latitude.clip(-_LAST_LATITUDE, _LAST_LATITUDE))))
+    return EARTH_RADIUS * np.column_stack([np.radians(longitude), north])
+
+
+def _sites(
+    plan: Plan,
+    bill: Sequence[Item],
+    colours: Sequence[str],
+    names: Mapping[str, str],
+    at: Mapping[str, list[float]],
+) -> tuple[dict[str, list[Any]], list[tuple[str, str]]]:
+    """Their columns, and the lines of a tooltip. Bokeh shows a value as text unless told otherwise."""
+    item_of = {site: k for k, item in enumerate(bill) for site in (*item.ring, *item.spokes)}
+    dot = float(np.clip(90 / len(at) ** 0.5, 4, 9))
+    others = plan.other_columns()
+    headings = list(others[0])[:_MOST_DETAILS]
+    rows = []
+    for site, given in zip(plan.sites, others, strict=True):
+        k, is_depot = item_of.get(site["id"], -1), site["role"] == "depot"
+        colour = INK if is_depot else colours[k] if k >= 0 else GREY
+        if site["assigned_to"] is not None:
+            part = f"spoke to {names[site['assigned_to']]}"
+        elif site["ring"] is None:
+            part = "depot without a ring"
+        else:
+            part = (
+                f"depot of ring {site['ring']}"
+                if is_depot
+                else f"stop {site['position']} of ring {site['ring']}"
+            )
+        rows.append(
+            {
+                **dict(zip("xy", at[site["id"]], strict=True)),
+                "name": names[site["id"]],
+                "item": -1 if is_depot else k,
+                "marker": "square" if is_depot else "circle",
+                "size": dot + 4 * is_depot,
+                "colour": colour,
+                "fill": "#ffffff" if site["assigned_to"] is not None else colour,
+                "part": part,
+                "cost": f"{amount(site['cost'])} {plan.draft.rules.currency or ''}".strip(),
+                **{f"given{n}": given[heading][:_LONGEST_DETAIL] for n, heading in enumerate(headings)},
+            }
+        )
+    details = [("Site", "@name"), ("Part", "@part"), ("Cost", "@cost")]
+    details += [(heading[:_LONGEST_DETAIL], f"@given{n}") for n, heading in enumerate(headings)]
+    rows.reverse()  # the depots come first, and are to be drawn on top
+    return {key: [row[key] for row in rows] for key in rows[0]}, details

@@ -1,0 +1,42 @@
+"""Rules in a spec."""
+
+import pytest
+
+import instances
+from flows.planning.plan import make_plan
+from instances import InputError
+from tests.flows.harness import write_spec
+
+
+def test_each_list_is_an_axis_and_each_cell_is_the_instance_of_those_options(tmp_path):
+    (tmp_path / "river.csv").write_text("s2,s3\n")
+    rules = 'hub_cost = [0, 5]\nmax_spoke = 900\nrequire = ["s2", "s4"]\nforbid = [[], ["s5"]]\n'
+    plan = make_plan(write_spec(tmp_path, "a", extra=rules + 'forbid_links = ["", "river.csv"]'))
+    assert len({job.cell.key for job in plan.jobs}) == 8
+    for job in plan.jobs:
+        options = dict(job.cell.rule_values)
+        options["forbid_links"] = tmp_path / "river.csv" if options["forbid_links"] else None
+        assert instances.load(tmp_path / "a.csv", **options).content_hash == job.instance().content_hash
+
+
+def test_a_value_without_effect_shares_the_cell_that_has_no_rule(tmp_path):
+    (plain,) = make_plan(write_spec(tmp_path, "a")).jobs
+    idle, costly = make_plan(write_spec(tmp_path, "a", extra="ring_cost = [0, 5]")).jobs
+    assert plain.cell.key == idle.cell.key != costly.cell.key
+
+
+@pytest.mark.parametrize(
+    ("rules", "message"),
+    [
+        ("hub_cost = []", "hub_cost: the list is empty"),
+        ("hub_cost = [1, 1.0]", "listed twice"),
+        ('max_spoke = ["2 km"]', "must be a number"),
+        ('require = "s2"', "must be a list of ids"),
+        ('require = ["nowhere"]', "nowhere"),
+        ('forbid_links = "none.csv"', "none.csv"),
+        ("alphas = [3]\nring_price = 2", "not both"),
+    ],
+)
+def test_a_faulty_rule_is_refused_before_any_work(tmp_path, rules, message):
+    with pytest.raises(InputError, match=message):
+        make_plan(write_spec(tmp_path, "a", extra=rules))
