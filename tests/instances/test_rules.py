@@ -149,6 +149,7 @@ def test_a_file_of_links_loses_no_row_to_a_header(plain, write, text):
         ("a,z\n", "line 1.*'z'"),
         ("a,b\nc\n", "line 2: expected the ids of two sites"),
         ("a,b,c\n", "line 1: expected the ids of two sites"),
+        ("id,from,to\n1,2,3\n", "line 1: the two sites must be the first columns"),
         ("from,to\na,a\n", "line 2: a link needs two sites"),
     ],
 )

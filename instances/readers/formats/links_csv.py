@@ -12,10 +12,9 @@ from instances.readers.raw.files import LineLimits
 from instances.readers.raw.text import read_text
 from instances.rule_options import Link
 
-_HEADING = re.compile(
-    r"(from|to|source|target|origin|dest(ination)?|start|end|first|second|one|other)?"
-    r"(site|node|id|name)*[12abijuv]?"
-)
+_END = "(from|to|source|target|origin|dest(ination)?|start|end|first|second|one|other)"
+_HEADING = re.compile(rf"{_END}?(site|node|id|name)*[12abijuv]?")
+_HEADING_OF_AN_END = re.compile(rf"{_END}(site|node|id|name)*|(site|node|id|name)*[2bjv]")
 
 
 def read_links(path: Path, names: Collection[str]) -> tuple[Link, ...]:
@@ -32,6 +31,9 @@ def read_links(path: Path, names: Collection[str]) -> tuple[Link, ...]:
                 or any(cell in names and not cell.isdigit() for cell in cells[2:])
             ):
                 raise InputError(f"line {line}: expected the ids of two sites, not {listing(cells)}")
+            is_end = [bool(_HEADING_OF_AN_END.fullmatch(plain(cell))) for cell in cells]
+            if not links and cells[0] not in names and any(is_end[2:]) and not is_end[0]:
+                raise InputError(f"line {line}: the two sites must be the first columns of {listing(cells)}")
             links.append(Link(f"{path}: line {line}", (cells[0], cells[1])))
     ends = links[0].ends if links else ()
     is_header = all(_HEADING.fullmatch(plain(end)) for end in ends) and not all(end in names for end in ends)
