@@ -21,7 +21,7 @@ def read_links(path: Path, names: Collection[str]) -> tuple[Link, ...]:
     """From the first two columns. A first row with headings such as from and to is skipped."""
     with naming(path):
         text = read_text(path, watch=LineLimits())
-        links = []
+        links: list[Link] = []
         for line, cells in delimited_rows(text, _delimiter(text), strict=True):
             if cells[0].startswith("#") and cells[0] not in names:
                 continue
