@@ -10,7 +10,7 @@ from instances.draft import Draft
 from instances.errors import listing
 from instances.options import SITE_RULES
 from instances.sites import EXPLICIT
-from instances.sphere import great_circle_km
+from instances.sphere import great_circle_km, unwrapped
 
 _RULES = {
     "euclidean": "straight lines",
@@ -109,7 +109,7 @@ def _extent(draft: Draft) -> dict[str, Any] | None:
     x, y = np.array([site.point for site in draft.reading.listed.sites])[:, :2].T
     if not draft.reading.geographic:
         return {"x": [x.min().item(), x.max().item()], "y": [y.min().item(), y.max().item()]}
-    around = x % 360 if np.ptp(x % 360) < 180 < np.ptp(x) else x  # across the date line, west is the greater
+    around = unwrapped(x)  # across the date line, west is the greater
     degree_km = great_circle_km(np.zeros((1, 2)), np.array([[0.0, 1.0]])).item()
     parallel = math.cos(math.radians((y.min() + y.max()) / 2))
     return {

@@ -135,7 +135,8 @@ def _text(name: str, given: object) -> str:
     return str(given)
 
 
-def _switch(name: str, given: object) -> bool:
+def switch(name: str, given: object) -> bool:
+    """The value, if it is true or false."""
     if not isinstance(given, bool):
         raise InputError(f"{name} must be true or false, not {given!r}")
     return given
@@ -169,7 +170,7 @@ _CHECKS: dict[str, Any] = {
     "depots_where": _where,
     "depots_file": _path,
     "depots_layer": _text,
-    "skip_unplaced": _switch,
+    "skip_unplaced": switch,
     "crs": _text,
     "sheet": _text,
     "layer": _text,

@@ -7,7 +7,8 @@ from typing import Any, Self
 
 from instances.errors import InputError, listing
 from instances.limits import MAX_COST
-from instances.options import flag
+from instances.options import flag, switch
+from instances.rules import is_amount
 from instances.validation import id_tuple
 
 AMOUNTS = ("ring_price", "spoke_price", "hub_cost", "ring_cost", "max_spoke")
@@ -80,7 +81,7 @@ def links_of(pairs: Iterable[Iterable[str]]) -> tuple[Link, ...]:
 def _checked(name: str, value: Any) -> Any:
     if name in AMOUNTS:
         is_number = isinstance(value, Real) and not isinstance(value, bool)
-        if not is_number or not (0 <= value <= MAX_COST or (name == "max_spoke" and value == float("inf"))):
+        if not is_number or not is_amount(name, value):
             raise InputError(f"{flag(name)} must be a number from 0 to {MAX_COST:g}, not {value!r}")
         return float(value)
     if name in ("require", "forbid"):
@@ -90,6 +91,4 @@ def _checked(name: str, value: Any) -> Any:
         )
     if name == "currency" and not (isinstance(value, str) and value.strip()):
         raise InputError(f"--currency needs a name, such as EUR, not {value!r}")
-    if name == "no_lone_rings" and not isinstance(value, bool):
-        raise InputError(f"no_lone_rings must be true or false, not {value!r}")
-    return value
+    return switch(name, value) if name == "no_lone_rings" else value

@@ -67,10 +67,14 @@ class Rules:
         return Rules(lone_rings=bool(self.lone_rings), **own)
 
 
+def is_amount(name: str, value: float) -> bool:
+    """Whether it is a price, a cost or a length. Only the longest spoke may be infinite."""
+    return 0 <= value <= MAX_COST or (name == "max_spoke" and value == math.inf)
+
+
 def amount_fault(name: str, value: float) -> str | None:
-    """Why this is no price, cost or length, if it is none."""
-    is_valid = 0 <= value <= MAX_COST or (name == "max_spoke" and value == math.inf)
-    return None if is_valid else f"{name} {value:.15g} must be from 0 to {MAX_COST:g}"
+    """Why this is no amount, if it is none."""
+    return None if is_amount(name, value) else f"{name} {value:.15g} must be from 0 to {MAX_COST:g}"
 
 
 def _check(arrays: dict[str, Array], sites: int) -> None:

@@ -49,3 +49,8 @@ def _odd_series(x: NDArray[np.float64], terms: list[float]) -> NDArray[np.float6
         total *= square
         total += term
     return total * x
+
+
+def unwrapped(longitudes: NDArray[np.float64]) -> NDArray[np.float64]:
+    """From 0 to 360 if the sites lie across the date line, so that neighbours stay neighbours."""
+    return longitudes % 360 if np.ptp(longitudes % 360) < 180 < np.ptp(longitudes) else longitudes

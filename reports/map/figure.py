@@ -7,6 +7,7 @@ import numpy as np
 from bokeh import models
 from bokeh.plotting import figure
 
+from instances.sphere import unwrapped
 from reports.exports import Plan
 from reports.map.bill import Item, amount
 from reports.palette import GREY, INK
@@ -108,10 +109,8 @@ def _projected(plan: Plan) -> np.ndarray:
     if not plan.instance.geographic:
         return points
     longitude, latitude = points.T
-    if np.ptp(longitude % 360) < 180 < np.ptp(longitude):
-        longitude = longitude % 360  # neighbours across the date line stay neighbours
     north = np.arcsinh(np.tan(np.radians(latitude.clip(-_LAST_LATITUDE, _LAST_LATITUDE))))
-    return EARTH_RADIUS * np.column_stack([np.radians(longitude), north])
+    return EARTH_RADIUS * np.column_stack([np.radians(unwrapped(longitude)), north])
 
 
 def _sites(

@@ -15,7 +15,7 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from numpy.typing import NDArray
 
 from instances import InputError, Instance, Solution
-from instances.sphere import EARTH_RADIUS_KM
+from instances.sphere import EARTH_RADIUS_KM, unwrapped
 from reports.palette import GREY, INK, ring_colours
 
 # Above these counts, text would hide the drawing.
@@ -65,8 +65,8 @@ def _drawing_points(instance: Instance) -> NDArray[np.float64]:
     if instance.coordinates is None:
         raise InputError(f"{instance.name} has costs but no coordinates, so it cannot be drawn")
     points = instance.coordinates.copy()
-    if instance.geographic and np.ptp(points[:, 0] % 360) < 180 < np.ptp(points[:, 0]):
-        points[:, 0] %= 360  # neighbours across the date line stay neighbours
+    if instance.geographic:
+        points[:, 0] = unwrapped(points[:, 0])
     return points
 
 

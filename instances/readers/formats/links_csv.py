@@ -1,7 +1,7 @@
 """The file of `--forbid-links`: a pair of ids on each line."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -31,13 +31,17 @@ def read_links(path: Path, names: Collection[str]) -> tuple[Link, ...]:
                 or any(cell in names and not cell.isdigit() for cell in cells[2:])
             ):
                 raise InputError(f"line {line}: expected the ids of two sites, not {listing(cells)}")
-            is_end = [bool(_HEADING_OF_AN_END.fullmatch(plain(cell))) for cell in cells]
-            if not links and cells[0] not in names and any(is_end[2:]) and not is_end[0]:
+            if not links and cells[0] not in names and _has_ends_further_on(cells):
                 raise InputError(f"line {line}: the two sites must be the first columns of {listing(cells)}")
             links.append(Link(f"{path}: line {line}", (cells[0], cells[1])))
     ends = links[0].ends if links else ()
     is_header = all(_HEADING.fullmatch(plain(end)) for end in ends) and not all(end in names for end in ends)
     return tuple(links[is_header and not any(map(str.isdigit, ends)) :])
+
+
+def _has_ends_further_on(header: Sequence[str]) -> bool:
+    is_end = [bool(_HEADING_OF_AN_END.fullmatch(plain(cell))) for cell in header]
+    return any(is_end[2:]) and not is_end[0]
 
 
 def _delimiter(text: str) -> str:
