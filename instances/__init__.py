@@ -1,4 +1,4 @@
-"""What a problem and a solution are, how to read them, and how to check one against the other."""
+"""What a problem and a solution are, how to read them, and how to check a solution or a proof."""
 
 from instances.bundled import BUNDLED
 from instances.checker import Verdict, check
@@ -8,6 +8,7 @@ from instances.model import Instance
 from instances.readers.formats.solution_json import SolutionFile, load_solution
 from instances.serialization import from_bytes, to_bytes
 from instances.solution import Solution
+from instances.verification import Verification, verify
 
 __all__ = [
     "BUNDLED",
@@ -17,9 +18,11 @@ __all__ = [
     "Solution",
     "SolutionFile",
     "Verdict",
+    "Verification",
     "check",
     "from_bytes",
     "load",
     "load_solution",
     "to_bytes",
+    "verify",
 ]

@@ -23,6 +23,11 @@ MAX_LINE = MIB
 MAX_LINES = 1_100_000
 """A spreadsheet may export all of its million rows, though they are empty."""
 
+MAX_CERTIFICATE_BYTES = 256 * MIB
+MAX_CERTIFICATE_VALUES = 32_000_000
+MAX_CERTIFICATE_CONTAINERS = 4_000_000
+MAX_BRANCH_DEPTH = 1000
+
 
 def check_site_count(count: int) -> None:
     """Refuse an instance that is too large. Call it before allocating a matrix."""

@@ -16,6 +16,7 @@ def solve(
     start: Solution | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     on_checkpoint: Callable[[Result], None] | None = None,
+    certify: bool = False,
 ) -> Result:
     """Solve an instance to optimality, or until the time limit, the relative gap or Ctrl-C.
 
@@ -23,6 +24,9 @@ def solve(
     from. `on_progress` is called in the caller's thread, up to five times a second. Ctrl-C raises nothing:
     the result has status "interrupted". `on_checkpoint` gets the result that Ctrl-C would give: after a
     second, then every 3 s while it improves, and every 10 s while it does not.
+
+    With `certify`, the result's `certificate` proves its bound. `fast` keeps the proof as it searches. Any
+    other profile or variant runs as it is, and a second search, with a limit of its own, then finds one.
 
     If HiGHS, SCIP or a kernel fails, its exception is raised with an attribute `result`: the best checked
     solution and the last sound bound, with status "failed".
@@ -37,8 +41,13 @@ def solve(
         raise InputError(f"the starting solution does not fit the instance: {'; '.join(faults[:3])}")
     warm_up()
     from solver.search.driver import drive
+    from solver.search.second_search import certified_afterwards
 
-    return drive(instance, profile, time_limit, gap, start, on_progress, on_checkpoint)
+    at_once = certify and set(profile.settings()) <= {"base", "heuristic"} and profile.base == "fast"
+    result = drive(instance, profile, time_limit, gap, start, on_progress, on_checkpoint, at_once)
+    if certify and not at_once:
+        return certified_afterwards(instance, result, time_limit, gap, on_progress)
+    return result
 
 
 def warm_up() -> None:

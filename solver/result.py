@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from instances import Solution
@@ -64,6 +64,8 @@ class Result:
     """What went wrong, if the status is "failed". Such a result is the `result` of the exception."""
     cause: str | None = None
     """Why there is no solution, if the status is "infeasible"."""
+    certificate: bytes | None = field(default=None, repr=False)
+    """The content of a certificate's file, if one was asked for. `instances.verify` checks it."""
 
     def __post_init__(self) -> None:
         if not 0 <= self.root_bound <= self.bound <= (math.inf if self.objective is None else self.objective):

@@ -32,11 +32,14 @@ class Run:
         gap: float,
         ceiling: float = math.inf,
         lone_rings: bool = True,
+        certifying: bool = False,
     ) -> None:
         self.real, self.ceiling = real, ceiling
         """An incumbent that costs more than the ceiling uses a forbidden link, and is no solution."""
         self.lone_rings = lone_rings
         """Whether they are allowed."""
+        self.certifying = certifying
+        """Whether a proof is being kept. The units are then only clipped and scaled."""
         self._started, self._time_limit, self._gap = started, time_limit, gap
         self.incumbent = real.without_rings()
         self._real_objective, self._real_bound = real.cost(self.incumbent), 0.0
@@ -56,8 +59,8 @@ class Run:
 
     def refit(self) -> None:
         """Fit the working units to the incumbent. No proof in the old units carries over."""
-        self._units = fit_units(self.real, self.incumbent)
-        self.problem = self._units.problem
+        self._units = fit_units(self.real, self.incumbent, reduce=not self.certifying)
+        self.problem, self.exponent = self._units.problem, self._units.exponent
         self.objective, self.bound = self.problem.cost(self.incumbent), 0.0
         self._fitted_to = self.incumbent
         self.outgrown = False
@@ -115,6 +118,10 @@ class Run:
         self.halt[0] = True
         self.on_stop()
 
+    def stop_certifying(self) -> None:
+        """Keep the proof as it stands, and have the search start again without one."""
+        self.certifying, self.outgrown = False, True
+
     def offer(self, succ: Ints) -> bool:
         """Take a solution as the incumbent if it is cheaper, after dissolving any ring that is too short."""
         if not self.lone_rings:
@@ -168,8 +175,9 @@ class Run:
         self.trace.append(self.progress)
 
     def _close(self) -> None:
-        if self.incumbent is not self._fitted_to and is_reducible(self.problem, self.incumbent):
-            self.outgrown = True
+        could_be_finer = self.certifying or self.incumbent is not self._fitted_to
+        if could_be_finer and is_reducible(self.problem, self.incumbent):
+            self.stop_certifying()
         elif self._real_objective > self.ceiling:
             self.stop("infeasible")
         else:

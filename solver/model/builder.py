@@ -48,6 +48,10 @@ class Cuts(NamedTuple):
         """The mark of an unsplit x_rj = 2."""
         self.variable(DOUBLED, coefficient, depot, j)
 
+    def excuse(self, coefficient: int) -> None:
+        """The artificial column at whose price an LP may break a branch's row."""
+        self.variable(DOUBLED, coefficient, 0, 0)
+
     def edges(self, coefficient: int, a: Sites, b: Sites) -> None:
         """x(A : B). An edge inside both sets counts twice."""
         self.term(EDGE, coefficient, a, b)

@@ -39,6 +39,12 @@ class Formulation:
     lazy: tuple[str, ...] = ()
     """Families that belong to the formulation, and so are separated under every profile."""
 
+    @property
+    def degree_rows(self) -> Ints:
+        """Where each site's degree equation stands among the equations, if depot edges are split."""
+        customers = 2 * np.arange(self.n - self.m)
+        return np.concatenate([2 * len(customers) + np.arange(self.m), customers])
+
     def variables(self) -> Ints:
         """The ids of all variables there are."""
         return np.flatnonzero(np.isfinite(self.costs))

@@ -82,11 +82,15 @@ class Problem:
             succ[ring] = np.roll(ring, -1)
         return succ
 
-    def simple_bound(self) -> float:
+    def least_payments(self) -> Floats:
         """Each customer pays at least its cheapest arc, or half of two copies of its cheapest edge."""
         cheapest = np.minimum(self.routing[self.m :], self.assignment[self.m :])
         np.fill_diagonal(cheapest[:, self.m :], np.inf)
-        return float(cheapest.min(axis=1).sum())
+        return np.concatenate([np.zeros(self.m), cheapest.min(axis=1)])
+
+    def simple_bound(self) -> float:
+        """The sum of the least payments."""
+        return float(self.least_payments().sum())
 
     @cached_property
     def near(self) -> Ranking:

@@ -51,7 +51,16 @@ def merge_twins(problem: Problem, enabled: bool) -> Merged:
     sites = np.arange(problem.n)
     if not enabled:
         return Merged(problem, problem, sites, sites)
-    twin = _earlier_twins(problem)
+    return _merged(problem, _earlier_twins(problem))
+
+
+def renumbered(problem: Problem) -> Merged:
+    """The problem with near customers numbered alike, and no site merged."""
+    return _merged(problem, np.arange(problem.n))
+
+
+def _merged(problem: Problem, twin: Ints) -> Merged:
+    sites = np.arange(problem.n)
     kept = np.flatnonzero(twin == sites)
     m = int((kept < problem.m).sum())
     if len(kept) > m:

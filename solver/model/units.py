@@ -60,10 +60,10 @@ class Units:
         return bound
 
 
-def fit_units(real: Problem, incumbent: Ints) -> Units:
+def fit_units(real: Problem, incumbent: Ints, reduce: bool = True) -> Units:
     """The units for finding, or ruling out, a better solution than this one."""
     problem, reductions = _clipped(real, incumbent), []
-    while reduced := _reduce(problem, incumbent):
+    while reduce and (reduced := _reduce(problem, incumbent)):
         problem = _clipped(reduced[0], incumbent)
         reductions.append(reduced[1])
     exponent = OBJECTIVE_BITS - math.frexp(problem.cost(incumbent))[1]

@@ -13,7 +13,7 @@ from solver.model.inequality import NONE, Inequalities
 from solver.model.point import support
 from solver.model.variables import index_columns
 from solver.root.columns import is_essential, pair_cuts, without_idle_labels
-from solver.root.exact_lp import ExactLP
+from solver.root.exact_lp import ExactLP, Snapshot
 from solver.root.handles import odd_crossings
 from solver.root.pricing import Prices
 from solver.root.rough_lp import RoughLP
@@ -42,6 +42,8 @@ class Relaxation:
     cuts: Inequalities
     crossings: Inequalities = NONE
     """Sums that are even in every solution, and far from it in the LP."""
+    snapshot: Snapshot | None = None
+    """The last LP, if a proof is being kept."""
 
 
 def exact_root(
@@ -85,7 +87,8 @@ def exact_root(
             heuristic.before_tree(lp.columns, lp.values)
             lp.drop_idle_cuts(_IDLE_ROUNDS)
             crossings = odd_crossings(lp.cuts, lp.columns, lp.values)
-            return replace(_relaxation(run, prices, bound, lp.cuts), crossings=crossings)
+            snapshot = lp.snapshot(np.ones(len(lp.values), np.bool_)) if run.certifying else None
+            return replace(_relaxation(run, prices, bound, lp.cuts), crossings=crossings, snapshot=snapshot)
         if not stalled:
             lp.drop_idle_cuts(_IDLE_ROUNDS)
         if len(new):

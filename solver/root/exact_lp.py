@@ -1,14 +1,16 @@
 """The root's LP under HiGHS's simplex method, over a changing set of columns and cuts."""
 
+from dataclasses import dataclass
+
 import highspy
 import numpy as np
 
-from solver.jit import Floats, Ints
+from solver.jit import Flags, Floats, Ints
 from solver.model import depot_use
 from solver.model.depot_use import Decisions
 from solver.model.inequality import Inequalities
 from solver.model.rows import expand, sparsify
-from solver.model.variables import index_columns
+from solver.model.variables import DOUBLED, index_columns, variable_ids
 from solver.root.pricing import Prices
 from solver.run import Run
 
@@ -21,6 +23,22 @@ _OPTIONS = {
 }
 _POLL_FROM_SITES = 150
 """Smaller LPs end so soon that asking at each pivot whether to stop would only cost time."""
+
+
+_BASIC, _AT_LOWER = highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kLower
+_STATUSES = {int(status): status for status in highspy.HighsBasisStatus.__members__.values()}
+_EXCUSE_PRICE = 4
+"""In costs of the incumbent. An LP's duals lose precision with more, and it breaks its branches with less."""
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """An LP's columns and cuts, with the statuses that its basis gives them and its other rows."""
+
+    ids: Ints
+    cuts: Inequalities
+    column_status: bytes
+    row_status: bytes
 
 
 class ExactLP:
@@ -50,6 +68,51 @@ class ExactLP:
         self._add_rows(model.equations, equal=True)
         self._add_rows(model.inequalities)
         self._fixed_rows = len(self._rows)
+
+    @staticmethod
+    def resumed(
+        run: Run, prices: Prices, start: Snapshot, decisions: Decisions, branches: Inequalities
+    ) -> "ExactLP":
+        """The LP of a snapshot, with the branches' rows that it had and any further ones."""
+        excuse = variable_ids(DOUBLED, 0, 0, prices.model.m, prices.model.n)
+        ids = start.ids if excuse in start.ids else np.append(start.ids, excuse)
+        lp = ExactLP(run, prices, ids, decisions)
+        lp._add_rows(branches)
+        lp._fixed_rows, fixed = len(lp._rows), len(start.row_status) - len(start.cuts)
+        lp.add_cuts(start.cuts)
+        basis, rows = highspy.HighsBasis(), [_STATUSES[status] for status in start.row_status]
+        basis.row_status = rows[:fixed] + [_BASIC] * (lp._fixed_rows - fixed) + rows[fixed:]
+        basis.col_status = [_STATUSES[s] for s in start.column_status] + [_AT_LOWER] * (
+            len(ids) - len(start.ids)
+        )
+        basis.valid, basis.alien = True, False
+        _require(lp._highs.setBasis(basis))
+        return lp
+
+    def snapshot(self, wanted: Flags) -> Snapshot:
+        """With the wanted columns, and those that the basis needs."""
+        basis = self._highs.getBasis()
+        columns, rows = (np.fromiter(map(int, s), np.uint8) for s in (basis.col_status, basis.row_status))
+        kept = wanted | (columns != int(_AT_LOWER))
+        return Snapshot(self.columns.ids[kept], self.cuts, columns[kept].tobytes(), rows.tobytes())
+
+    def probe(self, rows: Inequalities, pivots: int) -> Floats:
+        """The objective after so many pivots with each of these rows alone. This spoils the LP."""
+        highs, first, objectives = self._highs, len(self._rows), []
+        self._add_rows(rows)
+        limits = [row[1] for row in rows]
+        for k in range(len(rows)):
+            highs.changeRowBounds(first + k, -np.inf, np.inf)
+        basis = highs.getBasis()
+        highs.setOptionValue("simplex_iteration_limit", pivots)
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
+        for k, limit in enumerate(limits):
+            highs.setBasis(basis)
+            highs.changeRowBounds(first + k, -np.inf, limit)
+            highs.run()
+            objectives.append(highs.getObjectiveValue() + self._penalty)
+            highs.changeRowBounds(first + k, -np.inf, np.inf)
+        return np.array(objectives)
 
     def solve(self) -> bool:
         """Re-optimise, and return whether that succeeded."""
@@ -81,6 +144,7 @@ class ExactLP:
         entries = len(order), start, rows.row_of_entries()[order], rows.value[order]
         charged = expand(self._decided, new)
         costs = self._model.costs[ids] + self._price * np.bincount(charged.column, charged.value, len(ids))
+        costs[new.kind == DOUBLED] = _EXCUSE_PRICE * self._price
         _require(self._highs.addCols(len(ids), costs, *bounds, *entries))
         self.columns = index_columns(np.concatenate([self.columns.ids, ids]), m, n)
 
@@ -115,4 +179,4 @@ class ExactLP:
 
 def _require(status: object) -> None:
     if status == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused a change to the root LP")
+        raise RuntimeError("HiGHS refused a change to an LP")

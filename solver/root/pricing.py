@@ -26,24 +26,27 @@ class Prices:
         self.costs = model.costs
         self.reduced = model.costs.copy()
         """A solution that uses a variable with a positive one costs that much more than the bound."""
+        self.duals = np.empty(0)
+        """The last duals, as they were rounded."""
         self._cheapest = np.zeros(model.n - model.m)
         self.ids: Ints | None = None
         """The variables that are left, or None for all."""
         self._live = np.zeros(len(self.costs), np.bool_)
 
-    def update(self, rows: Inequalities, duals: Floats) -> float:
+    def update(self, rows: Inequalities, duals: Floats, grid: float = 0.0) -> float:
         """Price these duals, and return their bound. An inequality's dual must not be positive.
 
         The duals are first rounded to a grid on which all their sums are exact, so that only adding a
-        variable's own cost rounds, by one part in 2⁵³ of the result.
+        variable's own cost rounds, by one part in 2⁵³ of the result. `grid` may be a coarser power of two.
         """
         m, n, used = self.model.m, self.model.n, duals != 0
-        words, duals = rows.where(used).words, duals[used]
-        size = float(np.abs(duals) @ masses(words, len(duals)))
+        words = rows.where(used).words
+        size = float((np.abs(duals[used]) + grid) @ masses(words, int(used.sum())))
         if not size < _LARGEST_SUM:
             duals, size = np.zeros(len(duals)), 0.0
-        grid = math.ulp(2 * size + 1)
-        constant = reduced_costs(self.costs, words, np.rint(duals / grid) * grid, m, n, self.reduced)
+        grid = max(grid, math.ulp(2 * size + 1))
+        self.duals = np.rint(duals / grid) * grid
+        constant = reduced_costs(self.costs, words, self.duals[used], m, n, self.reduced)
         arcs = self.reduced.reshape(-1, n)[first_row(ARC, m, n) + m : first_row(LONE, m, n)]
         self._cheapest = cheapest = arcs.min(axis=1)  # a customer has exactly one arc
         if np.isinf(cheapest).any():
@@ -58,8 +61,12 @@ class Prices:
 
     def eliminate(self, room: float) -> None:
         """Price only the survivors from now on, if they are few."""
-        if np.count_nonzero(self.reduced <= room) < _FEW_PER_SITE * self.model.n:
+        if self.has_few(room):
             self.restrict(self.survivors(room)[0])
+
+    def has_few(self, room: float) -> bool:
+        """Whether so few variables are within this room that the survivors are worth listing."""
+        return bool(np.count_nonzero(self.reduced <= room) < _FEW_PER_SITE * self.model.n)
 
     def restrict(self, ids: Ints | None) -> None:
         """Price only these variables from now on, or all of them for None."""
@@ -71,8 +78,12 @@ class Prices:
     @property
     def open(self) -> int:
         """How many variables are left at most, besides labels."""
+        return self.count(self.ids)
+
+    def count(self, ids: Ints | None) -> int:
+        """The same for these variables."""
         labels = first_row(LABEL, self.model.m, self.model.n) * self.model.n
-        return labels if self.ids is None else int(np.searchsorted(self.ids, labels))
+        return labels if ids is None else int(np.searchsorted(ids, labels))
 
     def attractive(self, present: Ints, per_row: int, tolerance: float) -> Ints:
         """For each row of the table, the few missing variables with the most negative reduced costs."""

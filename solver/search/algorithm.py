@@ -3,13 +3,15 @@
 from solver.heuristics.primal import Heuristic, heuristic_for
 from solver.model.formulation import paper_formulation
 from solver.profiles import Profile
+from solver.proof.record import Proof
 from solver.run import Run
 from solver.scip.search import branch_and_cut
 from solver.scip.tree import Subproblem
+from solver.search.certifying import search_certifying
 from solver.search.fast import search_fast
 
 
-def run_stages(run: Run, profile: Profile) -> None:
+def run_stages(run: Run, profile: Profile, proofs: list[Proof]) -> None:
     """Solve until the run stops. A search starts again if the incumbent outgrows its units."""
     while not run.stopped:
         if run.outgrown:
@@ -21,7 +23,9 @@ def run_stages(run: Run, profile: Profile) -> None:
         heuristic.at_start()
         if run.searching and run.incumbent is not first:
             run.refit()
-        if run.searching:
+        if run.searching and run.certifying:
+            search_certifying(run, profile, heuristic, proofs)
+        elif run.searching:
             _SEARCHES[profile.base](run, profile, heuristic)
 
 

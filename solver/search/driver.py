@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import highspy
 import numpy as np
@@ -16,8 +16,10 @@ from solver.jit import Ints
 from solver.model.causes import NO_SIMPLE_CAUSE, simple_cause
 from solver.model.folding import folded
 from solver.model.forbidden import with_ceiling
-from solver.model.twins import Merged, merge_twins
+from solver.model.twins import Merged, merge_twins, renumbered
 from solver.profiles import Profile
+from solver.proof.record import Proof
+from solver.proof.writing import write_certificate
 from solver.result import Progress, Result, Status
 from solver.run import Run
 from solver.search.algorithm import run_stages
@@ -37,6 +39,7 @@ def drive(
     start: Solution | None,
     on_progress: Callable[[Progress], None] | None,
     on_checkpoint: Callable[[Result], None] | None,
+    certify: bool = False,
 ) -> Result:
     """Solve an instance with settings that have been validated."""
     started = time.perf_counter()
@@ -45,9 +48,10 @@ def drive(
     del allowed
     lone_rings = instance.rules is None or instance.rules.lone_rings
     # Without lone rings, a ring may need both of two twins.
-    merged = merge_twins(problem, enabled=profile.base == "fast" and lone_rings)
-    run = Run(merged.problem, started, time_limit, gap, ceiling, lone_rings)
-    if cause:
+    merged = renumbered(problem) if certify else merge_twins(problem, profile.base == "fast" and lone_rings)
+    run = Run(merged.problem, started, time_limit, gap, ceiling, lone_rings, certify)
+    proofs = [Proof(run)] if certify else []
+    if cause and not certify:
         run.stop("infeasible")
     if start is not None:
         number = {site: k for k, site in enumerate(instance.ids)}
@@ -62,18 +66,42 @@ def drive(
             saved = now
             on_checkpoint(_result(instance, merged, run, profile, "interrupted"))
 
-    error = _supervise(run, profile, report)
+    error = _supervise(run, partial(run_stages, run, profile, proofs), report)
     status = run.status if error is None else "failed"
     if status is None:
         raise RuntimeError("the solver ended without a proof and without reaching a limit")
-    result = _result(instance, merged, run, profile, status, error)
+    result = _result(instance, merged, run, profile, status)
+    if error is not None:
+        result = failed(result, error)
     if status == "infeasible":
         result = replace(result, cause=cause or NO_SIMPLE_CAUSE)
+    if certify:
+        sites = [instance.ids[site] for site in merged.kept]
+        cost = 2 * ceiling if result.objective is None else result.objective
+        try:
+            result = replace(
+                result, certificate=write_certificate(proofs, sites, problem.m, result.solution, cost)
+            )
+        except KeyboardInterrupt:
+            pass  # the result must not be lost with its certificate
+        except Exception as failure:
+            error = error or failure
+            result = failed(result, error)
     if error is None:
         return result
+    raise carrying(error, result)
+
+
+def failed(result: Result, error: BaseException) -> Result:
+    """What is left of a result after an error."""
+    return replace(result, status="failed", error=f"{type(error).__name__}: {error}")
+
+
+def carrying(error: BaseException, result: Result) -> BaseException:
+    """The error, with the result as its attribute."""
     error.result = result  # type: ignore[attr-defined]
     error.add_note(f"This exception's `result` keeps the work so far. {result}")
-    raise error
+    return error
 
 
 def _is_checkpoint_due(saved: Progress | None, now: Progress) -> bool:
@@ -85,14 +113,16 @@ def _is_checkpoint_due(saved: Progress | None, now: Progress) -> bool:
     )
 
 
-def _supervise(run: Run, profile: Profile, report: Callable[[Progress], None]) -> BaseException | None:
+def _supervise(
+    run: Run, stages: Callable[[], None], report: Callable[[Progress], None]
+) -> BaseException | None:
     """Wait for the stages to end, and return what they raised."""
     errors: list[BaseException] = []
     finished = threading.Event()
 
     def work() -> None:
         try:
-            run_stages(run, profile)
+            stages()
         except BaseException as error:
             errors.append(error)
         finally:
@@ -115,14 +145,7 @@ def _supervise(run: Run, profile: Profile, report: Callable[[Progress], None]) -
     return errors[0] if errors else None
 
 
-def _result(
-    instance: Instance,
-    merged: Merged,
-    run: Run,
-    profile: Profile,
-    status: Status,
-    error: BaseException | None = None,
-) -> Result:
+def _result(instance: Instance, merged: Merged, run: Run, profile: Profile, status: Status) -> Result:
     # The solving thread may still be at work. Read after the status and in this order, the three agree.
     bound, succ = run.progress.bound, run.incumbent
     solution, objective = None, math.inf
@@ -147,7 +170,6 @@ def _result(
         profile=profile.name,
         heuristic=profile.heuristic,
         versions=_versions(),
-        error=None if error is None else f"{type(error).__name__}: {error}",
     )
 
 

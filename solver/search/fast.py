@@ -14,6 +14,7 @@ from solver.model.depot_use import Decisions, Use, most_undecided, rows
 from solver.model.formulation import Formulation, split_formulation
 from solver.model.tolerances import tree_margin
 from solver.profiles import Profile
+from solver.proof.tree import Case
 from solver.root.exact import Relaxation, exact_root
 from solver.root.pricing import Prices
 from solver.root.rough import RoughRoot
@@ -31,35 +32,34 @@ _SPLIT_FROM = 0.85
 
 
 @dataclass(frozen=True, order=True)
-class _Part:
+class Part:
     """The solutions that put some depots to given uses."""
 
     bound: float
     decisions: Decisions
-    start: RoughLP | Relaxation = field(compare=False)
+    start: RoughLP | Relaxation | Case = field(compare=False)
     """What the root or the tree goes on from."""
     ids: Ints | None = field(default=None, compare=False)
     """The variables that are left, or None for all."""
     most_variables: int = field(default=0, compare=False)
 
 
-class _Search:
+class Search:
     """The steps that take a part to the parts that are left of it."""
 
-    def __init__(self, run: Run, profile: Profile, heuristic: Heuristic) -> None:
+    def __init__(self, run: Run, profile: Profile, heuristic: Heuristic, prices: Prices) -> None:
         self._run, self._profile, self._heuristic = run, profile, heuristic
-        self._model = split_formulation(run.problem, run.allowed, run.lone_rings)
-        self._prices = Prices(self._model)
+        self._model, self._prices = prices.model, prices
         families = (*self._model.lazy, *profile.cuts)
         self._rough = RoughRoot(run, self._prices, families, heuristic)
         # The simplex method would put the free labels anywhere, and each round would only move them.
         self._families = [family for family in families if family != "chain"]
 
-    def whole(self) -> _Part:
+    def whole(self) -> Part:
         lp = self._rough.start()
-        return _Part(self._run.bound, (), lp, self._prices.ids)
+        return Part(self._run.bound, (), lp, self._prices.ids)
 
-    def relax(self, part: _Part, lp: RoughLP, elsewhere: float) -> list[_Part]:
+    def relax(self, part: Part, lp: RoughLP, elsewhere: float) -> list[Part]:
         run, prices = self._run, self._prices
         prices.restrict(part.ids)
         bound = max(part.bound, self._rough.tighten(lp, elsewhere))
@@ -74,14 +74,15 @@ class _Search:
             uses = [use for use in Use if run.lone_rings or use != Use.LONE]
             run.nodes += len(uses)
             return [
-                _Part(bound, (*part.decisions, new), lp.requiring(rows((new,), self._model)), prices.ids)
+                Part(bound, (*part.decisions, new), lp.requiring(rows((new,), self._model)), prices.ids)
                 for new in product([depot], uses)
             ]
         left = exact_root(run, prices, lp, part.decisions, self._families, self._heuristic, elsewhere)
-        return [_Part(max(bound, left.bound), part.decisions, left, None, _FIRST_TREE_VARIABLES)]
+        return [Part(max(bound, left.bound), part.decisions, left, None, _FIRST_TREE_VARIABLES)]
 
-    def search_tree(self, part: _Part, root: Relaxation, elsewhere: float) -> list[_Part]:
-        subproblem = _subproblem(self._run, self._model, self._families, part, root, elsewhere)
+    def search_tree(self, part: Part, elsewhere: float) -> list[Part]:
+        assert isinstance(part.start, Relaxation)
+        subproblem = _subproblem(self._run, self._model, self._families, part, part.start, elsewhere)
         branch_and_cut(self._run, self._profile, self._heuristic, subproblem)
         bound = max(part.bound, subproblem.ceiling - tree_margin(self._model.n))
         return [replace(part, bound=bound, most_variables=2 * part.most_variables)]
@@ -91,13 +92,19 @@ class _Search:
 
 
 def search_fast(run: Run, profile: Profile, heuristic: Heuristic) -> None:
+    """Search with SCIP as the tree."""
+    with run.stage("root"):
+        prices = Prices(split_formulation(run.problem, run.allowed, run.lone_rings))
+    explore(run, Search(run, profile, heuristic, prices))
+
+
+def explore(run: Run, search: Search) -> None:
     """Work on the part with the lowest bound until the run stops or outgrows its units.
 
     A root that leaves many variables often has part of a ring at some depot. The first-order method settles
     that much faster than SCIP can, so the problem is first split on such depots. Most stay in one part.
     """
     with run.stage("root"):
-        search = _Search(run, profile, heuristic)
         parts = [search.whole()]
     while run.searching:
         if not parts:
@@ -113,14 +120,14 @@ def search_fast(run: Run, profile: Profile, heuristic: Heuristic) -> None:
                 left = search.relax(part, part.start, elsewhere)
         else:
             with run.stage("tree"):
-                left = search.search_tree(part, part.start, elsewhere)
+                left = search.search_tree(part, elsewhere)
         for part in left:
             if part.bound < run.cutoff:
                 heapq.heappush(parts, part)
 
 
 def _subproblem(
-    run: Run, model: Formulation, families: Sequence[str], part: _Part, root: Relaxation, elsewhere: float
+    run: Run, model: Formulation, families: Sequence[str], part: Part, root: Relaxation, elsewhere: float
 ) -> Subproblem:
     """What survives elimination. If that is too much, the variables with the lowest reduced costs.
 

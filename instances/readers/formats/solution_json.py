@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from instances.errors import InputError, naming
 from instances.readers.raw import json_values as values
@@ -34,17 +35,25 @@ def load_solution(path: str | os.PathLike[str]) -> SolutionFile:
             raise InputError(f"it holds no solution: its status is {values.shown(given['status'])}")
         if "rings" not in given and "assignments" not in given:
             raise InputError("this is not a solution: it has neither 'rings' nor 'assignments'")
-        rings = tuple(
-            tuple(
-                values.as_id(f"each id of rings[{k}]", site) for site in values.as_list(f"rings[{k}]", ring)
-            )
-            for k, ring in enumerate(values.as_list("'rings'", given.get("rings", [])))
-        )
-        assignments = {
-            customer: values.as_id(f"assignments[{customer!r}]", server)
-            for customer, server in values.as_object("'assignments'", given.get("assignments", {})).items()
-        }
         objective, bound = (
             values.as_number(k, given[k]) if k in given else None for k in ("objective", "bound")
         )
-        return SolutionFile(Solution(rings, assignments), objective, bound)
+        return SolutionFile(
+            solution_of(given.get("rings", []), given.get("assignments", {})), objective, bound
+        )
+
+
+def solution_of(rings: Any, assignments: Any) -> Solution:
+    """From the values of these two keys."""
+    return Solution(
+        tuple(
+            tuple(
+                values.as_id(f"each id of rings[{k}]", site) for site in values.as_list(f"rings[{k}]", ring)
+            )
+            for k, ring in enumerate(values.as_list("'rings'", rings))
+        ),
+        {
+            customer: values.as_id(f"assignments[{customer!r}]", server)
+            for customer, server in values.as_object("'assignments'", assignments).items()
+        },
+    )

@@ -1,0 +1,72 @@
+"""A certificate's file. Its cuts and steps stay as JSON has them, for the verifier to judge."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from instances import limits
+from instances.errors import InputError
+from instances.readers.formats.solution_json import solution_of
+from instances.readers.raw import json_values as values
+from instances.readers.raw.files import check_size, read_bytes
+from instances.readers.raw.json_shape import JsonCount
+from instances.solution import Solution
+
+CERTIFICATE_FORMAT = 1
+_KEYS = ("format", "lower", "upper", "rings", "assignments", "sites", "cuts", "steps")
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """It claims that the solution costs `upper`, and that none costs less than `lower`."""
+
+    lower: float
+    upper: float | None
+    solution: Solution | None
+    sites: list[str]
+    cuts: list[Any]
+    steps: list[Any]
+
+
+class _Shape(JsonCount):
+    def __call__(self, piece: bytes) -> None:
+        super().__call__(piece)
+        check_size(self.size, limits.MAX_CERTIFICATE_BYTES)
+        for count, most, what in (
+            (self.values, limits.MAX_CERTIFICATE_VALUES, "values"),
+            (self.containers, limits.MAX_CERTIFICATE_CONTAINERS, "lists and objects"),
+        ):
+            if count > most:
+                raise InputError(f"the file has more {what} than the limit of {most:,}")
+
+
+def check_limits(content: bytes) -> None:
+    """Refuse content that is too large, or nested too deeply."""
+    shape = _Shape()
+    for start in range(0, len(content), limits.MIB):
+        shape(content[start : start + limits.MIB])
+
+
+def read_certificate(source: bytes | Path) -> Certificate:
+    """From a file, which may be gzipped, or from its content."""
+    if isinstance(source, bytes):
+        check_limits(source)
+    else:
+        source = read_bytes(source, limits.MAX_CERTIFICATE_BYTES, _Shape())
+    try:
+        document = values.parse_object(source.decode("utf-8-sig"))
+    except UnicodeDecodeError:
+        raise InputError("this is not a certificate, which is JSON in UTF-8") from None
+    values.check_format(document, newest=CERTIFICATE_FORMAT)
+    for key in _KEYS:
+        if key not in document:
+            raise InputError(f"this is not a certificate, as `solve --certificate` writes: it has no {key!r}")
+    has_solution = any(document[key] is not None for key in ("upper", "rings", "assignments"))
+    return Certificate(
+        values.as_number("'lower'", document["lower"]),
+        values.as_number("'upper'", document["upper"]) if has_solution else None,
+        solution_of(document["rings"], document["assignments"]) if has_solution else None,
+        [values.as_id("each of 'sites'", site) for site in values.as_list("'sites'", document["sites"])],
+        values.as_list("'cuts'", document["cuts"]),
+        values.as_list("'steps'", document["steps"]),
+    )

@@ -1,0 +1,1 @@
+"""A search that keeps its reasons, and the certificate that is written from them."""

@@ -1,0 +1,103 @@
+"""What the certifying tree branches on: reliability branching, over variables and the crossings of sets."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.jit import Floats
+from solver.model.builder import new_cuts
+from solver.model.inequality import ACROSS, HEADER, TERM_HEADER, Inequalities
+from solver.model.rows import expand
+from solver.model.variables import ARC, EDGE, LONE, RING
+from solver.proof.record import Witness
+from solver.proof.witnesses import as_runs
+from solver.root.exact_lp import ExactLP
+from solver.root.handles import odd_crossings
+
+_WHOLE = 1e-7
+# A node probes so many candidates, some of them the best by their history. More choose no better.
+_PROBED, _PROBED_AGAIN, _PROBE_PIVOTS = 6, 2, 50
+_LEAST_GAIN = 1e-3
+"""In working units. A branch that gains nothing on one side is still ranked by the other."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A sum that is a multiple of `unit` in every solution, and `value` at the LP's point."""
+
+    name: Witness
+    term: tuple[int, tuple[int, ...], tuple[int, ...]]
+    """Its operator and sets."""
+    value: float
+    unit: int = 1
+
+    @property
+    def witness(self) -> Witness:
+        """The branch as the certificate has it."""
+        return self.name if self.unit == 1 else (*self.name, int(self.value // self.unit))
+
+    @property
+    def distances(self) -> Floats:
+        """To the multiple below, and to the one above."""
+        down = self.value % self.unit
+        return np.array([down, self.unit - down])
+
+    def cases(self, m: int) -> Inequalities:
+        """A row for each side."""
+        rows, (operator, a, b) = new_cuts(m), self.term
+        below = int(self.value // self.unit) * self.unit
+        for sign, rhs in ((1, below), (-1, -below - self.unit)):
+            rows.term(operator, sign, a, b)
+            rows.excuse(-max(1, -rhs))
+            rows.at_most(rhs)
+        return Inequalities(rows.written())
+
+
+def fractional(lp: ExactLP, decided: frozenset[Witness]) -> list[Candidate]:
+    """The z that are not whole, or else the rings' other variables, or else the arcs."""
+    columns, values = lp.columns, lp.values
+    ranks: list[list[Candidate]] = [[], [], []]
+    for k in np.flatnonzero((np.abs(values - 0.5) < 0.5 - _WHOLE) & (columns.kind <= RING)).tolist():
+        kind, a, b = int(columns.kind[k]), int(columns.a[k]), int(columns.b[k])
+        name = {EDGE: ("edge", a, b), ARC: ("arc", a, b), LONE: ("use", a, b), RING: ("use", a, a)}[kind]
+        rank = 0 if kind == RING else 2 if kind == ARC and a != b else 1
+        if name not in decided:
+            ranks[rank].append(Candidate(name, (kind, (a,), (b,)), values[k]))
+    return next(filter(None, ranks), [])
+
+
+def candidates(lp: ExactLP, decided: frozenset[Witness]) -> list[Candidate]:
+    """The fractional variables, and once each z is whole, the sets that are crossed nearly oddly."""
+    options = fractional(lp, decided)
+    if options[0].term[0] != RING:
+        crossings = odd_crossings(lp.cuts, lp.columns, lp.values)
+        for row, times in zip(crossings, expand(crossings, lp.columns).violations(lp.values), strict=True):
+            sites = tuple(row[HEADER + TERM_HEADER :].tolist())
+            options.append(Candidate(("crossing", as_runs(sites)), (ACROSS, sites, ()), times, 2))
+    return options
+
+
+class Chooser:
+    """Remembers what each sum's branches gained, for each unit of distance."""
+
+    def __init__(self) -> None:
+        self._rates: dict[Witness, Floats] = {}
+
+    def choose(self, lp: ExactLP, options: list[Candidate], room: float) -> Candidate:
+        """The one whose gains, counted up to `room`, have the highest product. This spoils the LP."""
+        if len(options) == 1:
+            return options[0]
+        new = [option for option in options if option.name not in self._rates]
+        new.sort(key=lambda option: -option.distances.prod() / option.unit**1.5)  # crossings before halves
+        known = [option for option in options if option.name in self._rates]
+        known.sort(key=lambda option: -self._score(option, room))
+        again = known[:_PROBED_AGAIN]
+        probed = new[: _PROBED - len(again)] + again
+        rows = sum((option.cases(lp.columns.m) for option in probed), Inequalities())
+        gains = np.clip(lp.probe(rows, _PROBE_PIVOTS) - lp.objective, 0, room).reshape(-1, 2)
+        for option, gain in zip(probed, gains, strict=True):
+            self._rates[option.name] = gain / option.distances
+        return max(probed, key=lambda option: self._score(option, room))
+
+    def _score(self, option: Candidate, room: float) -> float:
+        return float(np.clip(self._rates[option.name] * option.distances, _LEAST_GAIN, room).prod())

@@ -1,0 +1,74 @@
+"""Prices that write into a proof whatever they are used to show."""
+
+import math
+
+import numpy as np
+
+from solver.jit import Floats, Ints
+from solver.model.formulation import Formulation
+from solver.model.inequality import NONE, Inequalities
+from solver.proof.record import Proof, Step
+from solver.root.pricing import Prices
+from solver.run import Run
+
+_SHRINK = 3
+"""An elimination lengthens the certificate, so it waits until it divides the variables by this."""
+_GRAINS_PER_SITE = 16
+"""Short duals make a small file. Rounded to this fraction of what a bound can spare, they seldom lose it."""
+_SPARE = 0.1
+"""The share of its room that an elimination spares for that."""
+
+
+class ProvingPrices(Prices):
+    """They belong to `node`. Once the run has stopped they write nothing, since the proof is being read."""
+
+    def __init__(self, run: Run, model: Formulation, proof: Proof) -> None:
+        super().__init__(model)
+        self._run, self._proof, self.node = run, proof, proof.root
+        self._last: tuple[Inequalities, Floats] = NONE, np.empty(0)
+        self._could_be_open: int | None = None
+
+    def update(self, rows: Inequalities, duals: Floats, grid: float = 0.0) -> float:
+        """Price these duals, and keep them if they give the node's best bound."""
+        self._last, cutoff = (rows, duals), self._run.cutoff
+        step = self._step(grid)
+        if step.bound > cutoff:
+            short = self._step(self._grid(min(step.bound - cutoff, cutoff)))
+            step = short if short.bound >= cutoff else step
+        if step.bound > self.node.best.bound and not self._run.stopped:
+            self.node.best = step
+        return step.bound
+
+    def eliminate(self, room: float) -> None:
+        """Only if many variables go."""
+        if self._run.stopped or not (room > 0 and self.has_few(room)):
+            return
+        self._could_be_open = self.count(self.survivors(room)[0])
+        if _SHRINK * self._could_be_open <= self.count(self.ids):
+            step, cutoff = self._step(self._grid(_SPARE * room)), self._run.cutoff
+            self._proof.cutoff = min(self._proof.cutoff, cutoff)
+            self.node.eliminations += (self._proof.packed(step),)
+            self.restrict(self.survivors(cutoff - step.bound)[0])
+            self._step(0.0)
+
+    def restrict(self, ids: Ints | None) -> None:
+        """These must be what the eliminations on the way to `node` have left."""
+        super().restrict(ids)
+        self._could_be_open = None
+
+    @property
+    def open(self) -> int:
+        """As if every elimination had been made, since the stages judge their progress by it."""
+        return super().open if self._could_be_open is None else self._could_be_open
+
+    def _grid(self, spare: float) -> float:
+        return math.ldexp(0.5, math.frexp(spare / (_GRAINS_PER_SITE * self.model.n))[1])
+
+    def _step(self, grid: float) -> Step:
+        """A customer's one arc and a depot's one ring need no duals: the verifier takes the cheapest."""
+        model, rows = self.model, self._last[0]
+        bound = super().update(*self._last, grid)
+        duals = self.duals.copy()
+        degrees = duals[model.degree_rows]
+        duals[: len(model.equations) + len(model.inequalities)] = 0
+        return Step(bound, degrees, rows, duals)

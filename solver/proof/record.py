@@ -1,0 +1,87 @@
+"""The proof so far: a tree of cases, each with the duals that narrow it and those that bound it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from solver.jit import Floats
+from solver.model.inequality import NONE, Inequalities
+from solver.model.tolerances import SUMMATION
+from solver.run import Run
+
+Witness = tuple[object, ...]
+"""A name and its arguments, as the certificate has them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """Duals, in working units and with an LP's signs, and the bound that they give."""
+
+    bound: float
+    degrees: Floats
+    """Of each site's degree equation."""
+    rows: Inequalities | tuple[bytes, ...] = NONE
+    duals: Floats = field(default_factory=lambda: np.empty(0))
+
+    def weighted(self) -> Iterator[tuple[bytes, float]]:
+        """The words of each row that has a dual value, and that value."""
+        used = self.duals != 0
+        rows = self.rows if isinstance(self.rows, tuple) else map(np.ndarray.tobytes, self.rows.where(used))
+        return zip(rows, self.duals[used].tolist(), strict=True)
+
+
+@dataclass(eq=False)
+class Node:
+    """The solutions that meet the rows of the branches that lead here."""
+
+    rows: tuple[bytes, ...]
+    best: Step
+    """Its parent's, until it has a better one."""
+    eliminations: tuple[Step, ...] = ()
+    branch: "tuple[Witness, tuple[Node, ...]] | None" = None
+
+
+class Proof:
+    """It is whole after each assignment, so it can be written out wherever the search was stopped."""
+
+    def __init__(self, run: Run) -> None:
+        cheapest = run.problem.least_payments()
+        self.root = Node((), Step(float(cheapest.sum()), cheapest / 2))
+        self.exponent = run.exponent
+        self.cutoff = math.inf
+        """Eliminations hold only for the solutions that cost at most this."""
+        self.size = 0
+        """Roughly, the bytes of memory that it takes."""
+        self._rows: dict[bytes, bytes] = {}
+
+    def split(self, node: Node, witness: Witness, cases: Inequalities) -> tuple[Node, ...]:
+        """Give a node a child for each case's row."""
+        children = tuple(Node((*node.rows, row.tobytes()), node.best) for row in cases)
+        node.branch = witness, children
+        return children
+
+    def packed(self, step: Step) -> Step:
+        """The same step for keeping. It shares each row with the others that use it."""
+        if isinstance(step.rows, tuple):
+            return step
+        rows = [row for row, _ in step.weighted()]
+        self.size += 16 * (len(rows) + len(step.degrees)) + sum(len(r) for r in rows if r not in self._rows)
+        shared = tuple(self._rows.setdefault(row, row) for row in rows)
+        return replace(step, rows=shared, duals=step.duals[step.duals != 0])
+
+    def bound(self) -> float:
+        """What it proves, in working units."""
+        lowest, nodes = math.inf, [self.root]
+        while nodes:
+            node = nodes.pop()
+            if node.branch:
+                nodes += node.branch[1]
+            else:
+                lowest = min(lowest, node.best.bound)
+        return min(lowest, self.cutoff)
+
+    def real(self, bound: float) -> float:
+        """A bound in real costs, with room for the rounding of the rules into the costs."""
+        return math.ldexp(bound, -self.exponent) * (1 - SUMMATION)

@@ -1,0 +1,115 @@
+"""Branch, cut and price under HiGHS. A proof needs the duals of pruned nodes, which SCIP does not keep."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from instances.limits import MAX_BRANCH_DEPTH
+from solver.cuts.separation import Separator
+from solver.heuristics.primal import Heuristic
+from solver.jit import Ints
+from solver.model.depot_use import Decisions
+from solver.model.formulation import decode
+from solver.model.inequality import NONE, Inequalities
+from solver.model.point import support
+from solver.proof.branching import Chooser, candidates, fractional
+from solver.proof.prices import ProvingPrices
+from solver.proof.record import Node, Proof, Witness
+from solver.root.columns import is_essential, pair_cuts
+from solver.root.exact_lp import ExactLP, Snapshot
+from solver.run import Run
+
+_CUT_ROUNDS = 4
+"""At a fractional point. More rounds give a smaller tree and certificate, and slower nodes."""
+_PLENTY = 20
+_NEW_PER_SITE = 2
+_PRICING_TOLERANCE = 1e-8
+_NEARLY_CLOSED = 4e-10
+"""Through the LP's tolerances, a node with a whole solution may miss the cutoff by this share of it."""
+
+
+class NoProof(Exception):
+    """The certifying search cannot go on."""
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A node that is still to be bounded."""
+
+    node: Node
+    start: Snapshot
+    ids: Ints | None
+    """The variables that are left, or None for all."""
+    branches: Inequalities = NONE
+    decided: frozenset[Witness] = frozenset()
+
+
+class ProofTree:
+    """Each node has an LP of its own, which starts from its parent's cuts, columns and basis."""
+
+    def __init__(
+        self, run: Run, prices: ProvingPrices, proof: Proof, families: Sequence[str], heuristic: Heuristic
+    ) -> None:
+        self._run, self._prices, self._proof, self._heuristic = run, prices, proof, heuristic
+        self._families, self._separator = families, Separator(run, families)
+        self._chooser, self._branchings = Chooser(), 0
+
+    def expand(self, case: Case, decisions: Decisions) -> list[Case]:
+        """Bound a case, and return those that are left of it."""
+        run, prices, node = self._run, self._prices, case.node
+        prices.node = node
+        prices.restrict(case.ids)
+        lp = ExactLP.resumed(run, prices, case.start, decisions, case.branches)
+        is_open = self._bound(lp, case.decided)
+        node.best = self._proof.packed(node.best)
+        if not run.searching:
+            return [case]
+        if not is_open:
+            return []
+        if len(node.rows) >= MAX_BRANCH_DEPTH:
+            raise NoProof
+        run.end_root()
+        self._branchings += 1
+        self._heuristic.at_branching(self._branchings, lp.columns, lp.values)
+        room = run.cutoff - node.best.bound
+        if room <= 0:
+            return []
+        prices.eliminate(run.cutoff - lp.price())
+        options = candidates(lp, case.decided)
+        lp.drop_idle_cuts(1)
+        start = lp.snapshot(is_essential(lp.columns) | (prices.reduced[lp.columns.ids] < room))
+        chosen = self._chooser.choose(lp, options, room)
+        rows = chosen.cases(lp.columns.m)
+        run.nodes += len(rows)
+        return [
+            Case(child, start, prices.ids, case.branches + Inequalities(row), case.decided | {chosen.name})
+            for child, row in zip(self._proof.split(node, chosen.witness, rows), rows, strict=True)
+        ]
+
+    def _bound(self, lp: ExactLP, decided: frozenset[Witness]) -> bool:
+        """Cut and price. Return whether the node needs a branch."""
+        run, prices, rounds = self._run, self._prices, 0
+        while run.searching:
+            if not lp.solve():
+                if run.searching:
+                    raise NoProof
+                break
+            lp.price()
+            if prices.node.best.bound >= run.cutoff:
+                break
+            new = prices.attractive(lp.columns.ids, _NEW_PER_SITE, _PRICING_TOLERANCE)
+            is_whole, cuts = not fractional(lp, decided), NONE
+            if is_whole or rounds < _CUT_ROUNDS:
+                point = support(lp.columns, lp.values, run.problem.near, run.halt)
+                cuts, rounds = self._separator.separate(point, _PLENTY), rounds + 1
+            if is_whole and not cuts and run.searching:
+                run.offer(decode(run.problem, lp.columns, np.rint(lp.values)))
+            if not cuts and not len(new):
+                if is_whole and prices.node.best.bound < run.cutoff * (1 - _NEARLY_CLOSED) and run.searching:
+                    raise NoProof
+                return not is_whole
+            if len(new):
+                lp.add_columns(new)
+            lp.add_cuts(cuts + pair_cuts(run, new, self._families))
+        return False

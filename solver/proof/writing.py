@@ -1,0 +1,108 @@
+"""Write a proof as a certificate. docs/certificates.md gives the format."""
+
+import json
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from instances import InputError, Solution
+from instances.readers.formats.certificate_json import CERTIFICATE_FORMAT, check_limits
+from solver.proof.record import Node, Proof, Step, Witness
+from solver.proof.witnesses import as_runs, read_cut
+
+_RETREAT = 0.75
+"""Too large a certificate is tried again with this share of what its tree adds to the root's bound."""
+
+
+def write_certificate(
+    proofs: Sequence[Proof], sites: Sequence[str], m: int, solution: Solution | None, cost: float
+) -> bytes:
+    """The best of these proofs, with as high a bound as the format's limits allow.
+
+    `cost` is the solution's. Without one it is any cost above the ceiling, since no claim need be higher.
+    """
+    proof = max(proofs, key=lambda proof: proof.real(proof.bound()))
+    bound = min(proof.bound(), math.ldexp(cost, proof.exponent))
+    floor = min(bound, proof.root.best.bound)
+    head = {
+        "upper": None if solution is None else cost,
+        "rings": solution and solution.rings,
+        "assignments": solution and dict(solution.assignments),
+        "sites": sites,
+    }
+    while True:
+        writer = _Writer(proof, m, len(sites))
+        steps = list(writer.steps(bound))
+        fields = {"format": CERTIFICATE_FORMAT, "lower": proof.real(bound), **head}
+        content = _as_json(fields, {"cuts": list(writer.cuts), "steps": steps})
+        try:
+            check_limits(content)
+            return content
+        except InputError:
+            if bound == floor:
+                raise
+            bound = floor if len(steps) < 10 else floor + _RETREAT * (bound - floor)
+
+
+class _Writer:
+    """Numbers the cuts in the order in which the steps need them."""
+
+    def __init__(self, proof: Proof, m: int, n: int) -> None:
+        self._proof, self._m, self._n = proof, m, n
+        self.cuts: dict[Witness, int] = {}
+        self._known: dict[bytes, tuple[int, list[tuple[int, list[int]]]]] = {}
+
+    def steps(self, bound: float) -> Iterator[dict[str, Any]]:
+        """Depth first, and only as deep as this bound needs."""
+        nodes = [self._proof.root]
+        while nodes:
+            node = nodes.pop()
+            for step in node.eliminations:
+                yield {"eliminate": self._weights(step, node)}
+            if node.branch and node.best.bound < bound:
+                yield {"branch": node.branch[0]}
+                nodes += node.branch[1][::-1]
+            else:
+                yield {"close": self._weights(node.best, node)}
+
+    def _weights(self, step: Step, node: Node) -> dict[str, Any]:
+        """The duals lie on a grid on which these sums are exact."""
+        degrees, cases, weights = -step.degrees, np.zeros(len(node.rows)), defaultdict[int, float](float)
+        depth = {row: k for k, row in enumerate(node.rows)}
+        for row, dual in step.weighted():
+            if row in depth:
+                cases[depth[row]] -= dual
+                continue
+            number, equations = self._known.get(row) or self._learn(row)
+            weights[number] -= dual
+            for coefficient, sites in equations:
+                degrees[sites] += dual * coefficient
+        values = np.concatenate([degrees, cases, [weights[number] for number in sorted(weights)]])
+        exponent = math.frexp(np.abs(values).max())[1] - 53
+        whole = np.ldexp(values, -exponent).astype(np.int64)
+        bits = int(np.bitwise_or.reduce(whole))
+        spare = max(0, (bits & -bits).bit_length() - 1)
+        parts = np.split(whole >> spare, [self._n, self._n + len(cases)])
+        return {
+            "exponent": exponent + spare - self._proof.exponent if bits else 0,
+            "degrees": parts[0].tolist(),
+            "cases": parts[1].tolist(),
+            "cuts": as_runs(weights),
+            "weights": parts[2].tolist(),
+        }
+
+    def _learn(self, row: bytes) -> tuple[int, list[tuple[int, list[int]]]]:
+        witness, equations = read_cut(row, self._m, self._n)
+        self._known[row] = self.cuts.setdefault(witness, len(self.cuts)), equations
+        return self._known[row]
+
+
+def _as_json(fields: dict[str, Any], lists: dict[str, list[Any]]) -> bytes:
+    """A line for each field, each cut and each step."""
+    encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+    lines = [f'"{key}":{encode(value)}' for key, value in fields.items()]
+    lines += [f'"{key}":[\n' + ",\n".join(map(encode, items)) + "\n]" for key, items in lists.items()]
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
