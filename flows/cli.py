@@ -13,6 +13,7 @@ from flows.commands.signals import INTERRUPTED
 from flows.commands.solve import solve
 from flows.commands.status import status
 from flows.commands.sweep import sweep
+from flows.commands.verify import verify
 from instances import InputError
 
 BAD_INPUT = 2
@@ -24,7 +25,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (sweep, status, report, solve, inspect, check, serve):
+for command in (sweep, status, report, solve, inspect, check, verify, serve):
     app.command()(command)
 
 

@@ -55,6 +55,7 @@ def sweep(
     profile: str | None = None,
     time_limit: float | None = None,
     cluster: str | None = None,
+    certify: bool = False,
 ) -> State[Any] | None:
     """Solve the cells of a spec that are not done yet, store them, and write the report.
 
@@ -66,9 +67,10 @@ def sweep(
         profile: A profile or variant to use in place of the spec's.
         time_limit: Seconds for each cell, in place of the spec's.
         cluster: The path of a TOML file that describes batch jobs, in place of local workers.
+        certify: Whether to store a certificate for each cell, whatever the spec says.
     """
     # A flow's own code is pickled for the workers, and the functions that it calls are not.
-    return _run(Request(spec, out, workers, scheduler, profile, time_limit, cluster))
+    return _run(Request(spec, out, workers, scheduler, profile, time_limit, cluster, certify))
 
 
 @flow(name="report", persist_result=False)

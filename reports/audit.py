@@ -1,4 +1,4 @@
-"""Checking stored results again: each against its instance, and against the instance's other runs."""
+"""Checking stored results again: each against its instance and its certificate, and against other runs."""
 
 import math
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ def audit(runs: Sequence[Run], instance: Instance | None) -> list[Run]:
         replace(
             run,
             published=published,
-            faults=_faults(run.record, instance),
+            faults=(*_faults(run.record, instance), *_against_proof(run)),
             checked=instance is not None and run.record is not None and run.record.solution is not None,
         )
         for run in runs
@@ -52,6 +52,15 @@ def _faults(record: Record | None, instance: Instance | None) -> tuple[str, ...]
         elif not math.isclose(verdict.cost, objective, rel_tol=TOLERANCE):
             faults.append(f"its solution costs {verdict.cost:.10g}, not the stored {objective:.10g}")
     return tuple(faults)
+
+
+def _against_proof(run: Run) -> tuple[str, ...]:
+    record, proof = run.record, run.proof
+    if not (record and proof) or record.bound is None or not _exceeds(record.bound, proof.upper):
+        return ()
+    return (
+        f"its bound {record.bound:.10g} contradicts its certificate's solution of cost {proof.upper:.10g}",
+    )
 
 
 def _contradiction(run: Run, best: Run) -> tuple[str, ...]:

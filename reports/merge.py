@@ -12,6 +12,7 @@ from instances import Instance
 from reports.audit import audit
 from reports.page.sketch import Sketch, sketch_of
 from reports.runs import OUTCOMES, Run
+from reports.store.certificates import read_verified
 from reports.store.directory import Contents, Store
 from reports.store.files import StoreError
 from reports.store.records import rule_text
@@ -41,7 +42,8 @@ def merge(sweeps: Mapping[Path, Contents]) -> Merged:
     unreadable = []
     for path, contents in sorted(sweeps.items()):
         name = names[path]
-        found = [(Run(record.cell, name, record), False) for record in contents.records]
+        proofs = read_verified(stores[name])
+        found = [(Run(r.cell, name, r, proof=proofs.get(r.cell.key)), False) for r in contents.records]
         found += [(Run(cell, name), False) for cell in contents.missing]
         found += [(Run(record.cell, name, record), True) for record in contents.superseded]
         for run, outdated in found:

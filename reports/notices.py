@@ -44,6 +44,9 @@ def notices_of(merged: Merged) -> list[Notice]:
         for run in runs
         if run.record and run.outcome == "limited" and run.objective is None
     )
+    refused = tuple(
+        f"{named(run)}: {run.proof.fault}" for run in runs if run.proof is not None and not run.proof
+    )
     unchecked = tuple(named(run) for run in runs if run.objective is not None and not run.checked)
     resumed = tuple(
         f"{named(run)}: {run.record.attempts} attempts"
@@ -53,6 +56,7 @@ def notices_of(merged: Merged) -> list[Notice]:
     notices = [
         Notice("error", "Results that are invalid or contradict another run", invalid),
         Notice("error", "Failed cells", failed),
+        Notice("warning", "Certificates that do not hold", refused),
         Notice("warning", "Infeasible cells", infeasible),
         Notice("warning", "Cells that reached their limit with no solution", unsolved),
         Notice("warning", "Damaged files, which were skipped", merged.unreadable),

@@ -24,9 +24,9 @@ _KNOWN_DIFFERENCES = {
     ("eil76", 5, 9.0): (
         1191.3481,
         "For eil76 with 5 depots and α = 9 the paper prints 1184.0794. On the reconstructed depots the "
-        "optimum is 1191.3481, with every customer assigned to a depot, and the root LP already reaches "
-        "that value, so the printed one lies below a valid lower bound. The same depots give the paper's "
-        "other 14 eil76 optima. The cause is unknown.",
+        "optimum is 1191.3481, with every customer assigned to a depot, and the certificate in mdrsp's "
+        "examples proves in exact arithmetic that the printed value cannot be reached there. The same "
+        "depots give the paper's other 14 eil76 optima. The cause is unknown.",
     )
 }
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Literal
 
+from instances import Verification
+from instances.verification import CLOSED_GAP
 from reports.published import TOLERANCE, Published
 from reports.store.records import Cell, Record
 
@@ -28,6 +30,8 @@ class Run:
     """Why the stored result is wrong, if it is."""
     checked: bool = False
     """Whether the stored solution could be checked against its instance."""
+    proof: Verification | None = None
+    """What `mdrsp verify` found of the cell's present certificate."""
 
     @property
     def outcome(self) -> Outcome:
@@ -44,6 +48,15 @@ class Run:
     @property
     def solved(self) -> bool:
         return self.outcome == "optimal"
+
+    @property
+    def verified(self) -> Literal["yes", "bound", "no"]:
+        """Whether a verified certificate proves what this row says. Of a limited run it proves the bound."""
+        if not self.proof or self.record is None or self.outcome not in ("optimal", "infeasible", "limited"):
+            return "no"
+        if self.proof.lower < (self.record.bound or 0.0) * (1 - CLOSED_GAP):
+            return "no"
+        return "bound" if self.outcome == "limited" else "yes"
 
     @property
     def status(self) -> str:

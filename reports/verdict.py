@@ -16,6 +16,7 @@ class Verdict:
     """Sound results on the paper's own instances."""
     matches: int
     differs: int
+    verified: int
     profiles: int
     seeds: int
     total_seconds: float
@@ -25,6 +26,8 @@ class Verdict:
     def __str__(self) -> str:
         parts = [f"{self.counts['optimal']} of {self.cells} cells optimal"]
         parts += [f"{self.counts[outcome]} {outcome}" for outcome in OUTCOMES[1:] if self.counts[outcome]]
+        if self.verified:
+            parts.append(f"{self.verified} verified")
         if self.compared:
             parts.append(f"{self.matches} of {self.compared} match the paper")
         return f"{', '.join(parts)}; {self.total_seconds:,.2f} s of solver time"
@@ -41,6 +44,7 @@ def verdict_of(runs: Sequence[Run]) -> Verdict:
         compared=agreements.total(),
         matches=agreements["matches"],
         differs=agreements["differs"],
+        verified=sum(run.verified != "no" for run in runs),
         profiles=profiles,
         seeds=len({run.cell.seed for run in runs}),
         total_seconds=math.fsum(run.seconds or 0.0 for run in solves),

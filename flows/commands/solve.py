@@ -11,7 +11,7 @@ import typer
 import instances
 from flows.commands.instance_options import InstanceOptions, warn_of_doubts, with_instance_options
 from flows.commands.signals import stop_on_signals
-from flows.commands.solve_outputs import Output, plan_outputs
+from flows.commands.solve_outputs import Output, certificate_output, check_certificate_path, plan_outputs
 from flows.commands.solve_progress import compilation_notice, live_line, note
 from flows.commands.solve_summary import show, summary
 from flows.display import one_line, say
@@ -46,6 +46,12 @@ def solve(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf file, or a map as .html.")
     ] = None,
+    certificate: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Write a proof of the bound for `mdrsp verify`. A .gz name packs it."
+        ),
+    ] = None,
 ) -> None:
     """Solve one instance. Ctrl-C, SIGTERM or an error in the solver gives the best solution so far."""
     draft = options.read()
@@ -57,6 +63,8 @@ def solve(
     first_solution = None if start is None else _feasible_start(instance, start)
     inputs = [*input_files(options.source, draft.options), *map(Path, filter(None, [options.forbid_links]))]
     outputs = plan_outputs(instance, inputs, out, plot)
+    if certificate is not None:
+        check_certificate_path(certificate, [*inputs, *filter(None, [start])], outputs)
     _check_limits(time_limit, gap)
 
     import solver
@@ -77,6 +85,7 @@ def solve(
                     gap=gap,
                     start=first_solution,
                     on_progress=on_progress,
+                    certify=certificate is not None,
                 )
             except Exception as error:
                 result = salvage(error)
@@ -88,6 +97,10 @@ def solve(
                 note(f"the solver failed: {' '.join(result.error.split())}")
             if result.cause:
                 note(f"{options.source} is infeasible: {result.cause}")
+            if certificate is not None and result.certificate is not None:
+                outputs.append(certificate_output(certificate, result.certificate))
+            elif certificate is not None:
+                note(f"{certificate} is not written, as the solve ended before it had a certificate")
             _write_all(outputs, instance, result, draft)
     raise typer.Exit({"failed": 1, "infeasible": 1, "interrupted": stop.exit_status}.get(result.status, 0))
 
@@ -112,7 +125,7 @@ def _write_all(outputs: Sequence[Output], instance: Instance, result: "Result", 
     plan = Plan(instance, result.solution or Solution((), {}), result.to_dict(), draft)
     failures = []
     for output in outputs:
-        if result.solution is None and output.path.suffix.lower() != ".json":
+        if result.solution is None and output.needs_solution:
             note(f"{output.path} is not written, as there is no solution")
             continue
         try:

@@ -1,5 +1,6 @@
 """The files that `solve` writes: checked before it starts, and replaced whole when it ends."""
 
+import gzip
 import io
 import os
 import shutil
@@ -25,6 +26,7 @@ class Output:
 
     path: Path
     render: Callable[[Plan], bytes]
+    needs_solution: bool = True
 
     def write(self, plan: Plan) -> None:
         """Replace the file in one step, so that a failure leaves an older one intact."""
@@ -58,7 +60,7 @@ def plan_outputs(
             raise InputError(
                 f"--out {out} needs longitude and latitude; for x and y, give their system with --crs"
             )
-        outputs.append(Output(out, EXPORTS[suffix]))
+        outputs.append(Output(out, EXPORTS[suffix], suffix != ".json"))
     if plot is not None:
         suffix = _checked_suffix("--plot", plot, _PICTURES, inputs)
         _need_coordinates("--plot", plot, instance)
@@ -69,16 +71,33 @@ def plan_outputs(
     return outputs
 
 
+def check_certificate_path(path: Path, inputs: Sequence[Path], outputs: Sequence[Output]) -> None:
+    """Refuse it now if it could not be written, or would replace another file of this command."""
+    if any(os.path.realpath(path) == os.path.realpath(output.path) for output in outputs):
+        raise InputError(f"--certificate {path}: --out or --plot names the same file")
+    _check_writable("--certificate", path, inputs)
+
+
+def certificate_output(path: Path, content: bytes) -> Output:
+    """Gzipped if the name says so."""
+    packed = gzip.compress(content, mtime=0) if path.suffix.lower() == ".gz" else content
+    return Output(path, lambda _: packed, needs_solution=False)
+
+
 def _checked_suffix(option: str, path: Path, suffixes: Collection[str], inputs: Sequence[Path]) -> str:
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{option} {path}: the name must end in one of {', '.join(suffixes)}")
+    _check_writable(option, path, inputs)
+    return path.suffix.lower()
+
+
+def _check_writable(option: str, path: Path, inputs: Sequence[Path]) -> None:
     try:
         fault = _write_fault(Path(os.path.realpath(path)), inputs)
     except OSError as error:
         fault = f"cannot write there: {error.strerror}"
     if fault:
         raise InputError(f"{option} {path}: {fault}")
-    return path.suffix.lower()
 
 
 def _write_fault(target: Path, inputs: Sequence[Path]) -> str | None:

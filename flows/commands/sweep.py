@@ -34,6 +34,9 @@ def sweep(
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Seconds for each cell, in place of the spec's.")
     ] = None,
+    certify: Annotated[
+        bool, typer.Option("--certify", help="Store a certificate for each cell, finished ones too.")
+    ] = False,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="List what would run and what is done, and change nothing.")
     ] = False,
@@ -42,7 +45,7 @@ def sweep(
     from flows.display import say, terminal_display
     from flows.driver.sweep import Request, SweepCancelled, open_sweep
 
-    request = Request(spec, out, workers, scheduler, profile, time_limit, cluster)
+    request = Request(spec, out, workers, scheduler, profile, time_limit, cluster, certify)
     if dry_run:
         _list_cells(request)
         return
@@ -73,16 +76,19 @@ def _list_cells(request: "Request") -> None:
     display = Display()
     plan = request.plan(display)
     request.cluster_file(plan, display)
-    stored, checkpoints = read_stored(Store(request.directory), display)
-    position = {job.cell.key: index for index, job in enumerate(pending_jobs(plan, stored, checkpoints))}
+    stored, checkpoints = read_stored(Store(request.directory), plan, display)
+    pending = pending_jobs(plan, stored, checkpoints)
+    position = {job.cell.key: index for index, job in enumerate(pending)}
     for job in sorted(plan.jobs, key=lambda job: position.get(job.cell.key, -1)):
         record = stored.get(job.cell.key)
-        action = "done" if is_done(job.cell, record) else "run"
+        action = "done" if is_done(job, record) else "run"
         history = ""
         if record:
             limit = f" at {record.cell.time_limit:g} s" if record.status == "time_limit" else ""
             history = f" ({'' if action == 'done' else 'was '}{record.status}{limit})"
-        if action == "run" and (checkpoint := checkpoints.get(job.cell.key)):
+        if action == "run" and pending[position[job.cell.key]].only_proof:
+            history = " (only its certificate)"
+        elif action == "run" and (checkpoint := checkpoints.get(job.cell.key)):
             history = f" (was interrupted after {checkpoint.seconds or 0:.0f} s)"
         print(f"{action:<5}{printable(job.cell)}{history}")
     print(overview(plan, stored))

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from flows.display import counted
 from flows.failures import describe
-from flows.planning.attempts import combined, replaces
+from flows.planning.attempts import combined, replaces, with_proof
 from flows.planning.plan import Job
 from reports import Record, Store, StoreError
 
@@ -51,6 +51,8 @@ class Ledger:
 
     def keep(self, job: Job, reached: Record) -> Job:
         """Store what an unfinished attempt has reached, and return the job that goes on from there."""
+        if job.only_proof:  # a proof starts afresh, and its result is stored already
+            return job
         checkpoint = combined(job.so_far, reached)
         self._unwritten[job.cell.key] = (Store.put_checkpoint, checkpoint)
         self._write()
@@ -62,7 +64,9 @@ class Ledger:
         if outcome.status == "failed":
             self.failures += 1
             self._note(f"{job.cell} failed: {outcome.error}")
-        if replaces(job.earlier, outcome):
+        elif job.only_proof and job.earlier:
+            outcome = with_proof(job.earlier, last)
+        if replaces(job.earlier, outcome) and not (job.only_proof and outcome.status == "failed"):
             self._unwritten[job.cell.key] = (Store.put_record, outcome)
         else:
             self._unwritten.pop(job.cell.key, None)

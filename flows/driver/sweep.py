@@ -4,6 +4,7 @@ Importing this loads neither Prefect nor Dask, so a finished sweep is quick to r
 """
 
 import os
+import shlex
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,6 +23,7 @@ from flows.services.batch.cluster import BatchCluster, review
 from flows.services.cluster import Cluster, LocalCluster, OutsideCluster
 from instances import InputError
 from reports import Record, Store, StoreError
+from reports.store.certificates import without_certificate
 
 _DAMAGED_FILES_SHOWN = 10
 _SLOW_PLAN_SECONDS = 5.0
@@ -42,6 +44,7 @@ class Request:
     profile: str | None = None
     time_limit: float | None = None
     cluster: str | None = None
+    certify: bool = False
 
     def __post_init__(self) -> None:
         given = [
@@ -77,7 +80,9 @@ class Request:
         notice = threading.Timer(_SLOW_PLAN_SECONDS, display.note, ["Checking each instance of the spec."])
         notice.start()
         try:
-            plan = make_plan(self.spec, profile=self.profile, time_limit=self.time_limit)
+            plan = make_plan(
+                self.spec, profile=self.profile, time_limit=self.time_limit, certify=self.certify
+            )
         finally:
             notice.cancel()
         for note in plan.notes:
@@ -121,7 +126,7 @@ class Sweep:
         self._plan, self._batch = plan, batch
         self._store = Store(request.directory)
 
-        stored, checkpoints = read_stored(self._store, display)
+        stored, checkpoints = read_stored(self._store, plan, display)
         if not (request.directory / "cells").exists():  # only results.parquet was copied here
             for record in stored.values():
                 self._store.put_record(record)
@@ -149,13 +154,17 @@ class Sweep:
         unsound = report.failed and all(record.status != "failed" for record in contents.records)
         failures = self.ledger.failures
         lines = [report.summary, f"Report: {report.directory / 'index.html'}"]
+        if self._plan.jobs[0].certify:
+            lines.append(
+                f"To check the certificates: {shlex.join(['mdrsp', 'verify', str(self.request.directory)])}"
+            )
         if failures:
             lines.append(f"{counted(failures, 'cell')} failed in this run. Running it again retries them.")
         self.outcome = Outcome(str(report), "\n".join(lines), failed=bool(failures) or unsound)
         return self.outcome
 
     def _repair_instances(self, stored: dict[str, Record]) -> None:
-        done = (job for job in self._plan.jobs if is_done(job.cell, stored.get(job.cell.key)))
+        done = (job for job in self._plan.jobs if is_done(job, stored.get(job.cell.key)))
         for instance_hash, draft in {job.cell.instance_hash: job.draft for job in done}.items():
             try:
                 self._store.get_instance(instance_hash)
@@ -177,21 +186,25 @@ def open_sweep(request: Request, display: Display) -> Iterator[Sweep]:
             sweep.ledger.rescue()
 
 
-def read_stored(store: Store, display: Display) -> tuple[dict[str, Record], dict[str, Record]]:
+def read_stored(store: Store, plan: Plan, display: Display) -> tuple[dict[str, Record], dict[str, Record]]:
     """The directory's records and checkpoints by key. A damaged file is named, and counts as absent."""
     contents = store.read()
     damaged = dict(contents.damaged)
-    checkpoints = store.read_checkpoints(damaged)
+    stored, checkpoints = by_key(contents), store.read_checkpoints(damaged)
+    if plan.jobs[0].certify:
+        certified = (key for key, record in stored.items() if record.certificate_limit)
+        for key in without_certificate(store, certified, damaged):
+            stored[key] = replace(stored[key], certificate_limit=None)
     for path, reason in list(damaged.items())[:_DAMAGED_FILES_SHOWN]:
         display.note(f"{path} is damaged ({reason}). It is made again if this spec needs it.")
     if (more := len(damaged) - _DAMAGED_FILES_SHOWN) > 0:
         display.note(f"So are {more:,} more.")
-    return by_key(contents), checkpoints
+    return stored, checkpoints
 
 
 def overview(plan: Plan, stored: dict[str, Record]) -> str:
     """How much of the plan is done."""
-    waiting = [job.cell.key for job in plan.jobs if not is_done(job.cell, stored.get(job.cell.key))]
+    waiting = [job.cell.key for job in plan.jobs if not is_done(job, stored.get(job.cell.key))]
     repeats = len(waiting) - len(set(waiting))
     shared = f" ({repeats:,} of them the same as another, and solved with it)" if repeats else ""
     done = len(plan.jobs) - len(waiting)

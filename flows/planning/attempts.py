@@ -53,6 +53,17 @@ def combined(earlier: Record | None, latest: Record) -> Record:
     )
 
 
+def with_proof(result: Record, search: Record) -> Record:
+    """A result as it was, with a later search's certificate, unless that search's solution refutes it."""
+    if (
+        search.objective is not None
+        and result.bound is not None
+        and _is_below(search.objective, result.bound)
+    ):
+        return combined(result, search)
+    return replace(result, certificate=search.certificate, certificate_limit=search.certificate_limit)
+
+
 def replaces(stored: Record | None, outcome: Record) -> bool:
     """A failure replaces a record with a solution only if it adds a cheaper solution or a higher bound."""
     if outcome.status != "failed" or stored is None or stored.objective is None or stored.bound is None:

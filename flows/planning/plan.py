@@ -37,6 +37,9 @@ class Job:
     """What is stored of a run that failed or hit a lower limit."""
     checkpoint: Record | None = None
     """That run and the attempts that were cut short since, taken together."""
+    certify: bool = False
+    only_proof: bool = False
+    """Whether `earlier` is the cell's result, and lacks only its certificate."""
 
     @property
     def so_far(self) -> Record | None:
@@ -78,7 +81,9 @@ def cell_key(instance_hash: str, settings: str) -> str:
     return hashlib.sha256(f"{instance_hash}\n{settings}".encode()).hexdigest()[:24]
 
 
-def make_plan(source: str, *, profile: str | None = None, time_limit: float | None = None) -> Plan:
+def make_plan(
+    source: str, *, profile: str | None = None, time_limit: float | None = None, certify: bool = False
+) -> Plan:
     """The plan of a bundled spec or a file, with its profiles or its time limit replaced if given."""
     try:
         limit = None if time_limit is None else valid_time_limit(time_limit)
@@ -94,6 +99,8 @@ def make_plan(source: str, *, profile: str | None = None, time_limit: float | No
         jobs = _jobs(spec, sources, rules, profiles, limit or spec.time_limit)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
+    if certify or spec.certify:
+        jobs = tuple(replace(job, certify=True) for job in jobs)
     return Plan(jobs, (*_doubts(jobs), *_notes(spec, sources)))
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from flows.planning.plan import Job, Plan
 from reports import Cell, Contents, Record
+from solver import Profile
 
 # The α that each base profile finds hardest, and how much longer that profile takes. Only the order of the
 # estimates matters: starting the long cells first keeps one of them from running alone at the end.
@@ -17,9 +18,15 @@ def by_key(contents: Contents) -> dict[str, Record]:
     return {record.cell.key: record for record in (*contents.superseded, *contents.records)}
 
 
-def is_done(cell: Cell, record: Record | None) -> bool:
-    """Whether the record is all that a solve of this cell, under its time limit, could give."""
-    if record is None or record.status in ("failed", "interrupted"):
+def is_done(job: Job, record: Record | None) -> bool:
+    """Whether the record is all that this job, under its time limit, could give."""
+    if record is None or not _is_solved(job.cell, record):
+        return False
+    return not job.certify or job.cell.time_limit <= (record.certificate_limit or 0.0)
+
+
+def _is_solved(cell: Cell, record: Record) -> bool:
+    if record.status in ("failed", "interrupted"):
         return False
     return record.status in ("optimal", "infeasible") or cell.time_limit <= record.cell.time_limit
 
@@ -28,11 +35,13 @@ def pending_jobs(plan: Plan, stored: dict[str, Record], checkpoints: dict[str, R
     """One job for each key that is not done, likely long ones first."""
     jobs: dict[str, Job] = {}
     for job in plan.jobs:
-        record = stored.get(job.cell.key)
-        if not is_done(job.cell, record):
-            jobs.setdefault(
-                job.cell.key, replace(job, earlier=record, checkpoint=checkpoints.get(job.cell.key))
-            )
+        key, record = job.cell.key, stored.get(job.cell.key)
+        if key in jobs or is_done(job, record):
+            continue
+        if record and _is_solved(job.cell, record):
+            jobs[key] = replace(job, earlier=record, only_proof=True, profile=Profile.named("fast"))
+        else:
+            jobs[key] = replace(job, earlier=record, checkpoint=checkpoints.get(key))
     return sorted(jobs.values(), key=lambda job: (job.start is not None, _effort(job)), reverse=True)
 
 

@@ -119,6 +119,7 @@ class Spec(Table):
     forbid_links: Any = None
     no_lone_rings: Any = None
     time_limit: Annotated[float, PlainValidator(valid_time_limit)] = 7200.0
+    certify: bool = False
     variants: dict[str, Variant] = Field(default_factory=dict)
 
     @model_validator(mode="after")

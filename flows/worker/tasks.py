@@ -1,6 +1,9 @@
 """The Prefect tasks that run on Dask's workers. They read and write nothing of the sweep's directory."""
 
+import gzip
+import math
 import traceback
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -91,6 +94,7 @@ def solve(attempt: Attempt, instance: Instance) -> Record | State[Any]:
             start=job.start,
             on_progress=stop_if_abandoned,
             on_checkpoint=send_checkpoint,
+            certify=job.certify,
         )
     except _Abandoned:
         return Cancelled(message="The sweep stopped, or this worker left it.")
@@ -100,7 +104,11 @@ def solve(attempt: Attempt, instance: Instance) -> Record | State[Any]:
         raise failure from None
     if result.status == "interrupted":
         raise InterruptedError("the solve was interrupted on its worker")
-    return _record(job.cell, result, started)
+    record = _record(job.cell, result, started)
+    if result.certificate is None:
+        return record
+    limit = math.inf if result.status in ("optimal", "infeasible") else job.cell.time_limit
+    return replace(record, certificate=gzip.compress(result.certificate, 6, mtime=0), certificate_limit=limit)
 
 
 def _record(cell: Cell, result: Result, started: str, error: str | None = None) -> Record:

@@ -96,6 +96,8 @@ class Store:
 
     def put_record(self, record: Record) -> None:
         """Store a cell's outcome, in place of any earlier one with its key, and of its checkpoint."""
+        if record.certificate is not None:
+            write_atomically(self.certificate_file(record.cell.key), record.certificate)
         _write_record(self._cell_file(record.cell.key), record)
         self.drop_checkpoint(record.cell.key)
 
@@ -158,6 +160,10 @@ class Store:
         write_atomically(self._results, content)
         reader.vouch_for(content)
         return contents
+
+    def certificate_file(self, key: str) -> Path:
+        """Where the certificate of the cell with this key is, if it has one."""
+        return self.directory / "certificates" / f"{_file_stem(key)}.json.gz"
 
     def _cell_file(self, key: str) -> Path:
         return self._cells / f"{_file_stem(key)}.parquet"

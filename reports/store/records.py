@@ -117,6 +117,10 @@ class Record:
     """When the first attempt began, in ISO 8601."""
     attempts: int = 1
     """The solves that went into this outcome. The times and counts cover them all."""
+    certificate_limit: float | None = None
+    """The time limit under which its certificate was made, or infinity if more time would add nothing."""
+    certificate: bytes | None = field(default=None, repr=False, compare=False)
+    """Gzipped, on its way to the store. It has a file of its own, and a record that is read has none."""
 
     def __post_init__(self) -> None:
         if self.status not in STATUSES:

@@ -53,6 +53,7 @@ _PROVENANCE = dict.fromkeys(
 _DETAIL = {
     "gap": _REAL,
     "attempts": _COUNT,
+    "certificate_limit": _REAL,
     "solution": _TEXT,
     "stage_seconds": pa.map_(_TEXT, _REAL),
     "cut_seconds": pa.map_(_TEXT, _REAL),
@@ -82,6 +83,7 @@ def record_to_row(record: Record) -> Row:
     return row | {
         "gap": record.gap,
         "attempts": record.attempts,
+        "certificate_limit": record.certificate_limit,
         "stage_seconds": list(record.stage_seconds.items()),
         "cut_seconds": list(record.cut_seconds.items()),
         "trace_seconds": [point[0] for point in record.trace],
@@ -98,7 +100,8 @@ def record_from_row(row: Row) -> Record:
     return Record(
         cell=cell_from_row(row),
         solution=solution,
-        attempts=row.get("attempts") or 1,  # older files lack the column
+        attempts=row.get("attempts") or 1,  # older files lack these two columns
+        certificate_limit=row.get("certificate_limit"),
         cuts={c.removeprefix(_CUTS): n for c, n in row.items() if c.startswith(_CUTS) and n is not None},
         stage_seconds=dict(row["stage_seconds"]),
         cut_seconds=dict(row["cut_seconds"]),

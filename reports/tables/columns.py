@@ -80,6 +80,12 @@ STATUS = Column(
     "Optimal; infeasible; the limit that stopped it; failed; invalid, if it fails its check; or missing.",
     of=attrgetter("status"),
 )
+VERIFIED = Column(
+    "verified",
+    "Verified",
+    "Whether a certificate proves this row in exact arithmetic. Bound: it proves a limited run's bound.",
+    of=attrgetter("verified"),
+)
 GAP = Column(
     "pct_gap",
     "Gap %",
@@ -120,6 +126,11 @@ def rule_columns(runs: Sequence[Run]) -> list[Column]:
         return Column(rule, rule, f"The spec's value of {rule}.", plain if rule in AMOUNTS else None, of)
 
     return list(map(column, dict.fromkeys(rule for run in runs for rule in run.cell.rule_values)))
+
+
+def verified(runs: Sequence[Run]) -> list[Column]:
+    """That column, if any run's certificate has been checked."""
+    return [VERIFIED] if any(run.proof is not None for run in runs) else []
 
 
 def varying(columns: Sequence[Column], runs: Sequence[Run]) -> list[Column]:

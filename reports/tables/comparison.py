@@ -58,7 +58,7 @@ def comparison_table(runs: Sequence[Run]) -> Table | None:
     if not runs:
         return None
     unsolved = not all(run.solved for run in runs)
-    columns = [*col.labels(runs), *_MEASURES, col.GAP.shown_if(unsolved)]
+    columns = [*col.labels(runs), *_MEASURES, col.GAP.shown_if(unsolved), *col.verified(runs)]
     notes = [
         f"The hardware differs: the paper used {HARDWARE}; we used {_our_hardware(runs)}. "
         "A ratio of times measures the machines as well as the algorithms.",

@@ -49,7 +49,7 @@ def _table(name: str, title: str, runs: Sequence[Run], alpha: list[Column]) -> T
     settings = col.varying([*rules, *_SETTINGS], runs)
     further = [replace(column, group="Further cuts", printed=False) for column in _further_cuts(runs)]
     unsolved = not all(run.solved for run in runs)
-    state = [col.STATUS.shown_if(unsolved), col.GAP.shown_if(unsolved)]
+    state = [col.STATUS.shown_if(unsolved), col.GAP.shown_if(unsolved), *col.verified(runs)]
     columns = [col.NAME, col.DEPOTS, *alpha, *settings, col.OPT, *_MEASURES, *state, *further]
 
     several_seeds = len({run.cell.seed for run in runs}) > 1

@@ -1,0 +1,123 @@
+"""`mdrsp verify`: what a certificate proves, or each of a sweep's."""
+
+import json
+import math
+from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import instances
+from flows.commands.instance_options import InstanceOptions, warn_of_doubts, with_instance_options
+from flows.commands.solve_summary import percentage, show
+from flows.display import counted, one_line, say, terminal_display
+from instances import InputError, Verification
+
+if TYPE_CHECKING:
+    from reports.verifying import Finding
+
+_INVALID = 1
+_DIGITS = 12
+
+
+@with_instance_options
+def verify(
+    options: InstanceOptions,
+    certificate: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="Its certificate. Without one, SOURCE is a sweep's directory."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
+) -> None:
+    """Replay a certificate in exact arithmetic, or all those of a sweep."""
+    if certificate is not None:
+        valid = _verify_file(options, certificate, as_json)
+    elif not Path(options.source).is_dir():
+        raise InputError(
+            f"{options.source} is no sweep's directory: for an instance, give its certificate too"
+        )
+    elif replace(options, source="") != InstanceOptions(""):
+        raise InputError("a sweep's directory holds its own instances, so it takes no instance option")
+    else:
+        valid = _verify_sweep(Path(options.source), as_json)
+    raise typer.Exit(0 if valid else _INVALID)
+
+
+def _verify_file(options: InstanceOptions, certificate: Path, as_json: bool) -> bool:
+    draft = options.read()
+    warn_of_doubts(draft)
+    proof = instances.verify(draft.build(), certificate)
+    if as_json:
+        show(json.dumps(_as_json(proof)))
+    elif proof.fault:
+        show(f"Invalid: {one_line(proof.fault)}")
+    else:
+        lines = [f"Valid: {_claim(proof)}"]
+        if proof.lower < math.inf:
+            lines.append(f"Lower  {_digits(proof.lower, ROUND_FLOOR)}  no solution costs less")
+        if proof.upper < math.inf:
+            lines.append(f"Upper  {_digits(proof.upper, ROUND_CEILING)}  what its solution costs")
+        show("\n".join(lines))
+    if proof.fault:
+        say("If the file is as it was written, check that the instance options are those of the solve.")
+    return proof.valid
+
+
+def _verify_sweep(directory: Path, as_json: bool) -> bool:
+    from reports import StoreError
+    from reports.verifying import mark_report, verify_sweep
+
+    with terminal_display() as display:
+        findings = list(verify_sweep(directory, partial(display.progress, detail="verifying")))
+    valid = all(finding.outcome for finding in findings)
+    if as_json:
+        cells = [{"cell": str(f.run.cell), "key": f.run.cell.key, **_as_json(f.outcome)} for f in findings]
+        show(json.dumps({"valid": valid, "cells": cells}))
+    else:
+        verified = sum(finding.run.verified != "no" for finding in findings)
+        show(
+            "\n".join([*map(_line, findings), f"{verified:,} of {counted(len(findings), 'cell')} verified."])
+        )
+    try:
+        if page := mark_report(directory, findings):
+            say(f"Report: {page}")
+    except StoreError as error:
+        say(f"Warning: the report is not marked: {error}")
+    if not all(finding.run.proof for finding in findings):
+        say("Running the sweep again with --certify makes the certificates that are missing or invalid.")
+    return valid
+
+
+def _line(finding: "Finding") -> str:
+    proof = finding.outcome
+    word = "FAILED" if proof.fault else "weaker" if finding.run.verified == "no" else "verified"
+    return one_line(f"{word:<10}{finding.run.cell}: {proof.fault or _interval(proof)}")
+
+
+def _as_json(proof: Verification) -> dict[str, Any]:
+    lower, upper = (end if proof and end < math.inf else None for end in (proof.lower, proof.upper))
+    more = {"fault": proof.fault} if proof.fault else {"infeasible": True} if lower is None else {}
+    return {"valid": proof.valid, "lower": lower, "upper": upper, **more}
+
+
+def _claim(proof: Verification) -> str:
+    if proof.upper == math.inf:
+        return "the instance has no solution" if proof.lower == math.inf else "a bound, with no solution"
+    if proof.optimal:
+        return "optimal" if proof.lower == proof.upper else "optimal to a relative 1e-9"
+    return f"a gap of {percentage((proof.upper - proof.lower) / proof.upper)}"
+
+
+def _interval(proof: Verification) -> str:
+    if proof.lower == math.inf:
+        return _claim(proof)
+    upper = f" to {_digits(proof.upper, ROUND_CEILING)}" if proof.upper < math.inf else ""
+    return f"{_digits(proof.lower, ROUND_FLOOR)}{upper}, {_claim(proof)}"
+
+
+def _digits(value: float, rounding: str) -> str:
+    """Rounded away from the optimum, so that what is printed is proven too."""
+    return f"{Context(_DIGITS, rounding).create_decimal(value):g}"

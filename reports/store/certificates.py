@@ -1,0 +1,59 @@
+"""A sweep's certificates, and verified.json, which notes what `mdrsp verify` found of each file."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from instances import InputError, Verification
+from instances.limits import MAX_CERTIFICATE_BYTES
+from instances.readers.raw.files import read_bytes
+from reports.store.directory import Store
+from reports.store.files import write_atomically
+
+_NOTES = "verified.json"
+
+
+def without_certificate(store: Store, keys: Iterable[str], damaged: dict[Path, str]) -> list[str]:
+    """The keys whose file is absent, does not unpack, or was refused. `damaged` gains the last two kinds."""
+    found, lacking = read_verified(store), []
+    for key in keys:
+        path, fault = store.certificate_file(key), found.get(key, Verification()).fault
+        try:
+            if not read_bytes(path, MAX_CERTIFICATE_BYTES).rstrip().endswith(b"}"):
+                fault = "it is not a whole certificate"
+        except InputError as error:
+            fault = str(error)
+        if fault:
+            lacking.append(key)
+            damaged.update({path: fault} if path.exists() else {})
+    return lacking
+
+
+def digest_of(store: Store, key: str) -> str | None:
+    """Of a cell's certificate, or None if it has none that can be read."""
+    with suppress(OSError), store.certificate_file(key).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+    return None
+
+
+def write_verified(store: Store, found: Mapping[str, tuple[str, Verification]]) -> None:
+    """Note each key's digest and finding. An end is written as text, since it may be infinite."""
+    notes = {
+        key: {"sha256": digest, "lower": repr(proof.lower), "upper": repr(proof.upper), "fault": proof.fault}
+        for key, (digest, proof) in found.items()
+    }
+    write_atomically(store.directory / _NOTES, json.dumps({"format": 1, "cells": notes}, indent=1).encode())
+
+
+def read_verified(store: Store) -> dict[str, Verification]:
+    """By key, for the files that have not changed since. Notes that cannot be read vouch for nothing."""
+    with suppress(ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        notes = json.loads(read_bytes(store.directory / _NOTES))
+        return {
+            key: Verification(float(note["lower"]), float(note["upper"]), note["fault"])
+            for key, note in notes["cells"].items()
+            if notes["format"] == 1 and digest_of(store, key) == str(note["sha256"])
+        }
+    return {}

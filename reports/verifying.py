@@ -1,0 +1,79 @@
+"""Verify the certificates of a sweep, and hold each against its row."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import instances
+from instances import InputError, Instance, Verification
+from reports.audit import audit
+from reports.runs import Run
+from reports.store.certificates import digest_of, write_verified
+from reports.store.directory import Store, read_sweep
+from reports.store.files import StoreError
+from reports.writer import write_report
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A row with what its certificate proves."""
+
+    run: Run
+    digest: str | None = None
+    """Of the certificate that was checked."""
+    obstacle: str | None = None
+    """Why none was."""
+
+    @property
+    def outcome(self) -> Verification:
+        """The proven interval, or why the row fails. A limited run passes with any bound that is proven."""
+        run = self.run
+        if run.proof is None:
+            return Verification(fault=self.obstacle)
+        if run.proof and run.faults:
+            return Verification(fault="; ".join(run.faults))
+        if run.proof and run.verified == "no" and run.outcome != "limited":
+            return Verification(fault=f"its status is {run.status}, which its certificate does not prove")
+        return run.proof
+
+
+def verify_sweep(directory: Path, on_progress: Callable[[int, int], None]) -> Iterator[Finding]:
+    """One for each row, finished or not. Rows that share a solve share one check."""
+    contents, store = read_sweep(directory), Store(directory)
+    proofs: dict[str, Verification] = {}
+    for done, record in enumerate(contents.records):
+        on_progress(done, len(contents.records))
+        key, run = record.cell.key, Run(record.cell, directory.name, record)
+        if (digest := digest_of(store, key)) is None:
+            yield Finding(run, obstacle="it has no certificate")
+            continue
+        try:
+            instance = store.get_instance(record.cell.instance_hash)
+        except StoreError as error:
+            yield Finding(run, obstacle=str(error))
+            continue
+        if key not in proofs:
+            proofs[key] = _verified(instance, store.certificate_file(key))
+        yield Finding(
+            audit([Run(record.cell, directory.name, record, proof=proofs[key])], instance)[0], digest
+        )
+    for cell in contents.missing:
+        yield Finding(Run(cell, directory.name), obstacle="it has no result")
+
+
+def mark_report(directory: Path, findings: Iterable[Finding]) -> Path | None:
+    """Note what was found and write the report again, if any certificate was checked. Return its page."""
+    checked = {
+        f.run.cell.key: (f.digest, f.run.proof) for f in findings if f.digest and f.run.proof is not None
+    }
+    if not checked:
+        return None
+    write_verified(Store(directory), checked)
+    return write_report(directory).directory / "index.html"
+
+
+def _verified(instance: Instance, path: Path) -> Verification:
+    try:
+        return instances.verify(instance, path)
+    except InputError as error:  # the report shows this, so it names no local path
+        return Verification(fault=str(error).removeprefix(f"{path}: "))
