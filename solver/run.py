@@ -39,7 +39,7 @@ class Run:
         self.lone_rings = lone_rings
         """Whether they are allowed."""
         self.certifying = certifying
-        """Whether a proof is being kept. The units are then only clipped and scaled."""
+        """Whether a proof is being kept."""
         self._started, self._time_limit, self._gap = started, time_limit, gap
         self.incumbent = real.without_rings()
         self._real_objective, self._real_bound = real.cost(self.incumbent), 0.0
@@ -59,8 +59,8 @@ class Run:
 
     def refit(self) -> None:
         """Fit the working units to the incumbent. No proof in the old units carries over."""
-        self._units = fit_units(self.real, self.incumbent, reduce=not self.certifying)
-        self.problem, self.exponent = self._units.problem, self._units.exponent
+        self.units = fit_units(self.real, self.incumbent)
+        self.problem = self.units.problem
         self.objective, self.bound = self.problem.cost(self.incumbent), 0.0
         self._fitted_to = self.incumbent
         self.outgrown = False
@@ -142,7 +142,7 @@ class Run:
         if bound > self.bound and not self.outgrown:
             self.bound = bound
             sure = min(bound, self.cutoff - tolerances.tree_margin(self.problem.n))
-            self._real_bound = max(self._real_bound, self._units.real_bound(sure))
+            self._real_bound = max(self._real_bound, self.units.real_bound(sure))
             self._changed()
 
     def end_root(self) -> None:
@@ -175,9 +175,8 @@ class Run:
         self.trace.append(self.progress)
 
     def _close(self) -> None:
-        could_be_finer = self.certifying or self.incumbent is not self._fitted_to
-        if could_be_finer and is_reducible(self.problem, self.incumbent):
-            self.stop_certifying()
+        if self.incumbent is not self._fitted_to and is_reducible(self.problem, self.incumbent):
+            self.outgrown = True
         elif self._real_objective > self.ceiling:
             self.stop("infeasible")
         else:

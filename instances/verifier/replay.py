@@ -15,8 +15,9 @@ from instances.readers.raw.json_values import shown
 from instances.verifier.branches import BRANCHES
 from instances.verifier.cuts import FAMILIES
 from instances.verifier.pricing import Prices
+from instances.verifier.reductions import REDUCTIONS, Rivals
 from instances.verifier.rows import ARC, Row, degree
-from instances.verifier.variables import Costs, Tables, ceiling, divisor
+from instances.verifier.variables import Costs, Tables, ceiling
 from instances.verifier.witness import Numbering, Refusal, checking, listed, require, runs, whole
 
 _MOST_WEIGHT, _MOST_EXPONENT = 2**128, 1200
@@ -28,7 +29,7 @@ _Built = TypeVar("_Built")
 
 @dataclass(frozen=True)
 class _Case:
-    """The solutions that cost less than the claim and meet these rows. They set only these variables."""
+    """The rivals that meet these rows. They set only these variables."""
 
     rows: tuple[Row, ...]
     variables: Tables
@@ -40,23 +41,25 @@ def replay(instance: Instance, certificate: Certificate) -> tuple[Fraction | Non
     with checking("the sites"):
         require(sorted(sites) == sorted(instance.ids), "they are not those of this instance")
         require(set(sites[: v.m]) == set(instance.depot_ids), "they do not start with this instance's depots")
-    costs, lower = Costs(instance, sites), Fraction(certificate.lower)
+    costs = Costs(instance, sites, (amount for _, amounts in certificate.reductions for amount in amounts))
+    lower = Fraction(certificate.lower)
     with checking("the solution"):
         upper = _cost(instance, costs, certificate)
         require(upper is None or lower <= upper, "it costs less than the claimed bound")
+    rivals = Rivals(costs.tables(), math.ceil(lower * costs.scale) - 1)
+    is_infeasible = upper is None and rivals.most >= ceiling(rivals.costs)
+    rivals = rivals.narrowed()
+    for number, (name, amounts) in enumerate(certificate.reductions):
+        with checking(f"reduction {number}"):
+            require(name in REDUCTIONS, f"it is none of {', '.join(REDUCTIONS)}")
+            require(min(amounts, default=0) >= 0, "an amount is negative")
+            rivals = REDUCTIONS[name](rivals, v, list(map(costs.whole, amounts)))
     cuts = []
     for number, cut in enumerate(certificate.cuts):
         with checking(f"cut {number}"):
             cuts.append(_build(FAMILIES, v, cut))
-    tables = costs.tables()
-    most = ceiling(tables) if upper is None else int(upper * costs.scale)
-    step, claim = divisor(tables, most), lower * costs.scale
-    whole_claim = math.ceil(claim)
-    tables = [[{b: cost for b, cost in row.items() if cost < whole_claim} for row in t] for t in tables]
-    _follow(certificate.steps, v, cuts, tables, costs.scale, lower)
-    if whole_claim > most:
-        return None, None
-    return Fraction(max(0, math.ceil(claim / step)) * step, costs.scale), upper
+    _follow(certificate.steps, v, cuts, rivals, costs.scale)
+    return (None, None) if is_infeasible else (max(lower, Fraction()), upper)
 
 
 def _cost(instance: Instance, costs: Costs, certificate: Certificate) -> Fraction | None:
@@ -79,20 +82,16 @@ def _build(kinds: Mapping[str, Callable[..., _Built]], v: Numbering, value: Any)
         return kinds[name](v, *listed(witness, "its witness", kinds[name].__code__.co_argcount - 1))
 
 
-def _follow(
-    steps: list[Any], v: Numbering, cuts: list[Row], tables: Tables, scale: int, lower: Fraction
-) -> None:
+def _follow(steps: list[Any], v: Numbering, cuts: list[Row], rivals: Rivals, scale: int) -> None:
     """Each step works on the last of the open cases."""
-    cases, degrees = [_Case((), tables)], [degree(v, site) for site in range(v.n)]
+    cases, degrees = [_Case((), rivals.costs)], [degree(v, site) for site in range(v.n)]
     for number, step in enumerate(steps):
         with checking(f"step {number}"):
             require(cases, "no case is open")
             require(isinstance(step, dict) and len(step) == 1, "it must be an object with one key")
             case, ((action, given),) = cases.pop(), step.items()
             if action == "branch":
-                require(
-                    len(case.rows) < MAX_BRANCH_DEPTH, f"branches are nested deeper than {MAX_BRANCH_DEPTH:,}"
-                )
+                require(len(case.rows) < MAX_BRANCH_DEPTH, f"branches nest deeper than {MAX_BRANCH_DEPTH:,}")
                 cases += [replace(case, rows=(*case.rows, row)) for row in _build(BRANCHES, v, given)[::-1]]
                 continue
             require(action in ("eliminate", "close"), "it is none of branch, eliminate, close")
@@ -100,13 +99,11 @@ def _follow(
             finer = max(scale, unit.denominator)
             factor = int(unit * finer)
             prices = Prices(case.variables, finer // scale, [(w * factor, row) for w, row in weighted if w])
-            room = math.ceil(lower * finer) - prices.bound
+            room = rivals.most * (finer // scale) + 1 - prices.bound
             if action == "eliminate":
                 cases.append(replace(case, variables=prices.survivors(v.m, room)))
             elif room > 0 and all(case.variables[ARC][v.m :]):  # a customer without an arc closes it too
-                raise Refusal(
-                    f"its bound falls {_decimal(room, finer)} short of the claimed {float(lower)!r}"
-                )
+                raise Refusal(f"its bound falls {Decimal(room) / finer:.3g} short of the claim")
     require(not cases, f"the steps end with {len(cases):,} case(s) still open")
 
 
@@ -118,15 +115,8 @@ def _weighted(
     exponent = whole(given.get("exponent"), -_MOST_EXPONENT, _MOST_EXPONENT, "an exponent")
     used = [cuts[k] for run in runs(given.get("cuts"), len(cuts)) for k in run]
     weighted = []
-    for key, rows, lowest in (
-        ("degrees", degrees, -_MOST_WEIGHT),
-        ("weights", used, 0),
-        ("cases", decisions, 0),
-    ):
+    for key, rows in {"degrees": degrees, "weights": used, "cases": decisions}.items():
+        lowest = -_MOST_WEIGHT if key == "degrees" else 0
         for weight, row in zip(listed(given.get(key), repr(key), len(rows)), rows, strict=True):
             weighted.append((whole(weight, lowest, _MOST_WEIGHT, "a weight for its row"), row))
     return Fraction(2) ** exponent, weighted
-
-
-def _decimal(numerator: int, denominator: int) -> str:
-    return f"{Decimal(numerator) / denominator:.3g}"

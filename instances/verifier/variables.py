@@ -1,7 +1,7 @@
 """An instance's variables and their exact costs, as whole numbers of one small unit."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from instances.model import Instance
@@ -16,13 +16,14 @@ Tables = list[list[dict[int, int]]]
 class Costs:
     """The instance in a certificate's numbering. Its doubles are compared and converted, never added."""
 
-    def __init__(self, instance: Instance, sites: Sequence[str]) -> None:
+    def __init__(self, instance: Instance, sites: Sequence[str], amounts: Iterable[float]) -> None:
+        """`amounts` are further doubles that must be whole in the unit."""
         self._instance, self._rules = instance, instance.rules or Rules.none(len(sites))
         self._index = {site: k for k, site in enumerate(instance.ids)}
         self._order = [self._index[site] for site in sites]
-        amounts = instance.routing_cost, instance.assignment_cost, self._rules.hub_cost, self._rules.ring_cost
-        smallest = min(float(array.min(where=array > 0, initial=1.0)) for array in amounts)
-        self.scale = 2 * math.ulp(smallest).as_integer_ratio()[1]
+        arrays = instance.routing_cost, instance.assignment_cost, self._rules.hub_cost, self._rules.ring_cost
+        smallest = min(float(array.min(where=array > 0, initial=1.0)) for array in arrays)
+        self.scale = 2 * math.ulp(min([smallest, *filter(None, map(abs, amounts))])).as_integer_ratio()[1]
         """Units in a cost of 1. It is a power of two that makes every cost even."""
 
     def of_solution(self, solution: Solution) -> Fraction:
@@ -42,7 +43,7 @@ class Costs:
         serve, so a customer needs only its cheapest depot, and the customers that are cheaper still.
         """
         rules, order, m, n = self._rules, self._order, len(self._instance.depot_ids), len(self._order)
-        half = [self._whole((rules.ring_cost if a < m else rules.hub_cost)[order[a]]) // 2 for a in range(n)]
+        half = [self.whole((rules.ring_cost if a < m else rules.hub_cost)[order[a]]) // 2 for a in range(n)]
         may_open = [rules.on_ring[site] != BARRED for site in order]
         banned: list[set[int]] = [{site} for site in range(n)]
         for one, other in rules.forbidden.astype(int).tolist():
@@ -71,10 +72,11 @@ class Costs:
     def _links(self, costs: list[float], allowed: list[int], first: int) -> Iterator[tuple[int, int]]:
         order = self._order
         return (
-            (b, self._whole(costs[order[b]])) for b in allowed if b >= first and costs[order[b]] < math.inf
+            (b, self.whole(costs[order[b]])) for b in allowed if b >= first and costs[order[b]] < math.inf
         )
 
-    def _whole(self, cost: float) -> int:
+    def whole(self, cost: float) -> int:
+        """A double in units, exactly."""
         numerator, denominator = cost.as_integer_ratio()
         return numerator * (self.scale // denominator)
 
@@ -86,9 +88,3 @@ def ceiling(tables: Tables) -> int:
         for b, cost in edges.items():
             dearest[a], dearest[b] = max(dearest[a], cost), max(dearest[b], cost)
     return sum(dearest)
-
-
-def divisor(tables: Tables, most: int) -> int:
-    """It divides the cost of every solution that costs at most so much."""
-    rows = (math.gcd(*(cost for cost in row.values() if cost <= most)) for table in tables for row in table)
-    return math.gcd(*rows) or 1

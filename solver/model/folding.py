@@ -8,6 +8,7 @@ import numpy as np
 
 from instances import Instance
 from instances.rules import BARRED, REQUIRED
+from solver.jit import Floats
 from solver.model.problem import Problem
 
 
@@ -24,3 +25,19 @@ def folded(instance: Instance) -> Problem:
     a, b = rules.forbidden.astype(np.int64).T
     routing[a, b] = routing[b, a] = assignment[a, b] = assignment[b, a] = np.inf
     return Problem.of(m, routing, assignment)
+
+
+def folds_exactly(instance: Instance) -> bool:
+    """Whether no edge's cost is rounded as it takes in the hub and ring costs."""
+    if instance.rules is None:
+        return True
+    own = instance.rules.hub_cost + instance.rules.ring_cost
+    half, routing = own / 2, np.nan_to_num(instance.routing_cost, posinf=0)
+    is_exact = np.array_equal(2 * half, own) and _adds_exactly(half[:, None], half)
+    return is_exact and _adds_exactly(routing, half[:, None] + half)
+
+
+def _adds_exactly(a: Floats, b: Floats) -> bool:
+    """Taking the larger from a rounded sum is exact, and so shows the rounding."""
+    total = a + b
+    return bool(((total - a == b) & (total - b == a)).all())

@@ -7,6 +7,8 @@ Each step is exact in floating point, or rounds a cost by one part in 2⁵³.
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -20,28 +22,43 @@ _MOST_TOLLS_IN_A_COST = 1024
 
 
 @dataclass(frozen=True)
-class _Discount:
-    """Every solution costs this much less."""
+class Discount:
+    """Every solution costs less, by twice the sum of the customers' shares."""
 
-    amount: float
+    shares: tuple[float, ...]
 
-    def undo(self, cost: float) -> float:
-        return cost + self.amount
+    @cached_property
+    def _amount(self) -> Fraction:
+        return 2 * sum(map(Fraction, self.shares), Fraction())
+
+    @property
+    def witness(self) -> tuple[object, ...]:
+        """As a certificate has it."""
+        return "discount", *self.shares
+
+    def undo(self, cost: Fraction) -> Fraction:
+        """The cost before this reduction."""
+        return cost + self._amount
 
 
 @dataclass(frozen=True)
-class _Toll:
+class Toll:
     """A price that dwarfs all else is replaced by one that still does."""
 
     real: float
     stand_in: float
 
-    def undo(self, cost: float) -> float:
-        tolls = round(cost / self.stand_in)
-        return tolls * self.real + (cost - tolls * self.stand_in)
+    @property
+    def witness(self) -> tuple[object, ...]:
+        """As a certificate has it."""
+        return "toll", self.real, self.stand_in
+
+    def undo(self, cost: Fraction) -> Fraction:
+        """The cost before this reduction."""
+        return cost + round(cost / Fraction(self.stand_in)) * (Fraction(self.real) - Fraction(self.stand_in))
 
 
-_Reduction = _Discount | _Toll
+Reduction = Discount | Toll
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,20 +67,20 @@ class Units:
 
     problem: Problem
     exponent: int
-    reductions: tuple[_Reduction, ...]
+    reductions: tuple[Reduction, ...]
 
     def real_bound(self, bound: float) -> float:
         """A bound on real costs, from one on working costs."""
         bound = math.ldexp(bound, -self.exponent)
         for reduction in reversed(self.reductions):
-            bound = max(0.0, reduction.undo(bound) * (1 - SUMMATION))
+            bound = max(0.0, float(reduction.undo(Fraction(bound))) * (1 - SUMMATION))
         return bound
 
 
-def fit_units(real: Problem, incumbent: Ints, reduce: bool = True) -> Units:
+def fit_units(real: Problem, incumbent: Ints) -> Units:
     """The units for finding, or ruling out, a better solution than this one."""
     problem, reductions = _clipped(real, incumbent), []
-    while reduce and (reduced := _reduce(problem, incumbent)):
+    while reduced := _reduce(problem, incumbent):
         problem = _clipped(reduced[0], incumbent)
         reductions.append(reduced[1])
     exponent = OBJECTIVE_BITS - math.frexp(problem.cost(incumbent))[1]
@@ -83,7 +100,7 @@ def _clipped(problem: Problem, incumbent: Ints) -> Problem:
     return Problem(problem.m, np.minimum(problem.routing, most), np.minimum(problem.assignment, most))
 
 
-def _reduce(problem: Problem, incumbent: Ints) -> tuple[Problem, _Reduction] | None:
+def _reduce(problem: Problem, incumbent: Ints) -> tuple[Problem, Reduction] | None:
     objective = problem.cost(incumbent)
     for reduce in (_discount, _shrink_toll) if objective > 0 else ():
         reduced = reduce(problem, incumbent, objective)
@@ -92,7 +109,7 @@ def _reduce(problem: Problem, incumbent: Ints) -> tuple[Problem, _Reduction] | N
     return None
 
 
-def _discount(problem: Problem, incumbent: Ints, objective: float) -> tuple[Problem, _Reduction] | None:
+def _discount(problem: Problem, incumbent: Ints, objective: float) -> tuple[Problem, Reduction] | None:
     """Take h_i off each edge at customer i and 2 h_i off each of its arcs: it pays two edges or one arc."""
     m, n = problem.m, problem.n
     others = ~np.eye(n, dtype=bool)
@@ -105,10 +122,10 @@ def _discount(problem: Problem, incumbent: Ints, objective: float) -> tuple[Prob
     for i in range(m, n):
         h[i] = (problem.routing[i] - h).min(where=others[i], initial=most[i]) // grid * grid
     reduced = Problem.of(m, problem.routing - (h[:, None] + h), problem.assignment - 2 * h[:, None])
-    return reduced, _Discount(2 * math.fsum(h))
+    return reduced, Discount(tuple(h[m:].tolist()))
 
 
-def _shrink_toll(problem: Problem, incumbent: Ints, objective: float) -> tuple[Problem, _Reduction] | None:
+def _shrink_toll(problem: Problem, incumbent: Ints, objective: float) -> tuple[Problem, Reduction] | None:
     """If each cost is whole tolls plus a little, solutions rank by their tolls and then by the rest.
 
     They do so for any toll that exceeds what the rests of two solutions can differ by. This covers what no
@@ -130,7 +147,7 @@ def _shrink_toll(problem: Problem, incumbent: Ints, objective: float) -> tuple[P
         np.where(costs <= objective, tolls * stand_in + rest, too_much)
         for costs, (tolls, rest) in zip(matrices, parts, strict=True)
     )
-    return Problem(problem.m, routing, assignment), _Toll(toll, stand_in)
+    return Problem(problem.m, routing, assignment), Toll(toll, stand_in)
 
 
 def _divide(costs: Floats, toll: float) -> tuple[Floats, Floats]:

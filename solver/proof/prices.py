@@ -35,7 +35,9 @@ class ProvingPrices(Prices):
         if step.bound > cutoff:
             short = self._step(self._grid(min(step.bound - cutoff, cutoff)))
             step = short if short.bound >= cutoff else step
-        if step.bound > self.node.best.bound and not self._run.stopped:
+        if self._run.stopped:
+            return min(step.bound, self.node.best.bound)
+        if step.bound > self.node.best.bound:
             self.node.best = step
         return step.bound
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -49,7 +50,11 @@ class Proof:
     def __init__(self, run: Run) -> None:
         cheapest = run.problem.least_payments()
         self.root = Node((), Step(float(cheapest.sum()), cheapest / 2))
-        self.exponent = run.exponent
+        self.exponent, self.reductions, self._step = (
+            run.units.exponent,
+            run.units.reductions,
+            run.problem.step,
+        )
         self.cutoff = math.inf
         """Eliminations hold only for the solutions that cost at most this."""
         self.size = 0
@@ -82,6 +87,14 @@ class Proof:
                 lowest = min(lowest, node.best.bound)
         return min(lowest, self.cutoff)
 
-    def real(self, bound: float) -> float:
-        """A bound in real costs, with room for the rounding of the rules into the costs."""
-        return math.ldexp(bound, -self.exponent) * (1 - SUMMATION)
+    def claim(self, bound: float, is_exact: bool) -> float:
+        """What a verifier accepts in real costs. If the rules were not folded in exactly, it has a margin."""
+        cost, step = Fraction(bound * (1 - SUMMATION)), Fraction(self._step)
+        if step and is_exact:
+            cost = math.ceil(cost / step) * step
+        cost /= Fraction(2) ** self.exponent
+        for reduction in reversed(self.reductions):
+            cost = reduction.undo(cost)
+        if not is_exact:
+            cost *= Fraction(1 - SUMMATION)
+        return max(0.0, float(cost) if float(cost) <= cost else math.nextafter(float(cost), 0))

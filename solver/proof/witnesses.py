@@ -12,6 +12,9 @@ from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, TERM_HEADER
 from solver.model.variables import ARC, EDGE, LABEL, LONE
 from solver.proof.record import Witness
 
+CERTIFIED = ("two_path", "pair", "sec", "lone_ring", "return", "chain", "parity", "comb")
+"""The solver's families that are read here. A certifying search uses no others."""
+
 _NAMES = {ACROSS: "cross", ARC: "y", EDGE: "x", LABEL: "t", LONE: "w"}
 
 

@@ -8,35 +8,38 @@ from typing import Any
 
 import numpy as np
 
-from instances import InputError, Solution
+from instances import InputError, Instance
 from instances.readers.formats.certificate_json import CERTIFICATE_FORMAT, check_limits
+from solver.jit import Ints
+from solver.model.folding import folds_exactly
 from solver.proof.record import Node, Proof, Step, Witness
 from solver.proof.witnesses import as_runs, read_cut
+from solver.result import Result
 
 _RETREAT = 0.75
 """Too large a certificate is tried again with this share of what its tree adds to the root's bound."""
 
 
-def write_certificate(
-    proofs: Sequence[Proof], sites: Sequence[str], m: int, solution: Solution | None, cost: float
-) -> bytes:
+def write_certificate(proofs: Sequence[Proof], instance: Instance, order: Ints, result: Result) -> bytes:
     """The best of these proofs, with as high a bound as the format's limits allow.
 
-    `cost` is the solution's. Without one it is any cost above the ceiling, since no claim need be higher.
+    `order` has the instance's number for each of the solver's sites.
     """
-    proof = max(proofs, key=lambda proof: proof.real(proof.bound()))
-    bound = min(proof.bound(), math.ldexp(cost, proof.exponent))
+    is_exact, solution, ids = folds_exactly(instance), result.solution, instance.ids
+    proof = max(proofs, key=lambda proof: proof.claim(proof.bound(), is_exact))
+    bound = proof.bound()
     floor = min(bound, proof.root.best.bound)
     head = {
-        "upper": None if solution is None else cost,
+        "upper": result.objective,
         "rings": solution and solution.rings,
         "assignments": solution and dict(solution.assignments),
-        "sites": sites,
+        "sites": [ids[site] for site in order],
+        "reductions": [reduction.witness for reduction in proof.reductions],
     }
     while True:
-        writer = _Writer(proof, m, len(sites))
+        writer = _Writer(proof, len(instance.depot_ids), len(ids))
         steps = list(writer.steps(bound))
-        fields = {"format": CERTIFICATE_FORMAT, "lower": proof.real(bound), **head}
+        fields = {"format": CERTIFICATE_FORMAT, "lower": proof.claim(bound, is_exact), **head}
         content = _as_json(fields, {"cuts": list(writer.cuts), "steps": steps})
         try:
             check_limits(content)

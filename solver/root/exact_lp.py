@@ -117,6 +117,9 @@ class ExactLP:
     def solve(self) -> bool:
         """Re-optimise, and return whether that succeeded."""
         self._highs.run()
+        if self._highs.getModelStatus() == highspy.HighsModelStatus.kUnknown:  # near ties trapped this basis
+            self._highs.clearSolver()
+            self._highs.run()
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return False
         solution = self._highs.getSolution()

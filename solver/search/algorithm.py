@@ -12,19 +12,28 @@ from solver.search.fast import search_fast
 
 
 def run_stages(run: Run, profile: Profile, proofs: list[Proof]) -> None:
-    """Solve until the run stops. A search starts again if the incumbent outgrows its units."""
+    """Solve until the run stops. A search starts again if the incumbent outgrows its units.
+
+    While the run certifies, the last of the proofs is the one in its present units.
+    """
+
+    def refit() -> None:
+        run.refit()
+        if run.certifying:
+            proofs.append(Proof(run))
+
     while not run.stopped:
         if run.outgrown:
-            run.refit()
+            refit()
         run.prove(run.problem.simple_bound())
         with run.stage("heuristic"):
             heuristic = heuristic_for(run, profile)
         first = run.incumbent
         heuristic.at_start()
         if run.searching and run.incumbent is not first:
-            run.refit()
+            refit()
         if run.searching and run.certifying:
-            search_certifying(run, profile, heuristic, proofs)
+            search_certifying(run, profile, heuristic, proofs[-1])
         elif run.searching:
             _SEARCHES[profile.base](run, profile, heuristic)
 

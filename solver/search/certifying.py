@@ -11,6 +11,7 @@ from solver.profiles import Profile
 from solver.proof.prices import ProvingPrices
 from solver.proof.record import Node, Proof
 from solver.proof.tree import Case, NoProof, ProofTree
+from solver.proof.witnesses import CERTIFIED
 from solver.root.exact import Relaxation
 from solver.root.rough_lp import RoughLP
 from solver.run import Run
@@ -24,8 +25,7 @@ class _CertifyingSearch(Search):
     def __init__(self, run: Run, profile: Profile, heuristic: Heuristic, proof: Proof) -> None:
         model = split_formulation(run.problem, run.allowed, run.lone_rings)
         self._proof, self._proving = proof, ProvingPrices(run, model, proof)
-        # The verifier does without (5) and (6), whose work the return cuts do.
-        profile = profile.variant(profile.name, cuts={"pec": False})
+        profile = replace(profile, cuts=tuple(family for family in profile.cuts if family in CERTIFIED))
         super().__init__(run, profile, heuristic, self._proving)
         self._tree = ProofTree(run, self._proving, proof, self._families, heuristic)
         self._nodes: dict[Decisions, Node] = {(): proof.root}
@@ -60,12 +60,11 @@ class _CertifyingSearch(Search):
             self._proving.update(own + rows(((depot, Use.LONE),), model), duals)
 
 
-def search_certifying(run: Run, profile: Profile, heuristic: Heuristic, proofs: list[Proof]) -> None:
-    """Add a proof to the list, and work on it. If it cannot be finished, the run goes on without."""
-    proofs.append(Proof(run))
+def search_certifying(run: Run, profile: Profile, heuristic: Heuristic, proof: Proof) -> None:
+    """Work on a new proof. If it cannot be finished, the run goes on without."""
     try:
         with run.stage("root"):
-            search = _CertifyingSearch(run, profile, heuristic, proofs[-1])
+            search = _CertifyingSearch(run, profile, heuristic, proof)
         explore(run, search)
     except NoProof:
         run.stop_certifying()

@@ -76,12 +76,8 @@ def drive(
     if status == "infeasible":
         result = replace(result, cause=cause or NO_SIMPLE_CAUSE)
     if certify:
-        sites = [instance.ids[site] for site in merged.kept]
-        cost = 2 * ceiling if result.objective is None else result.objective
         try:
-            result = replace(
-                result, certificate=write_certificate(proofs, sites, problem.m, result.solution, cost)
-            )
+            result = replace(result, certificate=write_certificate(proofs, instance, merged.kept, result))
         except KeyboardInterrupt:
             pass  # the result must not be lost with its certificate
         except Exception as failure:

@@ -13,7 +13,7 @@ from instances.readers.raw.json_shape import JsonCount
 from instances.solution import Solution
 
 CERTIFICATE_FORMAT = 1
-_KEYS = ("format", "lower", "upper", "rings", "assignments", "sites", "cuts", "steps")
+_KEYS = ("format", "lower", "upper", "rings", "assignments", "sites", "reductions", "cuts", "steps")
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Certificate:
     upper: float | None
     solution: Solution | None
     sites: list[str]
+    reductions: list[tuple[str, list[float]]]
     cuts: list[Any]
     steps: list[Any]
 
@@ -67,6 +68,18 @@ def read_certificate(source: bytes | Path) -> Certificate:
         values.as_number("'upper'", document["upper"]) if has_solution else None,
         solution_of(document["rings"], document["assignments"]) if has_solution else None,
         [values.as_id("each of 'sites'", site) for site in values.as_list("'sites'", document["sites"])],
+        _reductions(values.as_list("'reductions'", document["reductions"])),
         values.as_list("'cuts'", document["cuts"]),
         values.as_list("'steps'", document["steps"]),
     )
+
+
+def _reductions(given: list[Any]) -> list[tuple[str, list[float]]]:
+    if len(given) > limits.MAX_REDUCTIONS:
+        raise InputError(f"the file has more reductions than the limit of {limits.MAX_REDUCTIONS:,}")
+    reductions = []
+    for reduction in given:
+        name, *amounts = values.as_list("a reduction", reduction) or [None]
+        amounts = [values.as_number("a reduction's amount", amount) for amount in amounts]
+        reductions.append((values.as_id("a reduction's name", name), amounts))
+    return reductions
