@@ -1,6 +1,8 @@
 """Real processes on loopback for the sweep's tests."""
 
+import gzip
 import json
+import math
 import os
 import random
 import shutil
@@ -9,12 +11,14 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
 import pytest
 
 import reports
+import solver
 from flows.services.dask_settings import as_environment
 from flows.services.process import Service
 from instances import Solution
@@ -97,6 +101,14 @@ def record_of(job, status="optimal"):
     solution = Solution((), dict.fromkeys(instance.customer_ids, instance.depot_ids[0]))
     numbers = {"objective": cost, "bound": bound, "root_bound": bound, "nodes": 1, "seconds": 1.0}
     return reports.Record(cell=job.cell, status=status, solution=solution, **numbers)
+
+
+def certified_record(job):
+    """A real optimum with its certificate, as a worker sends it."""
+    result = solver.solve(job.instance(), certify=True)
+    numbers = {name: getattr(result, name) for name in ("solution", "objective", "bound", "root_bound")}
+    certificate = gzip.compress(result.certificate)
+    return replace(record_of(job), **numbers, certificate=certificate, certificate_limit=math.inf)
 
 
 class Command:

@@ -8,7 +8,7 @@ import pytest
 
 from flows.planning.plan import make_plan
 from reports import Store
-from tests.flows.harness import free_port, record_of, without_root_rights, write_spec
+from tests.flows.harness import certified_record, free_port, record_of, without_root_rights, write_spec
 
 PIPELINE = {"prefect", "dask", "distributed"}
 SOLVER = {"numba", "pyscipopt", "highspy"}
@@ -29,14 +29,17 @@ def store_outcomes(directory, jobs, statuses):
 
 def test_commands_load_only_the_libraries_that_they_need(launch, tmp_path, compiled):
     spec = write_spec(tmp_path, "a")
-    store_outcomes(tmp_path / "out", make_plan(spec).jobs, ["optimal"])
+    store_outcomes(tmp_path / "out", jobs := make_plan(spec).jobs, ["optimal"])
+    Store(tmp_path / "out").put_record(certified_record(jobs[0]))
     for arguments, barred in [
         (["--help"], PIPELINE | SOLVER | {"pyarrow", "matplotlib", "bokeh"}),
-        (["solve", "a.csv", "--out", "a.json"], PIPELINE | {"bokeh"}),
+        (["solve", "a.csv", "--out", "a.json", "--certificate", "c.json"], PIPELINE | {"bokeh"}),
+        (["verify", "a.csv", "c.json"], PIPELINE | SOLVER | {"pyarrow", "matplotlib"}),
         (["check", "a.csv", "a.json"], PIPELINE | SOLVER),
         (["inspect", "a.csv"], PIPELINE | SOLVER | {"openpyxl", "pyproj", "pyogrio"}),
         (["report", "out"], PIPELINE | SOLVER),
         (["status", "out"], PIPELINE | SOLVER),
+        (["verify", "out"], PIPELINE | SOLVER),
         (["sweep", spec, "--out", "out"], PIPELINE | SOLVER),
     ]:
         loaded = imported(launch(*arguments, PYTHONPROFILEIMPORTTIME="1").finish())

@@ -42,6 +42,15 @@ def test_an_unfit_worker_that_joins_late_stops_nothing(
     assert faults.names() == ["gate"]
 
 
+def test_certificates_come_home_for_new_cells_and_for_finished_ones(shared_sweep, tmp_path, faults):
+    shared_sweep(write_spec(tmp_path, "a"), "--profile", "paper").finish()
+    before = rows(tmp_path / "out")["a"]
+    shared_sweep(write_spec(tmp_path, "a", "b"), "--profile", "paper", "--certify").finish()
+    assert rows(tmp_path / "out")["a"] == before | {"certificate_limit": float("inf")}
+    assert mdrsp("verify", tmp_path / "out").out.endswith("2 of 2 cells verified.\n")
+    assert faults.names() == ["a", "a", "b"]
+
+
 def test_a_killed_worker_costs_only_its_cell(shared_sweep, tmp_path, faults):
     write_sites(tmp_path / "large.csv", customers=9)
     sweep = shared_sweep(write_spec(tmp_path, "large", "gate-killed", "gate-spared"))
