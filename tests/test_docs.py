@@ -1,8 +1,8 @@
 """Runs the examples of the README and the manual, each page from top to bottom in a folder of its own.
 
 A block marked `file=NAME` is saved under that name, and one marked `no-run` is left out. Python blocks share
-one namespace. In shell blocks, `solve`, `inspect` and `check` are run, and must end with status 0 or with
-the status that the block's `exit=N` gives. The tutorial's sweep is run too, by flows/test_tutorial.py.
+one namespace. In shell blocks, `solve`, `inspect`, `check` and `verify` are run, and must end with status 0
+or with the status that the block's `exit=N` gives. flows/test_tutorial.py runs the tutorial's sweep too.
 """
 
 import re
@@ -18,6 +18,8 @@ ROOT = Path(__file__).parents[1]
 PAGES = [
     "README.md",
     "CONTRIBUTING.md",
+    "docs/certificate-format.md",
+    "docs/certificates.md",
     "docs/formats.md",
     "docs/instances.md",
     "docs/matrices.md",
@@ -28,7 +30,7 @@ PAGES = [
     "docs/solving.md",
 ]
 BLOCK = re.compile(r"^```(\w*)(.*)\n((?s:.*?))^```$", re.M)
-COMMAND = re.compile(r"(?:\$ )?(?:\.venv/bin/)?mdrsp ((?:solve|inspect|check|sweep) (?!SOURCE).*)")
+COMMAND = re.compile(r"(?:\$ )?(?:\.venv/bin/)?mdrsp ((?:solve|inspect|check|verify|sweep) (?!SOURCE).*)")
 # Times vary, and a ring may be listed either way round.
 UNSTABLE = re.compile(r"Time |\.\.\.|.*->|Ring \d|\{|    ")
 

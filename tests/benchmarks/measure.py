@@ -5,7 +5,7 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -25,6 +25,8 @@ class Measure:
     cpu: float
     gigabytes: float
     """The process's peak so far."""
+    certificate_megabytes: float = 0.0
+    verify_seconds: float = 0.0
 
     @property
     def gap(self):
@@ -38,7 +40,7 @@ def name_of(method):
 
 
 def measure(methods, cases, limit):
-    """A list for each method: "cp-sat", "heuristic", a profile, a seed for Concorde, or another checkout.
+    """A list for each method: "cp-sat", "heuristic", "certify", a profile, Concorde's seed, or a checkout.
 
     The methods take turns at each case, so that a change in the machine's speed hits them all alike.
     """
@@ -65,7 +67,9 @@ def _measure(method, case, limit):
     outcome = _prepared[0](case, instance, limit)
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
-    m = Measure(case.label, *outcome, wall, cpu, peak)
+    m = Measure(case.label, *outcome[:5], wall, cpu, peak)
+    if method == "certify":
+        m = _verified(m, instance, outcome[5])
     if case.value is not None and not m.bound - 1e-3 <= case.value <= m.objective + 1e-3:
         raise SystemExit(f"{case.label}: [{m.bound}, {m.objective}] misses the published {case.value}")
     print(
@@ -75,6 +79,21 @@ def _measure(method, case, limit):
         flush=True,
     )
     return m
+
+
+def _verified(m, instance, certificate):
+    """The measure with only what the certificate proves."""
+    from instances import verify
+
+    started = time.perf_counter()
+    proof = verify(instance, certificate)
+    if not proof:
+        raise SystemExit(f"{m.label}: {proof.fault}")
+    figures = {
+        "certificate_megabytes": len(certificate) / 1e6,
+        "verify_seconds": time.perf_counter() - started,
+    }
+    return replace(m, proven=proof.optimal, objective=proof.upper, bound=proof.lower, **figures)
 
 
 def _prepare(method):
@@ -98,6 +117,9 @@ def _prepare(method):
         return _heuristic_alone
 
     def run(case, instance, limit):
+        if method == "certify":
+            r = solve(instance, time_limit=limit, certify=True)
+            return r.status == "optimal", r.objective, r.bound, r.root_bound, r.nodes, r.certificate
         r = solve(instance, profile=method, time_limit=limit)
         return r.status == "optimal", r.objective, r.bound, r.root_bound, r.nodes
 

@@ -157,6 +157,23 @@ def ablation(record, options):
         summarise(profile.name, measures)
 
 
+def certificates(record, options):
+    named = {"The paper's instances": sets.paper_grid(), "Grids with repeated points": sets.grids()}
+    if has_outside_data():
+        named |= {"Ring star, one depot": sets.ring_star(), "The frontier": sets.frontier()}
+        named |= {case.label: [case] for case in sets.tsplib(["pr1002"], 10, [5, 9])}
+    for title, cases in named.items():
+        plain, certified = record.compare(["fast", "certify"], few(cases, options, 8), cap(options, 60, 10))
+        seconds = [sum(m.wall for m in measures) for measures in (plain, certified)]
+        print(
+            f"{title}: {sum(m.proven for m in certified)} of {len(certified)} verified optimal, "
+            f"widest gap {max(m.gap for m in certified):.2%}, {seconds[1]:.1f} s, "
+            f"{seconds[1] / seconds[0]:.2f} times a plain solve, "
+            f"{sum(m.certificate_megabytes for m in certified):.2f} MB, "
+            f"verified in {sum(m.verify_seconds for m in certified):.1f} s"
+        )
+
+
 def shell(record, options):
     command = [Path(sys.executable).with_name("mdrsp"), "solve", "bays29", "--depots", "3"]
     seconds = []
@@ -174,7 +191,8 @@ def has_outside_data():
 
 
 PARTS = {
-    p.__name__: p for p in (sixty, shell, frontier, tours, hard, large, families, rules, ablation, baselines)
+    p.__name__: p
+    for p in (sixty, shell, frontier, tours, hard, large, families, rules, certificates, ablation, baselines)
 }
 
 
