@@ -28,7 +28,7 @@ def verify(
     options: InstanceOptions,
     certificate: Annotated[
         Path | None,
-        typer.Argument(metavar="[FILE]", help="Its certificate. Without one, SOURCE is a sweep's directory."),
+        typer.Argument(metavar="FILE", help="Its certificate. Without one, SOURCE is a sweep's directory."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
 ) -> None:

@@ -34,6 +34,10 @@ def negate_a_weight(document):
     closings(document)[0]["weights"][0] *= -1
 
 
+def turn_a_branch_round(document):
+    closings(document)[0]["cases"][0] = -1
+
+
 def drop_the_last_leaf(document):
     document["steps"].pop()
 
@@ -85,6 +89,7 @@ def invent_a_discount(document):
 DAMAGE = {
     change_a_dual: r"step \d+: its bound falls .* short",
     negate_a_weight: r"step \d+: -\d+ is not a weight",
+    turn_a_branch_round: r"step \d+: -1 is not a weight",
     drop_the_last_leaf: r"1 case\(s\) still open",
     drop_a_branch: r"step \d+: 'cases' must be a list of",
     add_a_leaf: r"step \d+: no case is open",
@@ -114,6 +119,13 @@ def test_a_lower_claim_gives_only_that_bound():
     instance, document = with_a_tree()
     proof = verify_document(instance, document | {"lower": 100.5})
     assert (proof.valid, proof.optimal, proof.lower) == (True, False, 100.5)
+
+
+def test_a_bound_without_a_solution_does_not_make_the_instance_infeasible():
+    required = Instance.from_costs([[0, 7], [7, 0]], [[0, 0], [1, 0]], 1, require=["1"])
+    for instance, document in (with_a_tree(), (required, json.loads(certified(required).certificate))):
+        proof = verify_document(instance, document | dict.fromkeys(("upper", "rings", "assignments")))
+        assert (proof.valid, proof.lower, proof.upper) == (True, document["lower"], math.inf)
 
 
 def test_another_instance_is_refused_even_where_the_solution_costs_the_same():
