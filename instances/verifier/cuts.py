@@ -11,7 +11,7 @@ from typing import Any
 from instances.verifier.rows import ARC, EDGE, LABEL, Row, Term, crossing, lone, visited
 from instances.verifier.witness import Numbering, Sites, listed, require
 
-MOST_SET_TEETH = 64
+_MOST_SET_TEETH, _MOST_JOINS = 64, 1_000_000
 
 
 def _pair(v: Numbering, i: Any, j: Any) -> Row:
@@ -82,7 +82,7 @@ def _chain(v: Numbering, sites: Any, i: Any, servers: Any, k: Any) -> Row:
 def _comb(v: Numbering, handle: Any, edge_teeth: Any, set_teeth: Any) -> Row:
     """Σ (1 − s) − x(F) ≤ teeth − 1, where s is a tooth's slack. Without set teeth it is a parity cut."""
     handle, edge_teeth, set_teeth = v.set(handle), listed(edge_teeth, "teeth"), listed(set_teeth, "teeth")
-    require(len(edge_teeth) <= v.n and len(set_teeth) <= MOST_SET_TEETH, "it has too many teeth")
+    require(len(edge_teeth) <= v.n and len(set_teeth) <= _MOST_SET_TEETH, "its teeth pass the limit")
     halves = [tuple(map(v.site, listed(tooth, "an edge tooth", 2))) for tooth in edge_teeth]
     terms = [Term(1, EDGE, a, b) for a, b in halves]
     for tooth in set_teeth:
@@ -105,9 +105,9 @@ def _joined_oddly(v: Numbering, handle: Sites, halves: list[tuple[Sites, ...]]) 
     groups = [v.all]
     for sites in (handle, *(half for tooth in halves for half in tooth)):
         groups = [part for group in groups for part in (group & sites, group & ~sites) if part]
-    times: Counter[frozenset[Sites]] = Counter()
-    for a, b in halves:
-        times.update(map(frozenset, product([g for g in groups if g & a], [g for g in groups if g & b])))
+    parts = [[[group for group in groups if group & half] for half in tooth] for tooth in halves]
+    require(sum(len(a) * len(b) for a, b in parts) <= _MOST_JOINS, "its teeth overlap more than the limit")
+    times = Counter(frozenset(pair) for a, b in parts for pair in product(a, b))
     return (sorted(pair) for pair, count in times.items() if count % 2)
 
 

@@ -20,7 +20,7 @@ from instances.verifier.rows import ARC, Row, degree
 from instances.verifier.variables import Costs, Tables, ceiling
 from instances.verifier.witness import Numbering, Refusal, checking, listed, require, runs, whole
 
-_MOST_WEIGHT, _MOST_EXPONENT = 2**128, 1200
+_MOST_WEIGHT, _MOST_EXPONENT, _MOST_TERMS = 2**128, 1200, 20_000_000
 _DOUBLES_ERROR = Fraction(1, 2**50)
 """How far the claimed cost, which is a double, may be from the exact one."""
 
@@ -54,10 +54,12 @@ def replay(instance: Instance, certificate: Certificate) -> tuple[Fraction | Non
             require(name in REDUCTIONS, f"it is none of {', '.join(REDUCTIONS)}")
             require(min(amounts, default=0) >= 0, "an amount is negative")
             rivals = REDUCTIONS[name](rivals, v, list(map(costs.whole, amounts)))
-    cuts = []
+    cuts, terms = [], 0
     for number, cut in enumerate(certificate.cuts):
         with checking(f"cut {number}"):
             cuts.append(_build(FAMILIES, v, cut))
+            terms += len(cuts[-1].terms)
+            require(terms <= _MOST_TERMS, f"the cuts have more terms than the limit of {_MOST_TERMS:,}")
     _follow(certificate.steps, v, cuts, rivals, costs.scale)
     return (None, None) if is_infeasible else (max(lower, Fraction()), upper)
 
@@ -112,11 +114,13 @@ def _weighted(
 ) -> tuple[Fraction, list[tuple[int, Row]]]:
     """The unit of a step's weights, and each with its row. Only an equation's may be negative."""
     require(isinstance(given, dict), "its weights must be an object")
-    exponent = whole(given.get("exponent"), -_MOST_EXPONENT, _MOST_EXPONENT, "an exponent")
+    exponent = whole(given.get("exponent"), -_MOST_EXPONENT, _MOST_EXPONENT, "an exponent within ±1,200")
     used = [cuts[k] for run in runs(given.get("cuts"), len(cuts)) for k in run]
     weighted = []
     for key, rows in {"degrees": degrees, "weights": used, "cases": decisions}.items():
         lowest = -_MOST_WEIGHT if key == "degrees" else 0
         for weight, row in zip(listed(given.get(key), repr(key), len(rows)), rows, strict=True):
-            weighted.append((whole(weight, lowest, _MOST_WEIGHT, "a weight for its row"), row))
+            weighted.append(
+                (whole(weight, lowest, _MOST_WEIGHT, "a weight of its row's sign, within 2¹²⁸"), row)
+            )
     return Fraction(2) ** exponent, weighted

@@ -13,6 +13,7 @@ import pytest
 
 import instances
 from instances import InputError, Instance, Solution, limits
+from instances.verifier import cuts, replay
 from tests.certificates.proving import BARE, WEAK, certified, verify_document, with_a_tree
 from tests.solver.brute_force import brute_force
 from tests.solver.tiny import KINDS, tiny
@@ -219,10 +220,18 @@ def test_a_claim_must_be_a_finite_number(claim):
 def test_a_packed_file_is_held_to_the_limits(tmp_path, monkeypatch, limit):
     instance, document = with_a_tree()
     (tmp_path / "c.gz").write_bytes(gzip.compress(json.dumps(document).encode()))
-    assert instances.verify(instance, tmp_path / "c.gz")
+    sources = tmp_path / "c.gz", (tmp_path / "c.gz").read_bytes()
+    assert all(instances.verify(instance, source) for source in sources)
     monkeypatch.setattr(limits, f"MAX_CERTIFICATE_{limit}", 50)
-    with pytest.raises(InputError, match="than the limit"):
-        instances.verify(instance, tmp_path / "c.gz")
+    for source in sources:
+        with pytest.raises(InputError, match="than the limit"):
+            instances.verify(instance, source)
+
+
+@pytest.mark.parametrize(("module", "limit"), [(cuts, "_MOST_JOINS"), (replay, "_MOST_TERMS")])
+def test_short_witnesses_may_not_make_endless_rows(monkeypatch, module, limit):
+    monkeypatch.setattr(module, limit, 2)
+    assert re.match(r"cut \d+: .*than the limit", verify_document(*with_a_tree()).fault)
 
 
 def test_branches_may_not_nest_without_end():

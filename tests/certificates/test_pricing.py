@@ -1,15 +1,22 @@
-"""The verifier's bound, eliminations and reductions, against every solution of a tiny size."""
+"""The verifier's variables, bound, eliminations and reductions, against every solution of a tiny size."""
 
+import math
 import random
 from functools import cache
 from itertools import combinations, product
 
+import numpy as np
+import pytest
+
 from instances.verifier.pricing import Prices
 from instances.verifier.reductions import Rivals
 from instances.verifier.rows import ARC, EDGE, LABEL, USE, Row, Term, degree
+from instances.verifier.variables import Costs, ceiling
 from instances.verifier.witness import Numbering
 from solver.model import variables
+from tests.solver import test_rules
 from tests.solver.enumeration import enumerated
+from tests.solver.tiny import KINDS
 
 M, N = 2, 6
 V = Numbering(M, N)
@@ -81,6 +88,23 @@ def test_no_solution_costs_less_than_the_bound_or_loses_a_variable_that_it_can_a
             )
             gone += left != costs
     assert gone > 100
+
+
+def test_the_variables_hold_a_best_solution_under_the_rules_and_none_above_the_ceiling(tmp_path):
+    infeasible = 0
+    for seed in range(120):
+        rng = np.random.default_rng(seed)
+        rules = [rule for rule in test_rules.RULES if rng.random() < 0.5]
+        given = test_rules.document(rules, seed, (M, *KINDS[seed % len(KINDS)](rng, M, N)))
+        instance = test_rules.loaded(tmp_path, given)
+        costs = Costs(instance, [instance.ids[k] for k in (1, 0, 4, 2, 5, 3)], [])
+        tables = costs.tables()
+        totals = [cost for s in solutions() if (cost := total(tables, s)) is not None]
+        best = min(totals) / costs.scale if totals else math.inf
+        assert best == pytest.approx(test_rules.best_cost(given), rel=1e-12, abs=0), seed
+        assert max(totals, default=0) <= ceiling(tables)
+        infeasible += not totals
+    assert 0 < infeasible < 30
 
 
 def test_a_reduction_keeps_every_rival_a_rival():

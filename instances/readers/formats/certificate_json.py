@@ -8,7 +8,7 @@ from instances import limits
 from instances.errors import InputError
 from instances.readers.formats.solution_json import solution_of
 from instances.readers.raw import json_values as values
-from instances.readers.raw.files import check_size, read_bytes
+from instances.readers.raw.files import check_size, read_bytes, unpacked
 from instances.readers.raw.json_shape import JsonCount
 from instances.solution import Solution
 
@@ -43,15 +43,13 @@ class _Shape(JsonCount):
 
 def check_limits(content: bytes) -> None:
     """Refuse content that is too large, or nested too deeply."""
-    shape = _Shape()
-    for start in range(0, len(content), limits.MIB):
-        shape(content[start : start + limits.MIB])
+    unpacked(content, _Shape())
 
 
 def read_certificate(source: bytes | Path) -> Certificate:
-    """From a file, which may be gzipped, or from its content."""
+    """From a file or its content, which may be gzipped."""
     if isinstance(source, bytes):
-        check_limits(source)
+        source = unpacked(source, _Shape())
     else:
         source = read_bytes(source, limits.MAX_CERTIFICATE_BYTES, _Shape())
     try:

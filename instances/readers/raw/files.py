@@ -1,6 +1,7 @@
 """A file's bytes, unzipped, and refused as soon as they pass a limit."""
 
 import gzip
+import io
 import os
 import zlib
 from collections.abc import Callable, Generator
@@ -58,16 +59,30 @@ def check_size(size: int, most: int, what: str = "the file") -> None:
         raise InputError(f"{what} is larger than the limit of {most // MIB:,} MiB")
 
 
+def unpacked(content: bytes, watch: Watcher) -> bytes:
+    """The content of a file that is in memory already, unzipped. Only the watcher limits it."""
+    pieces = []
+    for piece in _unzipped(io.BufferedReader(io.BytesIO(content))):
+        watch(piece)
+        pieces.append(piece)
+    return b"".join(pieces)
+
+
+def _unzipped(file: io.BufferedReader) -> Generator[bytes]:
+    stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
+    try:
+        yield from iter(lambda: stream.read(4 * MIB), b"")
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip file is truncated or damaged: {error}") from None
+
+
 def _pieces(path: Path, most: int) -> Generator[bytes]:
     try:
         with path.open("rb") as file:
             check_size(os.fstat(file.fileno()).st_size, most)
-            stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
-            yield from iter(lambda: stream.read(4 * MIB), b"")
+            yield from _unzipped(file)
     except InputError:
         raise
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"the gzip file is truncated or damaged: {error}") from None
     except FileNotFoundError:
         raise InputError("no such file") from None
     except (OSError, ValueError) as error:
