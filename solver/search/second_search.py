@@ -33,6 +33,8 @@ def certified_afterwards(
     except KeyboardInterrupt:
         return result
     except Exception as error:
+        if not hasattr(error, "result"):  # the callback's own
+            raise
         raise carrying(error, failed(result, error)) from None
     if second.objective is not None and second.objective < result.bound * (1 - CLOSED_GAP):
         refuted = RuntimeError(f"the bound {result.bound!r} is wrong: a solution costs {second.objective!r}")
