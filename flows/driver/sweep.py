@@ -17,7 +17,7 @@ from flows.driver.ledger import Ledger
 from flows.driver.lock import DirectoryLock
 from flows.planning.cluster_file import LOOPBACK, ClusterFile, read_cluster_file
 from flows.planning.plan import Plan, make_plan
-from flows.planning.resume import by_key, is_done, pending_jobs
+from flows.planning.resume import by_key, is_done, is_solved, pending_jobs
 from flows.planning.spec import BUNDLED_SPECS
 from flows.services.batch.cluster import BatchCluster, review
 from flows.services.cluster import Cluster, LocalCluster, OutsideCluster
@@ -208,4 +208,8 @@ def overview(plan: Plan, stored: dict[str, Record]) -> str:
     repeats = len(waiting) - len(set(waiting))
     shared = f" ({repeats:,} of them the same as another, and solved with it)" if repeats else ""
     done = len(plan.jobs) - len(waiting)
-    return f"{counted(len(plan.jobs), 'cell')}: {done:,} done, {len(waiting):,} to run{shared}."
+    unproven = sum(is_solved(job.cell, stored.get(job.cell.key)) for job in plan.jobs) - done
+    proofs = (
+        f" Of those, {unproven:,} will keep their result and only gain a certificate." if unproven else ""
+    )
+    return f"{counted(len(plan.jobs), 'cell')}: {done:,} done, {len(waiting):,} to run{shared}.{proofs}"

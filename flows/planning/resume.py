@@ -20,13 +20,14 @@ def by_key(contents: Contents) -> dict[str, Record]:
 
 def is_done(job: Job, record: Record | None) -> bool:
     """Whether the record is all that this job, under its time limit, could give."""
-    if record is None or not _is_solved(job.cell, record):
+    if record is None or not is_solved(job.cell, record):
         return False
     return not job.certify or job.cell.time_limit <= (record.certificate_limit or 0.0)
 
 
-def _is_solved(cell: Cell, record: Record) -> bool:
-    if record.status in ("failed", "interrupted"):
+def is_solved(cell: Cell, record: Record | None) -> bool:
+    """The same, apart from a certificate."""
+    if record is None or record.status in ("failed", "interrupted"):
         return False
     return record.status in ("optimal", "infeasible") or cell.time_limit <= record.cell.time_limit
 
@@ -38,7 +39,7 @@ def pending_jobs(plan: Plan, stored: dict[str, Record], checkpoints: dict[str, R
         key, record = job.cell.key, stored.get(job.cell.key)
         if key in jobs or is_done(job, record):
             continue
-        if record and _is_solved(job.cell, record):
+        if is_solved(job.cell, record):
             jobs[key] = replace(job, earlier=record, only_proof=True, profile=Profile.named("fast"))
         else:
             jobs[key] = replace(job, earlier=record, checkpoint=checkpoints.get(key))

@@ -27,6 +27,8 @@ _NEW_PER_SITE = 2
 _PRICING_TOLERANCE = 1e-8
 _NEARLY_CLOSED = 4e-10
 """Through the LP's tolerances, a node with a whole solution may miss the cutoff by this share of it."""
+_EXCUSED = 1e-4
+"""An LP that breaks its branches by more, and has nothing else to branch on, gives no solution."""
 
 
 class NoProof(Exception):
@@ -104,7 +106,7 @@ class ProofTree:
                 point = support(lp.columns, lp.values, run.problem.near, run.halt)
                 cuts, rounds = self._separator.separate(point, _PLENTY), rounds + 1
             if is_whole and not cuts and run.searching:
-                run.offer(decode(run.problem, lp.columns, np.rint(lp.values)))
+                self._offer(lp)
             if not cuts and not len(new):
                 if is_whole and prices.node.best.bound < run.cutoff * (1 - _NEARLY_CLOSED) and run.searching:
                     raise NoProof
@@ -113,3 +115,9 @@ class ProofTree:
                 lp.add_columns(new)
             lp.add_cuts(cuts + pair_cuts(run, new, self._families))
         return False
+
+    def _offer(self, lp: ExactLP) -> None:
+        whole = np.rint(lp.values)
+        if np.abs(lp.values - whole).max() > _EXCUSED:
+            raise NoProof
+        self._run.offer(decode(self._run.problem, lp.columns, whole))

@@ -43,7 +43,8 @@ def test_a_finished_cell_gains_only_its_certificate(run, tmp_path):
         "paper",
         "--dry-run",
     ]
-    assert "(only its certificate)" in mdrsp(*arguments, "--certify").out
+    cell, total = mdrsp(*arguments, "--certify").out.splitlines()
+    assert cell.endswith("(only its certificate)") and "1 will keep their result" in total
     (second,) = run(extra="", profile="paper", certify=True)
     assert (first.certify, second.certify, second.profile.name) == (False, True, "fast")
     assert second.start is not None and not checkpoints(tmp_path / "out")
