@@ -1,7 +1,7 @@
 """The proof so far: a tree of cases, each with the duals that narrow it and those that bound it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -58,7 +58,7 @@ class Proof:
         self.cutoff = math.inf
         """Eliminations hold only for the solutions that cost at most this."""
         self.size = 0
-        """Roughly, the bytes of memory that it takes."""
+        """Roughly, the bytes of memory that it and its tree have taken."""
         self._rows: dict[bytes, bytes] = {}
 
     def split(self, node: Node, witness: Witness, cases: Inequalities) -> tuple[Node, ...]:
@@ -71,10 +71,15 @@ class Proof:
         """The same step for keeping. It shares each row with the others that use it."""
         if isinstance(step.rows, tuple):
             return step
-        rows = [row for row, _ in step.weighted()]
-        self.size += 16 * (len(rows) + len(step.degrees)) + sum(len(r) for r in rows if r not in self._rows)
-        shared = tuple(self._rows.setdefault(row, row) for row in rows)
-        return replace(step, rows=shared, duals=step.duals[step.duals != 0])
+        self.size += 8 * (len(step.degrees) + int(np.count_nonzero(step.duals)))
+        rows = self.shared(row for row, _ in step.weighted())
+        return replace(step, rows=rows, duals=step.duals[step.duals != 0])
+
+    def shared(self, rows: Iterable[bytes]) -> tuple[bytes, ...]:
+        """The one copy that is kept of each of these rows."""
+        given = list(rows)
+        self.size += sum(8 if row in self._rows else 8 + len(row) for row in given)
+        return tuple(self._rows.setdefault(row, row) for row in given)
 
     def bound(self) -> float:
         """What it proves, in working units."""

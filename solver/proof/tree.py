@@ -1,7 +1,7 @@
 """Branch, cut and price under HiGHS. A proof needs the duals of pruned nodes, which SCIP does not keep."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,6 +41,8 @@ class Case:
 
     node: Node
     start: Snapshot
+    cuts: tuple[bytes, ...]
+    """Those of the snapshot, which is kept without them, since most are in many other nodes too."""
     ids: Ints | None
     """The variables that are left, or None for all."""
     branches: Inequalities = NONE
@@ -57,12 +59,19 @@ class ProofTree:
         self._families, self._separator = families, Separator(run, families)
         self._chooser, self._branchings = Chooser(), 0
 
+    def case(self, node: Node, start: Snapshot) -> Case:
+        """A node as it starts from this LP and the variables that are left now, with no branch yet."""
+        self._proof.size += start.ids.nbytes
+        cuts = self._proof.shared(cut.tobytes() for cut in start.cuts)
+        return Case(node, replace(start, cuts=NONE), cuts, self._prices.ids)
+
     def expand(self, case: Case, decisions: Decisions) -> list[Case]:
         """Bound a case, and return those that are left of it."""
         run, prices, node = self._run, self._prices, case.node
         prices.node = node
         prices.restrict(case.ids)
-        lp = ExactLP.resumed(run, prices, case.start, decisions, case.branches)
+        cuts = Inequalities(np.frombuffer(b"".join(case.cuts), np.int64).copy())
+        lp = ExactLP.resumed(run, prices, replace(case.start, cuts=cuts), decisions, case.branches)
         is_open = self._bound(lp, case.decided)
         node.best = self._proof.packed(node.best)
         if not run.searching:
@@ -80,12 +89,14 @@ class ProofTree:
         prices.eliminate(run.cutoff - lp.price())
         options = candidates(lp, case.decided)
         lp.drop_idle_cuts(1)
-        start = lp.snapshot(is_essential(lp.columns) | (prices.reduced[lp.columns.ids] < room))
+        left = self.case(
+            node, lp.snapshot(is_essential(lp.columns) | (prices.reduced[lp.columns.ids] < room))
+        )
         chosen = self._chooser.choose(lp, options, room)
-        rows = chosen.cases(lp.columns.m)
+        rows, decided = chosen.cases(lp.columns.m), case.decided | {chosen.name}
         run.nodes += len(rows)
         return [
-            Case(child, start, prices.ids, case.branches + Inequalities(row), case.decided | {chosen.name})
+            replace(left, node=child, branches=case.branches + Inequalities(row), decided=decided)
             for child, row in zip(self._proof.split(node, chosen.witness, rows), rows, strict=True)
         ]
 

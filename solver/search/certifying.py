@@ -18,7 +18,7 @@ from solver.run import Run
 from solver.search.fast import Part, Search, explore
 
 _LARGEST_PROOF = 1 << 30
-"""In bytes of memory. Beyond this, the certificate would pass its format's limits anyway."""
+"""In bytes of memory. A larger tree would risk the solve for a certificate that few could verify."""
 
 
 class _CertifyingSearch(Search):
@@ -40,7 +40,7 @@ class _CertifyingSearch(Search):
         elif isinstance(left.start, Relaxation) and left.bound < self._run.cutoff and self._run.searching:
             if left.start.snapshot is None:
                 raise NoProof
-            return [replace(left, start=Case(node, left.start.snapshot, self._proving.ids))]
+            return [replace(left, start=self._tree.case(node, left.start.snapshot))]
         return parts
 
     def search_tree(self, part: Part, elsewhere: float) -> list[Part]:

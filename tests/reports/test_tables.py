@@ -113,7 +113,7 @@ def test_the_known_difference_is_explained_and_other_instances_are_not_compared(
     assert read(table, "opt", "paper_opt", "paper_seconds") == [("1191.3481", "1184.0794", "4.65")]
     assert "hardware differs" in table.notes[0]
     for explained in (table, result_tables(runs)[1]):
-        assert "below a valid lower bound" in to_markdown(explained)
+        assert "the printed value cannot be reached" in to_markdown(explained)
 
 
 def test_another_difference_on_that_instance_is_not_excused(merged):
