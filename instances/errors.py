@@ -13,12 +13,12 @@ class InputWarning(UserWarning):
 
 
 @contextmanager
-def naming(place: object) -> Iterator[None]:
-    """Put a file, or a place in it, before the message of any InputError raised inside."""
+def naming(place: object, kind: type[Exception] = InputError) -> Iterator[None]:
+    """Put a file, or a place in it, before the message of any error of this kind raised inside."""
     try:
         yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+    except kind as error:
+        raise kind(f"{place}: {error}") from None
 
 
 def listing(names: Iterable[object], most: int = 6) -> str:

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
+from instances.errors import naming
 from instances.readers.raw.json_values import shown
 
 Sites = int
@@ -23,13 +24,7 @@ def require(condition: object, fault: str) -> None:
         raise Refusal(fault)
 
 
-@contextmanager
-def checking(place: str) -> Iterator[None]:
-    """Put a place before the message of any refusal raised inside."""
-    try:
-        yield
-    except Refusal as refusal:
-        raise Refusal(f"{place}: {refusal}") from None
+checking = partial(naming, kind=Refusal)
 
 
 def whole(value: Any, lowest: int, highest: int, what: str) -> int:

@@ -10,6 +10,8 @@ from solver.model.inequality import Inequalities
 from solver.model.point import Point
 from solver.run import Run
 
+PLENTY = 20
+"""With so many cuts from the cheap families, a round in a tree skips the costly ones."""
 _COSTLY = ("comb",)
 """No integer point needs these. Each time that one finds nothing, it rests a round longer."""
 _LONGEST_REST = 8

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.jit import Flags, Ints, kernel, subroutine
+from solver.jit import Flags, Ints, anywhere, kernel
 from solver.model.variables import KINDS
 
 ACROSS = KINDS
@@ -27,7 +27,7 @@ HEADER = 2
 TERM_HEADER = 4
 
 
-@subroutine
+@anywhere
 def read_term(words: Ints, at: int) -> tuple[int, int, Ints, Ints, int]:
     """The operator, coefficient, A and B of the term at `at`, and where the next one starts."""
     middle = at + TERM_HEADER + words[at + 2]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from instances.limits import MAX_BRANCH_DEPTH
-from solver.cuts.separation import Separator
+from solver.cuts.separation import PLENTY, Separator
 from solver.heuristics.primal import Heuristic
 from solver.jit import Ints
 from solver.model.depot_use import Decisions
@@ -22,7 +22,6 @@ from solver.run import Run
 
 _CUT_ROUNDS = 4
 """At a fractional point. More rounds give a smaller tree and certificate, and slower nodes."""
-_PLENTY = 20
 _NEW_PER_SITE = 2
 _PRICING_TOLERANCE = 1e-8
 _NEARLY_CLOSED = 4e-10
@@ -72,11 +71,11 @@ class ProofTree:
         prices.restrict(case.ids)
         cuts = Inequalities(np.frombuffer(b"".join(case.cuts), np.int64).copy())
         lp = ExactLP.resumed(run, prices, replace(case.start, cuts=cuts), decisions, case.branches)
-        is_open = self._bound(lp, case.decided)
+        bound = self._bound(lp, case.decided)
         node.best = self._proof.packed(node.best)
         if not run.searching:
             return [case]
-        if not is_open:
+        if bound is None:
             return []
         if len(node.rows) >= MAX_BRANCH_DEPTH:
             raise NoProof
@@ -86,7 +85,7 @@ class ProofTree:
         room = run.cutoff - node.best.bound
         if room <= 0:
             return []
-        prices.eliminate(run.cutoff - lp.price())
+        prices.eliminate(run.cutoff - bound)
         options = candidates(lp, case.decided)
         lp.drop_idle_cuts(1)
         left = self.case(
@@ -100,32 +99,32 @@ class ProofTree:
             for child, row in zip(self._proof.split(node, chosen.witness, rows), rows, strict=True)
         ]
 
-    def _bound(self, lp: ExactLP, decided: frozenset[Witness]) -> bool:
-        """Cut and price. Return whether the node needs a branch."""
+    def _bound(self, lp: ExactLP, decided: frozenset[Witness]) -> float | None:
+        """Cut and price. If the node needs a branch, return the bound of its last prices."""
         run, prices, rounds = self._run, self._prices, 0
         while run.searching:
             if not lp.solve():
                 if run.searching:
                     raise NoProof
                 break
-            lp.price()
+            bound = lp.price()
             if prices.node.best.bound >= run.cutoff:
                 break
             new = prices.attractive(lp.columns.ids, _NEW_PER_SITE, _PRICING_TOLERANCE)
             is_whole, cuts = not fractional(lp, decided), NONE
             if is_whole or rounds < _CUT_ROUNDS:
                 point = support(lp.columns, lp.values, run.problem.near, run.halt)
-                cuts, rounds = self._separator.separate(point, _PLENTY), rounds + 1
+                cuts, rounds = self._separator.separate(point, PLENTY), rounds + 1
             if is_whole and not cuts and run.searching:
                 self._offer(lp)
             if not cuts and not len(new):
                 if is_whole and prices.node.best.bound < run.cutoff * (1 - _NEARLY_CLOSED) and run.searching:
                     raise NoProof
-                return not is_whole
+                return None if is_whole else bound
             if len(new):
                 lp.add_columns(new)
             lp.add_cuts(cuts + pair_cuts(run, new, self._families))
-        return False
+        return None
 
     def _offer(self, lp: ExactLP) -> None:
         whole = np.rint(lp.values)

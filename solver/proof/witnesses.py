@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, TERM_HEADER
+from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, read_term
 from solver.model.variables import ARC, EDGE, LABEL, LONE
 from solver.proof.record import Witness
 
@@ -35,12 +35,11 @@ def as_runs(numbers: Iterable[int]) -> str:
 
 def read_cut(row: bytes, m: int, n: int) -> tuple[Witness, list[tuple[int, list[int]]]]:
     """The cut, and the degree equations that `sparsify` took off it, as coefficients with their sites."""
-    words, at = np.frombuffer(row, np.int64).tolist(), HEADER
+    words, at = np.frombuffer(row, np.int64), HEADER
     terms, degrees = [], []
     while at < len(words):
-        operator, coefficient, first, second = words[at : at + TERM_HEADER]
-        middle = at + TERM_HEADER + first
-        a, b, at = words[at + TERM_HEADER : middle], words[middle : middle + second], middle + second
+        operator, coefficient, first, second, at = read_term(words, at)
+        coefficient, a, b = int(coefficient), first.tolist(), second.tolist()
         if operator == DEGREES:
             degrees.append((coefficient, a))
         elif operator == AWAY:

@@ -6,7 +6,7 @@ import numpy as np
 from pyscipopt import SCIP_RESULT, Conshdlr
 
 from solver.cuts import FAMILIES
-from solver.cuts.separation import Separator
+from solver.cuts.separation import PLENTY, Separator
 from solver.heuristics.primal import Heuristic
 from solver.jit import Floats
 from solver.model.formulation import decode
@@ -16,8 +16,6 @@ from solver.scip.tree import Tree, guarded
 
 Answer = dict[str, int]
 
-_PLENTY = 20
-"""With so many cuts from the cheap families, a round skips the costly ones."""
 _NEVER = np.zeros(1, np.bool_)
 """A halt flag for deciding on integer points, where an unfinished separation would pass for feasibility."""
 
@@ -70,7 +68,7 @@ class RingHandler(Conshdlr):
             self._rounds += 1
             self._heuristic.at_root(self._rounds, tree.columns, values)
         tree.report()
-        cuts = self._separator.separate(tree.point(values, tree.run.halt), _PLENTY)
+        cuts = self._separator.separate(tree.point(values, tree.run.halt), PLENTY)
         return self._add(cuts, force=False) if cuts else {"result": SCIP_RESULT.DIDNOTFIND}
 
     @guarded(SCIP_RESULT.CUTOFF)
@@ -78,7 +76,7 @@ class RingHandler(Conshdlr):
         """Cut off an integer point, or take it as a solution. Its node ends if the LP's value says so."""
         tree = self.tree
         values = np.rint(tree.lp_values())
-        cuts = self._separator.separate(tree.point(values, _NEVER), _PLENTY)
+        cuts = self._separator.separate(tree.point(values, _NEVER), PLENTY)
         if cuts:
             return self._add(cuts, force=True)
         tree.run.offer(decode(tree.run.problem, tree.columns, values))
