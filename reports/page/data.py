@@ -100,7 +100,7 @@ def _provenance(run: Run) -> Mapping[str, object]:
         return facts
     return facts | {
         "Checked again": ("yes" if run.checked else "no") if record.solution else None,
-        "Verified interval": f"{run.proof.lower:.12g} to {run.proof.upper:.12g}" if run.proof else None,
+        "Verified interval": f"{run.proof.lower!r} to {run.proof.upper!r}" if run.proof else None,
         "Attempts": record.attempts,
         "Heuristic": record.heuristic,
         "mdrsp": record.package_version,
