@@ -25,8 +25,8 @@ def solve(
     the result has status "interrupted". `on_checkpoint` gets the result that Ctrl-C would give: after a
     second, then every 3 s while it improves, and every 10 s while it does not.
 
-    With `certify`, the result's `certificate` proves its bound. `fast` keeps the proof as it searches. Any
-    other profile or variant runs as it is, and a second search, with a limit of its own, then finds one.
+    With `certify`, the result's `certificate` proves its bound. `fast`, with any heuristic, keeps the proof
+    as it searches. Any other profile runs as it is, and a second search, with its own limit, then finds one.
 
     If HiGHS, SCIP or a kernel fails, its exception is raised with an attribute `result`: the best checked
     solution and the last sound bound, with status "failed".

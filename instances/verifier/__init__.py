@@ -1,1 +1,1 @@
-"""Replays a certificate in integers and fractions. docs/certificates.md gives the format and the proofs."""
+"""Replays a certificate in integers and fractions. docs/certificate-format.md gives the format."""

@@ -1,4 +1,4 @@
-"""Write a proof as a certificate. docs/certificates.md gives the format."""
+"""Write a proof as a certificate. docs/certificate-format.md gives the format."""
 
 import json
 import math

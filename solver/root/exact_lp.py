@@ -1,4 +1,4 @@
-"""The root's LP under HiGHS's simplex method, over a changing set of columns and cuts."""
+"""The LP of the root, or of a proof's node, under HiGHS's simplex method, with changing columns and cuts."""
 
 from dataclasses import dataclass
 
