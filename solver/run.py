@@ -33,6 +33,7 @@ class Run:
         ceiling: float = math.inf,
         lone_rings: bool = True,
         certifying: bool = False,
+        exact_below: float = math.inf,
     ) -> None:
         self.real, self.ceiling = real, ceiling
         """An incumbent that costs more than the ceiling uses a forbidden link, and is no solution."""
@@ -40,6 +41,7 @@ class Run:
         """Whether they are allowed."""
         self.certifying = certifying
         """Whether a proof is being kept."""
+        self._exact_below = exact_below
         self._started, self._time_limit, self._gap = started, time_limit, gap
         self.incumbent = real.without_rings()
         self._real_objective, self._real_bound = real.cost(self.incumbent), 0.0
@@ -63,6 +65,10 @@ class Run:
         self.problem = self.units.problem
         self.objective, self.bound = self.problem.cost(self.incumbent), 0.0
         self._fitted_to = self.incumbent
+        self.is_exact = self._real_objective < self._exact_below * (1 - tolerances.SUMMATION)
+        """Whether a verifier finds just these costs for all that a better solution could pay."""
+        self.step = self.problem.step if self.is_exact or not self.certifying else 0.0
+        """It divides every solution's cost, or is 0. Rounded costs may have a step that the exact ones lack."""
         self.outgrown = False
         """Whether the units are too coarse for the incumbent. The stages then return, to start again."""
         self._changed()
@@ -90,7 +96,7 @@ class Run:
     @property
     def cutoff(self) -> float:
         """No solution that costs more than this improves on the incumbent."""
-        return tolerances.cutoff(self.objective, self.problem.step, self.problem.n)
+        return tolerances.cutoff(self.objective, self.step, self.problem.n)
 
     @property
     def allowed(self) -> Problem:

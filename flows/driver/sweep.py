@@ -192,7 +192,7 @@ def read_stored(store: Store, plan: Plan, display: Display) -> tuple[dict[str, R
     damaged = dict(contents.damaged)
     stored, checkpoints = by_key(contents), store.read_checkpoints(damaged)
     if plan.jobs[0].certify:
-        certified = (key for key, record in stored.items() if record.certificate_limit)
+        certified = (record for record in stored.values() if record.certificate_limit)
         for key in without_certificate(store, certified, damaged):
             stored[key] = replace(stored[key], certificate_limit=None)
     for path, reason in list(damaged.items())[:_DAMAGED_FILES_SHOWN]:

@@ -9,17 +9,20 @@ from pathlib import Path
 from instances import InputError, Verification
 from instances.limits import MAX_CERTIFICATE_BYTES
 from instances.readers.raw.files import read_bytes
+from instances.verification import CLOSED_GAP
 from reports.store.directory import Store
 from reports.store.files import write_atomically
+from reports.store.records import Record
 
 _NOTES = "verified.json"
 
 
-def without_certificate(store: Store, keys: Iterable[str], damaged: dict[Path, str]) -> list[str]:
-    """The keys whose file is absent, does not unpack, or was refused. `damaged` gains the last two kinds."""
+def without_certificate(store: Store, records: Iterable[Record], damaged: dict[Path, str]) -> list[str]:
+    """The keys whose file is absent, does not unpack, or was found wanting. `damaged` gains the last two."""
     found, lacking = read_verified(store), []
-    for key in keys:
-        path, fault = store.certificate_file(key), found.get(key, Verification()).fault
+    for record in records:
+        key = record.cell.key
+        path, fault = store.certificate_file(key), _fault(record, found[key]) if key in found else None
         try:
             if not read_bytes(path, MAX_CERTIFICATE_BYTES).rstrip().endswith(b"}"):
                 fault = "it is not a whole certificate"
@@ -29,6 +32,13 @@ def without_certificate(store: Store, keys: Iterable[str], damaged: dict[Path, s
             lacking.append(key)
             damaged.update({path: fault} if path.exists() else {})
     return lacking
+
+
+def _fault(record: Record, proof: Verification) -> str | None:
+    is_proven = record.status in ("optimal", "infeasible")
+    if proof and is_proven and proof.lower < (record.bound or 0.0) * (1 - CLOSED_GAP):
+        return "it proves less than its row says"
+    return proof.fault
 
 
 def digest_of(store: Store, key: str) -> str | None:

@@ -4,11 +4,13 @@ A site on a ring has two edge ends, on a lone ring too, so each edge carries hal
 either end. Only the ban on lone rings is no cost: the formulations leave out their variables.
 """
 
+import math
+
 import numpy as np
 
 from instances import Instance
 from instances.rules import BARRED, REQUIRED
-from solver.jit import Floats
+from solver.jit import Flags, Floats
 from solver.model.problem import Problem
 
 
@@ -27,17 +29,24 @@ def folded(instance: Instance) -> Problem:
     return Problem.of(m, routing, assignment)
 
 
-def folds_exactly(instance: Instance) -> bool:
-    """Whether no edge's cost is rounded as it takes in the hub and ring costs."""
+def cheapest_rounded_edge(instance: Instance, problem: Problem) -> float:
+    """Among the edges of the folded problem whose cost was rounded as it took in the hub and ring costs.
+
+    A solution that costs less pays only exact costs. Without such an edge, this is infinite.
+    """
     if instance.rules is None:
-        return True
+        return math.inf
     own = instance.rules.hub_cost + instance.rules.ring_cost
     half, routing = own / 2, np.nan_to_num(instance.routing_cost, posinf=0)
-    is_exact = np.array_equal(2 * half, own) and _adds_exactly(half[:, None], half)
-    return is_exact and _adds_exactly(routing, half[:, None] + half)
+    halved = 2 * half == own
+    exact = halved[:, None] & halved & _adds_exactly(half[:, None], half)
+    exact &= _adds_exactly(routing, half[:, None] + half)
+    exact[: problem.m, : problem.m] = True  # no ring has these
+    np.fill_diagonal(exact, True)
+    return float(problem.routing.min(where=~exact, initial=math.inf))
 
 
-def _adds_exactly(a: Floats, b: Floats) -> bool:
+def _adds_exactly(a: Floats, b: Floats) -> Flags:
     """Taking the larger from a rounded sum is exact, and so shows the rounding."""
     total = a + b
-    return bool(((total - a == b) & (total - b == a)).all())
+    return (total - a == b) & (total - b == a)

@@ -50,11 +50,8 @@ class Proof:
     def __init__(self, run: Run) -> None:
         cheapest = run.problem.least_payments()
         self.root = Node((), Step(float(cheapest.sum()), cheapest / 2))
-        self.exponent, self.reductions, self._step = (
-            run.units.exponent,
-            run.units.reductions,
-            run.problem.step,
-        )
+        self.exponent, self.reductions = run.units.exponent, run.units.reductions
+        self._step, self._is_exact = run.step, run.is_exact
         self.cutoff = math.inf
         """Eliminations hold only for the solutions that cost at most this."""
         self.size = 0
@@ -92,14 +89,14 @@ class Proof:
                 lowest = min(lowest, node.best.bound)
         return min(lowest, self.cutoff)
 
-    def claim(self, bound: float, is_exact: bool) -> float:
+    def claim(self, bound: float) -> float:
         """What a verifier accepts in real costs. If the rules were not folded in exactly, it has a margin."""
         cost, step = Fraction(bound * (1 - SUMMATION)), Fraction(self._step)
-        if step and is_exact:
+        if step:
             cost = math.ceil(cost / step) * step
         cost /= Fraction(2) ** self.exponent
         for reduction in reversed(self.reductions):
             cost = reduction.undo(cost)
-        if not is_exact:
+        if not self._is_exact:
             cost *= Fraction(1 - SUMMATION)
         return max(0.0, float(cost) if float(cost) <= cost else math.nextafter(float(cost), 0))

@@ -11,7 +11,6 @@ import numpy as np
 from instances import InputError, Instance
 from instances.readers.formats.certificate_json import CERTIFICATE_FORMAT, check_limits
 from solver.jit import Ints
-from solver.model.folding import folds_exactly
 from solver.proof.record import Node, Proof, Step, Witness
 from solver.proof.witnesses import as_runs, read_cut
 from solver.result import Result
@@ -25,8 +24,8 @@ def write_certificate(proofs: Sequence[Proof], instance: Instance, order: Ints, 
 
     `order` has the instance's number for each of the solver's sites.
     """
-    is_exact, solution, ids = folds_exactly(instance), result.solution, instance.ids
-    proof = max(proofs, key=lambda proof: proof.claim(proof.bound(), is_exact))
+    solution, ids = result.solution, instance.ids
+    proof = max(proofs, key=lambda proof: proof.claim(proof.bound()))
     bound = proof.bound()
     floor = min(bound, proof.root.best.bound)
     head = {
@@ -39,7 +38,7 @@ def write_certificate(proofs: Sequence[Proof], instance: Instance, order: Ints, 
     while True:
         writer = _Writer(proof, len(instance.depot_ids), len(ids))
         steps = list(writer.steps(bound))
-        fields = {"format": CERTIFICATE_FORMAT, "lower": proof.claim(bound, is_exact), **head}
+        fields = {"format": CERTIFICATE_FORMAT, "lower": proof.claim(bound), **head}
         content = _as_json(fields, {"cuts": list(writer.cuts), "steps": steps})
         try:
             check_limits(content)

@@ -102,7 +102,7 @@ class RoughRoot:
         while run.searching:
             bounds.append(max(bounds[-1], self._bound(lp, iterations, elsewhere)))
             gap = run.cutoff - bounds[-1]
-            if gap <= _SOLVED * run.objective and (gap <= 0 or not run.problem.step):
+            if gap <= _SOLVED * run.objective and (gap <= 0 or not run.step):
                 break
             found = self._separate(lp, gap, labelled)
             is_far = self._is_far(lp, bounds[-1])

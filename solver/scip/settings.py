@@ -1,5 +1,8 @@
 """SCIP's parameters."""
 
+import fnmatch
+from functools import cache
+
 from pyscipopt import SCIP_PARAMSETTING, Model
 
 from solver.profiles import Profile
@@ -14,6 +17,9 @@ _BRANCHING = {
     "most_fractional": "mostinf",
 }
 _NODE_SELECTION = {"best_first": "bfs", "best_estimate": "estimate", "depth_first": "dfs"}
+
+_PROPAGATORS = ("propagating/redcost/freq", "propagating/rootredcost/freq")
+"""All others are off, those of later versions too. docs/algorithm.md says why these two are safe."""
 
 _ALWAYS: dict[str, ScipValue] = {
     # SCIP does not see the cuts that are still to come, so it may not take its rows for complete.
@@ -52,12 +58,13 @@ _BY_BASE: dict[str, dict[str, ScipValue]] = {
 
 
 def configure(scip: Model, profile: Profile, seconds: float) -> None:
-    """Turn SCIP's own presolve, heuristics and cuts off, and apply the profile."""
+    """Turn SCIP's own presolve, heuristics, cuts and most propagators off, and apply the profile."""
     scip.setPresolve(SCIP_PARAMSETTING.OFF)
     scip.setHeuristics(SCIP_PARAMSETTING.OFF)
     scip.setSeparating(SCIP_PARAMSETTING.OFF)
     scip.setParams(
         {
+            **dict.fromkeys(_other_propagators(), -1),
             **_ALWAYS,
             **_BY_BASE[profile.base],
             f"branching/{_BRANCHING[profile.branching]}/priority": _FIRST,
@@ -66,3 +73,13 @@ def configure(scip: Model, profile: Profile, seconds: float) -> None:
             "limits/time": min(seconds, scip.infinity()),
         }
     )
+
+
+@cache
+def _other_propagators() -> list[str]:
+    scip = Model()
+    try:
+        frequencies = fnmatch.filter(scip.getParams(), "propagating/*/freq")
+    finally:
+        scip.free()
+    return [name for name in frequencies if name not in _PROPAGATORS]

@@ -14,7 +14,7 @@ from pyscipopt import Model
 from instances import Instance, Solution, check
 from solver.jit import Ints
 from solver.model.causes import NO_SIMPLE_CAUSE, simple_cause
-from solver.model.folding import folded
+from solver.model.folding import cheapest_rounded_edge, folded
 from solver.model.forbidden import with_ceiling
 from solver.model.twins import Merged, merge_twins, renumbered
 from solver.profiles import Profile
@@ -45,11 +45,12 @@ def drive(
     started = time.perf_counter()
     problem, ceiling = with_ceiling(allowed := folded(instance))
     cause = simple_cause(instance, allowed) if ceiling < math.inf else None
+    exact_below = cheapest_rounded_edge(instance, allowed) if certify else math.inf
     del allowed
     lone_rings = instance.rules is None or instance.rules.lone_rings
     # Without lone rings, a ring may need both of two twins.
     merged = renumbered(problem) if certify else merge_twins(problem, profile.base == "fast" and lone_rings)
-    run = Run(merged.problem, started, time_limit, gap, ceiling, lone_rings, certify)
+    run = Run(merged.problem, started, time_limit, gap, ceiling, lone_rings, certify, exact_below)
     proofs = [Proof(run)] if certify else []
     if cause and not certify:
         run.stop("infeasible")

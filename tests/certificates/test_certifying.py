@@ -19,7 +19,7 @@ from tests.certificates.proving import BARE, FAST, WEAK, assert_verified, certif
 from tests.solver import shapes, test_rules, test_units
 from tests.solver.brute_force import brute_force
 from tests.solver.test_published import CORRECTED, PUBLISHED, label
-from tests.solver.tiny import KINDS, SIZES, tiny
+from tests.solver.tiny import KINDS, SIZES, rounded, tiny
 
 ROOT = Path(__file__).parents[2]
 
@@ -78,6 +78,23 @@ def test_a_huge_toll_is_proven_to_the_last_unit(charge, reduction):
     proof = verify(instance, certificate)
     assert proof.lower == proof.upper == solve(instance).objective
     assert reduction in [name for name, *_ in json.loads(certificate)["reductions"]]
+
+
+def test_a_fractional_cost_that_no_solution_pays_leaves_no_gap():
+    depots, customers = [(22, 22), (9, 14)], [(13, 6), (0, 19), (18, 7)]
+    for unpaid in ({"hub_cost": {"1": 0.1}, "forbid": ["1"]}, {"hub_cost": {"1": 1e6 + 0.1}}):
+        instance = Instance.from_coordinates(depots, customers, distance="rounded", alpha=3, **unpaid)
+        proof = verify(instance, solve(instance, certify=True).certificate)
+        assert (proof.lower, proof.upper) == (164, 164)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_costs_that_are_whole_only_by_rounding_give_the_search_no_step(seed):
+    """Each edge costs 0.9 plus a whole number, and 0.05 at either end."""
+    plain = tiny(rounded, seed, (2, 8))
+    routing = np.where(np.eye(10), 0, plain.routing_cost + 0.9)
+    instance = Instance.from_costs(routing, plain.assignment_cost, 2, hub_cost=0.1, ring_cost=0.1)
+    assert_verified(instance, solve(instance, certify=True), solve(instance).objective)
 
 
 def test_every_kind_of_branch_and_cut_is_used_and_verified(monkeypatch):

@@ -1,13 +1,18 @@
 """Every profile and variant finds the brute force's optimum."""
 
 import math
+from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
+import numpy as np
 import pytest
+from pyscipopt import Model
 
-from instances import check
+from instances import check, load
 from solver import Profile, solve
 from solver.scip.search import branch_and_cut
+from solver.scip.settings import configure
 from solver.search import fast
 from tests.solver.brute_force import brute_force
 from tests.solver.tiny import KINDS, SIZES, tiny
@@ -69,6 +74,27 @@ def test_variants_agree_with_brute_force(profile):
             assert all(
                 family in (*profile.cuts, "two_path") for family, count in result.cuts.items() if count
             )
+
+
+@pytest.mark.parametrize(("sample", "best"), [("four_sites", 60.2), ("eight_sites", 65.4)])
+def test_a_cost_as_small_as_the_rounding_of_the_optimum_hides_no_solution(sample, best):
+    """SCIP's pseudo-objective propagator loses the optimum of about half of these."""
+    instance = load(Path(__file__).with_name("samples") / f"{sample}.json")
+    costs = instance.routing_cost
+    for factor in np.linspace(1, 2, 8):
+        changed = replace(instance, routing_cost=np.where(costs < 1e-6, factor * costs, costs))
+        for profile in (PAPER, BARE):
+            result = solve(changed, profile=profile)
+            assert (result.status, result.objective) == ("optimal", pytest.approx(best, rel=1e-8))
+
+
+def test_only_the_parts_of_scip_that_the_docs_vouch_for_are_on():
+    scip = Model()
+    configure(scip, PAPER, 1)
+    settings = scip.getParams()
+    running = {name.split("/")[1] for name, freq in settings.items() if name.endswith("/freq") and freq >= 0}
+    assert running - {"freq", "benders"} == {"redcost", "rootredcost"}  # the display, and an idle relaxator
+    assert settings["presolving/maxrounds"] == 0
 
 
 def test_lkh_agrees_with_brute_force():

@@ -1,5 +1,7 @@
 """Seeded tiny instances of the kinds that break solvers."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from instances import Instance
@@ -81,6 +83,24 @@ def near_ties(rng, m, n):
     return _symmetric(1e7 + rng.integers(0, 9, (n, n))), 1e7 + rng.integers(0, 20, (n, n))
 
 
+def twenty_orders(rng, m, n):
+    """The costs that one solution pays differ by up to twenty orders of magnitude."""
+    routing, assignment = 10 ** rng.uniform(-10, 10, (2, n, n))
+    must_be_on_a_ring = rng.random((n, 1)) < 0.5
+    return _symmetric(routing), np.where(must_be_on_a_ring, 1e10, assignment)
+
+
+def nearly_free(rng, m, n):
+    """One ring is far cheaper than any other, and its depot's edges cost about the rounding of its sum."""
+    routing, assignment = np.full((2, n, n), 1e4)
+    ring = [0, *rng.permutation(np.arange(m, n)), 0]
+    for a, b in pairwise(ring):
+        cost = 10 ** rng.uniform(-10, -7) if 0 in (a, b) else rng.integers(1, 1000) / 10
+        routing[a, b] = routing[b, a] = cost
+    assignment[ring[2:-1], 0] = rng.integers(1, 1000, n - m - 1) / 10
+    return routing, assignment
+
+
 KINDS = [
     euclidean,
     rounded,
@@ -94,6 +114,8 @@ KINDS = [
     scaled_up,
     forbidden_pairs,
     near_ties,
+    twenty_orders,
+    nearly_free,
 ]
 SIZES = [
     (1, 1),

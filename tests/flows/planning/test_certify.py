@@ -1,5 +1,7 @@
 """What `certify` leaves to do in a directory, and what becomes of its rows."""
 
+import gzip
+import json
 import math
 from dataclasses import replace
 
@@ -78,4 +80,14 @@ def test_a_certificate_that_is_lost_or_refused_is_made_again(run, tmp_path, cont
     if content == b"{}":
         assert (run(), mdrsp("verify", tmp_path / "out").status) == ([], 1)
     assert run(extra="") == [] and [job.only_proof for job in run()] == [True]
+    assert mdrsp("verify", tmp_path / "out").status == 0
+
+
+def test_a_certificate_that_proves_less_than_its_optimal_row_is_made_again(run, tmp_path):
+    (job,) = run()
+    file = Store(tmp_path / "out").certificate_file(job.cell.key)
+    file.write_text(json.dumps(json.loads(gzip.decompress(file.read_bytes())) | {"lower": 1}))
+    failed = mdrsp("verify", tmp_path / "out")
+    assert failed.status == 1 and "again with --certify" in failed.err
+    assert [job.only_proof for job in run()] == [True]
     assert mdrsp("verify", tmp_path / "out").status == 0
