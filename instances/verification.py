@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass
 from fractions import Fraction
@@ -44,17 +45,23 @@ class Verification:
         return self.valid
 
 
-def verify(instance: Instance, certificate: bytes | str | os.PathLike[str]) -> Verification:
+def verify(
+    instance: Instance,
+    certificate: bytes | str | os.PathLike[str],
+    *,
+    on_progress: Callable[[str], None] | None = None,
+) -> Verification:
     """Replay a certificate, given as `Result.certificate` or as a file, in exact arithmetic.
 
-    What is no certificate at all, or is beyond the limits, raises InputError.
+    What is no certificate at all, or is beyond the limits, raises InputError. `on_progress` gets a text such
+    as "checking step 3 of 80" before each cut and step, and may raise an exception to end the replay.
     """
     with nullcontext() if isinstance(certificate, bytes) else naming(os.fspath(certificate)):
         claimed = read_certificate(certificate if isinstance(certificate, bytes) else Path(certificate))
-    try:
-        lower, upper = replay(instance, claimed)
-    except Refusal as refusal:
-        return Verification(fault=str(refusal))
+        try:
+            lower, upper = replay(instance, claimed, on_progress or (lambda _: None))
+        except Refusal as refusal:
+            return Verification(fault=str(refusal))
     return Verification(_rounded(lower, -math.inf), _rounded(upper, math.inf))
 
 

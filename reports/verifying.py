@@ -37,12 +37,13 @@ class Finding:
         return run.proof
 
 
-def verify_sweep(directory: Path, on_progress: Callable[[int, int], None]) -> Iterator[Finding]:
+def verify_sweep(directory: Path, on_progress: Callable[[str], None]) -> Iterator[Finding]:
     """One for each row, finished or not. Rows that share a solve share one check."""
     contents, store = read_sweep(directory), Store(directory)
     proofs: dict[str, Verification] = {}
-    for done, record in enumerate(contents.records):
-        on_progress(done, len(contents.records))
+    for number, record in enumerate(contents.records, 1):
+        where = f"cell {number:,} of {len(contents.records):,}"
+        on_progress(f"reading {where}")
         key, run = record.cell.key, Run(record.cell, directory.name, record)
         if (digest := digest_of(store, key)) is None:
             yield Finding(run, obstacle="it has no certificate")
@@ -53,7 +54,7 @@ def verify_sweep(directory: Path, on_progress: Callable[[int, int], None]) -> It
             yield Finding(run, obstacle=str(error))
             continue
         if key not in proofs:
-            proofs[key] = _verified(instance, store.certificate_file(key))
+            proofs[key] = _verified(instance, store.certificate_file(key), where, on_progress)
         yield Finding(
             audit([Run(record.cell, directory.name, record, proof=proofs[key])], instance)[0], digest
         )
@@ -72,8 +73,8 @@ def mark_report(directory: Path, findings: Iterable[Finding]) -> Path | None:
     return write_report(directory).directory / "index.html"
 
 
-def _verified(instance: Instance, path: Path) -> Verification:
+def _verified(instance: Instance, path: Path, where: str, on_progress: Callable[[str], None]) -> Verification:
     try:
-        return instances.verify(instance, path)
+        return instances.verify(instance, path, on_progress=lambda text: on_progress(f"{text}, in {where}"))
     except InputError as error:  # the report shows this, so it names no local path
         return Verification(fault=str(error).removeprefix(f"{path}: "))

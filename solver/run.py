@@ -68,7 +68,7 @@ class Run:
         self.is_exact = self._real_objective < self._exact_below * (1 - tolerances.SUMMATION)
         """Whether a verifier finds just these costs for all that a better solution could pay."""
         self.step = self.problem.step if self.is_exact or not self.certifying else 0.0
-        """It divides every solution's cost, or is 0. Rounded costs may have a step that the exact ones lack."""
+        """It divides every solution's cost, or is 0. Rounded costs can have one that exact ones lack."""
         self.outgrown = False
         """Whether the units are too coarse for the incumbent. The stages then return, to start again."""
         self._changed()

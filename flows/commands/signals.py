@@ -1,4 +1,4 @@
-"""Ctrl-C and SIGTERM, which end a command in the same way but for its exit status."""
+"""Ctrl-C and SIGTERM, which end a command in the same way but for its exit status, and the alarm."""
 
 import os
 import signal
@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 INTERRUPTED = 128 + signal.SIGINT
+_LONGEST_TIMER = 1e8  # seconds; macOS takes no more
 
 
 class Stop:
@@ -37,3 +38,24 @@ def stop_on_signals(within: float | None = None) -> Iterator[Stop]:
             for number in (signal.SIGINT, signal.SIGTERM):
                 stack.callback(signal.signal, number, signal.signal(number, stop))
         yield stop
+
+
+class OutOfTime(BaseException):
+    """Like KeyboardInterrupt, it passes every handler of errors."""
+
+
+@contextmanager
+def time_limited(seconds: float | None) -> Iterator[None]:
+    """Raise OutOfTime wherever the block is after so many seconds."""
+    if seconds is None:
+        yield
+        return
+
+    def expire(*_: object) -> None:
+        raise OutOfTime
+
+    with ExitStack() as stack:
+        stack.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, expire))
+        stack.callback(signal.setitimer, signal.ITIMER_REAL, 0)
+        signal.setitimer(signal.ITIMER_REAL, min(seconds, _LONGEST_TIMER))
+        yield

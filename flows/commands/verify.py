@@ -2,9 +2,11 @@
 
 import json
 import math
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,8 +14,10 @@ import typer
 
 import instances
 from flows.commands.instance_options import InstanceOptions, warn_of_doubts, with_instance_options
+from flows.commands.progress_line import progress_line
+from flows.commands.signals import OutOfTime, time_limited
 from flows.commands.solve_summary import percentage, show
-from flows.display import counted, one_line, say, terminal_display
+from flows.display import counted, one_line, say
 from instances import InputError, Verification
 
 if TYPE_CHECKING:
@@ -23,6 +27,10 @@ _INVALID = 1
 _DIGITS = 12
 
 
+class _Undecided(InputError):
+    """The certificate is too large for the time or the memory at hand."""
+
+
 @with_instance_options
 def verify(
     options: InstanceOptions,
@@ -30,11 +38,16 @@ def verify(
         Path | None,
         typer.Argument(metavar="FILE", help="Its certificate. Without one, SOURCE is a sweep's directory."),
     ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Give up after so many seconds, with exit status 2.")
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
 ) -> None:
     """Replay a certificate in exact arithmetic, or all those of a sweep."""
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
     if certificate is not None:
-        valid = _verify_file(options, certificate, as_json)
+        valid = _verify_file(options, certificate, time_limit, as_json)
     elif not Path(options.source).is_dir():
         raise InputError(
             f"{options.source} is no sweep's directory: for an instance, give its certificate too"
@@ -42,14 +55,35 @@ def verify(
     elif replace(options, source="") != InstanceOptions(""):
         raise InputError("a sweep's directory holds its own instances, so it takes no instance option")
     else:
-        valid = _verify_sweep(Path(options.source), as_json)
+        valid = _verify_sweep(Path(options.source), time_limit, as_json)
     raise typer.Exit(0 if valid else _INVALID)
 
 
-def _verify_file(options: InstanceOptions, certificate: Path, as_json: bool) -> bool:
-    draft = options.read()
-    warn_of_doubts(draft)
-    proof = instances.verify(draft.build(), certificate)
+@contextmanager
+def _within_limits(seconds: float | None) -> Iterator[Callable[[str], None]]:
+    """Gives a callback for progress. If time or memory runs out, the error says how far the check got."""
+    reached = "reading"
+
+    def on_progress(text: str) -> None:
+        nonlocal reached
+        update(reached := text)
+
+    try:
+        with progress_line() as update, time_limited(seconds):
+            yield on_progress
+    except (OutOfTime, MemoryError) as error:
+        traceback.clear_frames(error.__traceback__)  # they hold the memory
+        lack = (
+            "memory ran out" if isinstance(error, MemoryError) else f"the time limit of {seconds:g} s passed"
+        )
+        raise _Undecided(f"undecided, neither valid nor invalid: {lack} while {reached}") from None
+
+
+def _verify_file(options: InstanceOptions, certificate: Path, seconds: float | None, as_json: bool) -> bool:
+    with _within_limits(seconds) as on_progress:
+        draft = options.read()
+        warn_of_doubts(draft)
+        proof = instances.verify(draft.build(), certificate, on_progress=on_progress)
     if as_json:
         show(json.dumps(_as_json(proof)))
     elif proof.fault:
@@ -66,29 +100,38 @@ def _verify_file(options: InstanceOptions, certificate: Path, as_json: bool) -> 
     return proof.valid
 
 
-def _verify_sweep(directory: Path, as_json: bool) -> bool:
+def _verify_sweep(directory: Path, seconds: float | None, as_json: bool) -> bool:
     from reports import StoreError
     from reports.verifying import mark_report, verify_sweep
 
-    with terminal_display() as display:
-        findings = list(verify_sweep(directory, partial(display.progress, detail="verifying")))
+    findings: list[Finding] = []
+    try:
+        with _within_limits(seconds) as on_progress:
+            findings.extend(verify_sweep(directory, on_progress))
+    except _Undecided:
+        _show_findings(findings, None, as_json)
+        raise
     valid = all(finding.outcome for finding in findings)
-    if as_json:
-        cells = [{"cell": str(f.run.cell), "key": f.run.cell.key, **_as_json(f.outcome)} for f in findings]
-        show(json.dumps({"valid": valid, "cells": cells}))
-    else:
-        verified = sum(finding.run.verified != "no" for finding in findings)
-        show(
-            "\n".join([*map(_line, findings), f"{verified:,} of {counted(len(findings), 'cell')} verified."])
-        )
+    _show_findings(findings, valid, as_json)
     try:
         if page := mark_report(directory, findings):
             say(f"Report: {page}")
     except StoreError as error:
         say(f"Warning: the report is not marked: {error}")
-    if not all(finding.run.proof for finding in findings):
-        say("Running the sweep again with --certify makes the certificates that are missing or invalid.")
+    if not valid:
+        say("Running the sweep again with --certify makes the certificates that are missing or fall short.")
     return valid
+
+
+def _show_findings(findings: list["Finding"], valid: bool | None, as_json: bool) -> None:
+    """`valid` is None if the check was cut short."""
+    if as_json:
+        cells = [{"cell": str(f.run.cell), "key": f.run.cell.key, **_as_json(f.outcome)} for f in findings]
+        show(json.dumps({"valid": valid, "cells": cells}))
+    else:
+        verified = sum(finding.run.verified != "no" for finding in findings)
+        total = f"{verified:,} of {counted(len(findings), 'cell')} verified"
+        show("\n".join([*map(_line, findings), total + (" so far." if valid is None else ".")]))
 
 
 def _line(finding: "Finding") -> str:

@@ -13,6 +13,11 @@ from instances.verifier.rows import ARC, EDGE, LABEL, USE, Row
 from instances.verifier.variables import Tables
 from instances.verifier.witness import Sites
 
+_STRIP = 48
+"""The marks are also summed in strips of so many columns, so that a row with few variables skips most."""
+_Corners = defaultdict[int, defaultdict[int, int]]
+"""Marks by row and column. They take no more memory than a table, however many blocks they stand for."""
+
 
 class Prices:
     """Every solution that sets only these variables and meets these rows costs at least `bound`."""
@@ -20,13 +25,14 @@ class Prices:
     def __init__(self, costs: Tables, stretch: int, weighted: Iterable[tuple[int, Row]]) -> None:
         """The weights, and all results, are in units that are `stretch` times finer than the costs'."""
         self._costs, self.bound = costs, 0
-        blocks: list[list[tuple[int, Sites, Sites]]] = [[] for _ in costs]
+        corners: list[_Corners] = [defaultdict(lambda: defaultdict(int)) for _ in costs]
         for weight, (terms, rhs) in weighted:
             self.bound -= weight * rhs
             for coefficient, table, a, b in terms:
-                blocks[table].append((weight * coefficient, a, b))
-        blocks[EDGE] += [(weight, b, a) for weight, a, b in blocks[EDGE]]
-        self._reduced = reduced = [list(_reduced(t, stretch, b)) for t, b in zip(costs, blocks, strict=True)]
+                _mark(corners[table], weight * coefficient, a, b)
+        for a, b, weight in [(a, *mark) for a, marks in corners[EDGE].items() for mark in marks.items()]:
+            corners[EDGE][b][a] += weight  # an edge counts both ways
+        self._reduced = reduced = [list(_reduced(t, stretch, c)) for t, c in zip(costs, corners, strict=True)]
         # A customer has one arc and at most one label, and a depot has at most one ring.
         self._least = {
             ARC: [min(row.values(), default=0) for row in reduced[ARC]],
@@ -74,24 +80,29 @@ class Prices:
         ]
 
 
-def _reduced(
-    table: list[dict[int, int]], stretch: int, blocks: list[tuple[int, Sites, Sites]]
-) -> Iterator[dict[int, int]]:
-    """Each row's costs, plus the weights of the blocks A × B that cover them.
+def _mark(corners: _Corners, weight: int, a: Sites, b: Sites) -> None:
+    """The block A × B is a few rectangles, and each is marked at its corners."""
+    columns = _steps(b)
+    for row, down in _steps(a):
+        marks, signed = corners[row], (0, down * weight, -down * weight)
+        for column, across in columns:
+            marks[column] += signed[across]
 
-    A block is a few rectangles. Each is marked at its corners, and the marks are summed down and across.
-    """
-    corners = defaultdict(list)
-    for weight, a, b in blocks:
-        for row, sign in _steps(a):
-            corners[row].append((sign * weight, _steps(b)))
-    marks = [0] * (len(table) + 1)
+
+def _reduced(table: list[dict[int, int]], stretch: int, corners: _Corners) -> Iterator[dict[int, int]]:
+    """Each row's costs, plus the weights of the blocks that cover them: the marks, summed down and across."""
+    marks, strips = [0] * (len(table) + 1), [0] * (len(table) // _STRIP + 1)
     for a, costs in enumerate(table):
-        for weight, steps in corners[a]:
-            for column, sign in steps:
-                marks[column] += sign * weight
-        added = list(accumulate(marks[: max(costs, default=0) + 1]))
-        yield {b: stretch * cost + added[b] for b, cost in costs.items()}
+        for column, weight in corners[a].items():
+            marks[column] += weight
+            strips[column // _STRIP] += weight
+        end = max(costs, default=0) + 1
+        if _STRIP * len(costs) < end:
+            added = {b: sum(strips[: b // _STRIP]) + sum(marks[b - b % _STRIP : b + 1]) for b in costs}
+            yield {b: stretch * cost + added[b] for b, cost in costs.items()}
+        else:
+            sums = list(accumulate(marks[:end]))
+            yield {b: stretch * cost + sums[b] for b, cost in costs.items()}
 
 
 @lru_cache(maxsize=1 << 14)

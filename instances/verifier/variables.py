@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
+import numpy as np
+
 from instances.model import Instance
 from instances.rules import BARRED, REQUIRED, Rules
 from instances.solution import Solution
@@ -36,11 +38,12 @@ class Costs:
             paid += [rules.ring_cost[stops[0]], *rules.hub_cost[stops[1:]]]
         return sum(map(Fraction, paid), Fraction())
 
-    def tables(self) -> Tables:
+    def tables(self, few: int | None = None) -> Tables:
         """Every link that the rules allow, but for the arcs that no solution needs.
 
         A site on a ring has two edge ends, so each carries half of its hub or ring cost. A depot can always
         serve, so a customer needs only its cheapest depot, and the customers that are cheaper still.
+        With `few`, each site has only its links to the depots and to about so many others, the cheapest.
         """
         rules, order, m, n = self._rules, self._order, len(self._instance.depot_ids), len(self._order)
         half = [self.whole((rules.ring_cost if a < m else rules.hub_cost)[order[a]]) // 2 for a in range(n)]
@@ -51,7 +54,7 @@ class Costs:
             banned[other].add(one)
         edges, arcs, uses, labels = tables = [[dict[int, int]() for _ in order] for _ in range(4)]
         for a, site in enumerate(order):
-            allowed = [b for b in range(n) if may_open[b] and order[b] not in banned[site]]
+            allowed = [b for b in self._partners(site, few) if may_open[b] and order[b] not in banned[site]]
             if may_open[a]:
                 links = self._links(self._instance.routing_cost[site].tolist(), allowed, max(a + 1, m))
                 edges[a] = {b: cost + half[a] + half[b] for b, cost in links}
@@ -68,6 +71,14 @@ class Costs:
                 arcs[a] = {j: cost for j, cost in arcs[a].items() if cost < least or j == home}
             arcs[a][a], labels[a] = 0, dict.fromkeys(range(m), 0)
         return tables
+
+    def _partners(self, site: int, few: int | None) -> Iterable[int]:
+        if few is None:
+            return range(len(self._order))
+        instance = self._instance
+        rows = instance.routing_cost[site], instance.assignment_cost[site]
+        near = (np.argpartition(row[self._order], few + 1)[: few + 1].tolist() for row in rows)
+        return sorted(set(range(len(instance.depot_ids))).union(*near))
 
     def _links(self, costs: list[float], allowed: list[int], first: int) -> Iterator[tuple[int, int]]:
         order = self._order

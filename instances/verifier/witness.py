@@ -45,7 +45,7 @@ def runs(value: Any, end: int) -> Iterator[range]:
     """The runs of a text such as "0 4-9". They must rise, and stay below `end`."""
     require(isinstance(value, str), 'a set must be a text such as "0 4-9"')
     unused = 0
-    for word in value.split():
+    for word in value.split(None, end):  # no more runs than that can fit
         run = _RUN.fullmatch(word)
         if not run or not unused <= int(run[1]) <= int(run[2] or run[1]) < end:
             raise Refusal(f"a set must rise from 0 to at most {end - 1}, and {shown(word)} does not fit")

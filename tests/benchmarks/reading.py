@@ -36,14 +36,14 @@ with open("long.csv", "w") as file:
 """
 
 
-def inspected(folder, status, *arguments):
+def measured(folder, status, *arguments):
     """Seconds, and the peak memory in MB."""
     began = time.monotonic()
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    process = subprocess.Popen([MDRSP, "inspect", *arguments], cwd=folder, **quiet)
+    process = subprocess.Popen([MDRSP, *arguments], cwd=folder, **quiet)
     _, ending, usage = os.wait4(process.pid, 0)
     if os.waitstatus_to_exitcode(ending) != status:
-        sys.exit(f"inspect {json.dumps(list(map(str, arguments)))} did not end with status {status}")
+        sys.exit(f"mdrsp {json.dumps(list(map(str, arguments)))} did not end with status {status}")
     return time.monotonic() - began, usage.ru_maxrss * 1024 / 1e6
 
 
@@ -55,7 +55,7 @@ def main():
             for size in sorted({case.least, max(case.least, 31), LARGE_MIB}):
                 path = case.write(folder, size)
                 arguments = ("bays29", "--depots", "3", "--matrix", path) if case.is_matrix else (path,)
-                refusals[f"{case.name}, {size:g} MiB"] = inspected(folder, 2, *arguments)
+                refusals[f"{case.name}, {size:g} MiB"] = measured(folder, 2, "inspect", *arguments)
                 path.unlink()
         for what, column in (("slowest", 0), ("largest", 1)):
             label, (seconds, peak) = max(refusals.items(), key=lambda item: item[1][column])
@@ -64,7 +64,7 @@ def main():
         for file in ("sites.csv", "square.csv", "long.csv", "full.json"):
             matrix = ("--matrix", file) if file in ("square.csv", "long.csv") else ()
             arguments = (file,) if file == "full.json" else ("sites.csv", "--depot-ids", "s0", *matrix)
-            seconds, peak = inspected(folder, 0, *arguments)
+            seconds, peak = measured(folder, 0, "inspect", *arguments)
             size = (folder / file).stat().st_size / 1e6
             print(f"| {SITES:,} sites: {file}, {size:.1f} MB | {seconds:.1f} | {peak:.0f} |", flush=True)
 

@@ -13,7 +13,7 @@ import pytest
 
 import instances
 from instances import InputError, Instance, Solution, limits
-from instances.verifier import cuts, replay
+from instances.verifier import cuts
 from tests.certificates.proving import BARE, WEAK, certified, verify_document, with_a_tree
 from tests.solver.brute_force import brute_force
 from tests.solver.tiny import KINDS, tiny
@@ -75,6 +75,10 @@ def deny_that_there_is_a_solution(document):
     document.update(lower=1e9, upper=None, rings=None, assignments=None)
 
 
+def raise_the_bound_without_a_solution(document):
+    document.update(lower=document["upper"] * 1.001, upper=None, rings=None, assignments=None)
+
+
 def leave_a_customer_out(document):
     document["rings"][0].pop()
 
@@ -99,7 +103,8 @@ DAMAGE = {
     give_a_row_of_its_own: r'cut 0: "row" is none of pair',
     claim_a_cheaper_solution: r"the solution: it costs .* and not the claimed",
     claim_a_higher_bound: "the solution: it costs less than the claimed bound",
-    deny_that_there_is_a_solution: r"step \d+: its bound falls",
+    deny_that_there_is_a_solution: "the claim: a spoke from each customer to a depot costs less",
+    raise_the_bound_without_a_solution: r"step \d+: its bound falls",
     leave_a_customer_out: "the solution: ",
     pass_a_customer_off_as_a_depot: "the sites: they do not start with",
     invent_a_discount: r"step \d+: its bound falls",
@@ -193,7 +198,8 @@ def test_no_mutation_proves_a_bound_above_the_optimum(kind):
     ("content", "message"),
     [
         (b"", "not valid JSON"),
-        (b"\xff\xfe{\0", "not a certificate"),
+        (b"\xff\xfe{\0}\0", "not in UTF-8"),
+        (b'{"format": 1, "steps": [{"close": ', "may have been cut short"),
         (b"[1]", "must be a JSON object"),
         (b'{"format": 2}', "has format 2, and this mdrsp reads up to format 1"),
         (b'{"format": 1, "rings": [], "assignments": {}}', "not a certificate.* no 'lower'"),
@@ -201,7 +207,7 @@ def test_no_mutation_proves_a_bound_above_the_optimum(kind):
         (b"[" * 100_000, "nested deeper than the limit"),
         (gzip.compress(b'{"format": 1}' * 100)[:-9], "truncated"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_what_is_no_certificate_is_bad_input(tmp_path, content, message):
     (tmp_path / "c.json").write_bytes(content)
@@ -228,9 +234,8 @@ def test_a_packed_file_is_held_to_the_limits(tmp_path, monkeypatch, limit):
             instances.verify(instance, source)
 
 
-@pytest.mark.parametrize(("module", "limit"), [(cuts, "_MOST_JOINS"), (replay, "_MOST_TERMS")])
-def test_short_witnesses_may_not_make_endless_rows(monkeypatch, module, limit):
-    monkeypatch.setattr(module, limit, 2)
+def test_short_witnesses_may_not_make_endless_rows(monkeypatch):
+    monkeypatch.setattr(cuts, "_MOST_JOINS", 2)
     assert re.match(r"cut \d+: .*than the limit", verify_document(*with_a_tree()).fault)
 
 

@@ -8,6 +8,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
+from instances.verifier import pricing
 from instances.verifier.pricing import Prices
 from instances.verifier.reductions import Rivals
 from instances.verifier.rows import ARC, EDGE, LABEL, USE, Row, Term, degree
@@ -63,7 +64,9 @@ def activity(row, solution):
     )
 
 
-def test_no_solution_costs_less_than_the_bound_or_loses_a_variable_that_it_can_afford():
+@pytest.mark.parametrize("strip", [2, 48])
+def test_no_solution_costs_less_than_the_bound_or_loses_a_variable_that_it_can_afford(monkeypatch, strip):
+    monkeypatch.setattr(pricing, "_STRIP", strip)
     rng, gone = random.Random(0), 0
     for _ in range(60):
         costs = random_costs(lambda: rng.randrange(40))

@@ -1,4 +1,4 @@
-"""A certificate's file. Its cuts and steps stay as JSON has them, for the verifier to judge."""
+"""A certificate's file. Its cuts and steps stay text, for the verifier to read one at a time."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +9,7 @@ from instances.errors import InputError
 from instances.readers.formats.solution_json import solution_of
 from instances.readers.raw import json_values as values
 from instances.readers.raw.files import check_size, read_bytes, unpacked
+from instances.readers.raw.json_lists import JsonList, parse_around_lists
 from instances.readers.raw.json_shape import JsonCount
 from instances.solution import Solution
 
@@ -25,8 +26,8 @@ class Certificate:
     solution: Solution | None
     sites: list[str]
     reductions: list[tuple[str, list[float]]]
-    cuts: list[Any]
-    steps: list[Any]
+    cuts: JsonList
+    steps: JsonList
 
 
 class _Shape(JsonCount):
@@ -52,10 +53,7 @@ def read_certificate(source: bytes | Path) -> Certificate:
         source = unpacked(source, _Shape())
     else:
         source = read_bytes(source, limits.MAX_CERTIFICATE_BYTES, _Shape())
-    try:
-        document = values.parse_object(source.decode("utf-8-sig"))
-    except UnicodeDecodeError:
-        raise InputError("this is not a certificate, which is JSON in UTF-8") from None
+    document = parse_around_lists(source, ("cuts", "steps"))
     values.check_format(document, newest=CERTIFICATE_FORMAT)
     for key in _KEYS:
         if key not in document:
@@ -67,9 +65,15 @@ def read_certificate(source: bytes | Path) -> Certificate:
         solution_of(document["rings"], document["assignments"]) if has_solution else None,
         [values.as_id("each of 'sites'", site) for site in values.as_list("'sites'", document["sites"])],
         _reductions(values.as_list("'reductions'", document["reductions"])),
-        values.as_list("'cuts'", document["cuts"]),
-        values.as_list("'steps'", document["steps"]),
+        _long_list(document, "cuts"),
+        _long_list(document, "steps"),
     )
+
+
+def _long_list(document: dict[str, Any], key: str) -> JsonList:
+    if not isinstance(items := document[key], JsonList):
+        raise InputError(f"{key!r} must be a list, not {values.shown(items)}")
+    return items
 
 
 def _reductions(given: list[Any]) -> list[tuple[str, list[float]]]:

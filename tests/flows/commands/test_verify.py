@@ -2,11 +2,14 @@ import gzip
 import json
 import re
 import shutil
+import time
 from dataclasses import replace
 
 import pytest
 
+from flows.commands import progress_line
 from flows.planning.plan import make_plan
+from instances.verifier import tree
 from reports import Store
 from tests.command_line import mdrsp
 from tests.flows.harness import certified_record, record_of, write_sites, write_spec
@@ -57,6 +60,7 @@ def test_infeasibility_is_certified():
         (["verify", "a.csv", "c.json"], "c.json: no such file"),
         (["verify", "a.csv", "a.csv"], "a.csv: line 1, column 1: not valid JSON"),
         (["verify", "a.csv"], "give its certificate too"),
+        (["verify", "a.csv", "c.json", "--time-limit", 0], "a positive number of seconds"),
         (["verify", "."], "holds no sweep"),
         (["verify", ".", "--alpha", 3], "takes no instance option"),
     ],
@@ -134,3 +138,30 @@ def test_a_row_must_say_no_more_than_its_certificate(sweep, case, status, line, 
     run = mdrsp("verify", "out")
     assert (run.status, marks(store)) == (status, ["yes", mark])
     assert re.match(line, run.out.splitlines()[1]), run.out
+
+
+def stall(*arguments):
+    time.sleep(600)
+
+
+def exhaust_memory(*arguments):
+    return bytearray(1 << 60)
+
+
+@pytest.mark.parametrize(
+    ("pricing", "lack"), [(stall, "time limit of 1 s passed"), (exhaust_memory, "memory ran")]
+)
+def test_running_out_of_time_or_memory_is_no_verdict(sweep, monkeypatch, pricing, lack):
+    store, _, _ = sweep
+    mdrsp("solve", "a.csv", "--certificate", "c.json")
+    assert mdrsp("verify", "out", "--time-limit", "inf").status == 0
+    notes = (store.directory / "verified.json").read_bytes()
+    monkeypatch.setattr(tree, "Prices", pricing)
+    monkeypatch.setattr(progress_line, "_LOG_SECONDS", 0)
+
+    run = mdrsp("verify", "a.csv", "c.json", "--time-limit", 1)
+    assert (run.status, run.out) == (2, "") and "\nchecking step 1 of" in run.err
+    assert re.search(f"neither valid nor invalid: .*{lack}.* while checking step 1 of", run.err)
+    run = mdrsp("verify", "out", "--time-limit", 1, "--json")
+    assert (run.status, json.loads(run.out)) == (2, {"valid": None, "cells": []}) and "cell 1 of 2" in run.err
+    assert (store.directory / "verified.json").read_bytes() == notes
