@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from instances import InputError, Instance, Solution, check
-from solver.profiles import Profile
+from solver.profiles import Profile, revalidated
 from solver.result import Progress, Result
 
 
@@ -31,8 +31,7 @@ def solve(
     If HiGHS, SCIP or a kernel fails, its exception is raised with an attribute `result`: the best checked
     solution and the last sound bound, with status "failed".
     """
-    if not isinstance(profile, Profile):
-        profile = Profile.named(profile)
+    profile = revalidated(profile) if isinstance(profile, Profile) else Profile.named(profile)
     if not time_limit > 0:
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
     if not 0 <= gap < 1:

@@ -1,7 +1,7 @@
 """Profiles: the data that says which algorithm runs. Importing this loads neither numba nor SCIP."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from importlib.util import find_spec
 from typing import Any
 
@@ -98,6 +98,13 @@ class Profile:
             },
         }
         return {"base": self.base, **{field: value for field, value in changes.items() if value}}
+
+
+def revalidated(profile: Profile) -> Profile:
+    """An unpickled profile was checked only where it was made, perhaps by a version that knows more."""
+    for setting in vars(profile):
+        _choose("setting of a profile", setting, [field.name for field in fields(Profile)])
+    return replace(profile)
 
 
 def _choose(what: str, value: str, choices: Iterable[str]) -> None:

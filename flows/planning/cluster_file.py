@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, PlainValidator
+from pydantic import AfterValidator, PlainValidator, ValidationInfo
 
 from flows.planning.toml_file import Table, read_toml, suggestion
 from instances import InputError
@@ -24,6 +24,14 @@ LOOPBACK = "127.0.0.1"
 
 # The sweep decides these: they would turn its encryption off, or submit jobs that it does not know of.
 _RESERVED = ("security", "protocol", "scheduler_options", "scheduler", "name", "n_workers", "asynchronous")
+# Given as one text, each of these would be read letter by letter.
+_LISTS = (
+    "job_script_prologue",
+    "job_directives_skip",
+    "worker_extra_args",
+    "submit_command_extra",
+    "cancel_command_extra",
+)
 
 
 def _kind(value: Any) -> str:
@@ -44,7 +52,7 @@ def _host(value: Any) -> str:
     return value
 
 
-def _job(options: dict[str, Any]) -> dict[str, Any]:
+def _job(options: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
     for key in ("cores", "memory"):
         if key not in options:
             raise ValueError(f"the key {key} is missing")
@@ -54,13 +62,28 @@ def _job(options: dict[str, Any]) -> dict[str, Any]:
     for key in ("cores", "processes"):
         if type(options[key]) is not int or not 1 <= options[key] <= options["cores"]:
             raise ValueError(f"{key} must be a whole number from 1 to the job's cores, not {options[key]!r}")
-    for key in ("job_script_prologue", "job_extra_directives", "worker_extra_args"):
+    is_condor = info.data.get("kind") == "htcondor"
+    if is_condor:
+        _check_condor_directives(options.get("job_extra_directives", {}))
+    for key in _LISTS if is_condor else (*_LISTS, "job_extra_directives"):
         lines = options.get(key, [])
         if not isinstance(lines, list) or not all(isinstance(line, str) for line in lines):
             raise ValueError(f'{key} must be a list of text, as in ["…"], not {lines!r}')
     if not isinstance(options.get("walltime", ""), str):
         raise ValueError('walltime must be text in "quotes"')
     return options
+
+
+def _check_condor_directives(table: Any) -> None:
+    example = 'as in { request_gpus = 1, "+ProjectName" = \'"rings"\' }'
+    if not isinstance(table, dict):
+        raise ValueError(f"job_extra_directives must be a table for htcondor, {example}, not {table!r}")
+    for key, value in table.items():
+        if not isinstance(value, str | int | float):
+            raise ValueError(
+                f"job_extra_directives: {key} must be text or a number, not {value!r}; "
+                'a name with a dot needs quotes, as in "MY.Group"'
+            )
 
 
 class ClusterFile(Table):

@@ -35,6 +35,7 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 NodeName={host} NodeAddr=127.0.0.1 CPUs=8 RealMemory=64000
 PartitionName=main Nodes={host} Default=YES State=UP
+PartitionName=hidden Nodes={host} Hidden=YES State=DOWN
 """
 
 
@@ -49,7 +50,7 @@ class Slurm:
         return done.stdout
 
     def jobs(self, states="PENDING,RUNNING"):
-        return self("squeue", "--noheader", f"--states={states}", "--format=%i").split()
+        return self("squeue", "--noheader", "--all", f"--states={states}", "--format=%i").split()
 
 
 @contextmanager
@@ -78,5 +79,5 @@ def running_slurm():
         try:
             yield slurm
         finally:
-            slurm("scancel", "--partition", "main")
+            slurm("scancel", "--partition", "main,hidden")
             until(lambda: not slurm.jobs("PENDING,RUNNING,COMPLETING"), "the end of the jobs")

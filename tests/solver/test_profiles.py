@@ -1,7 +1,9 @@
+import pickle
+
 import pytest
 
-from instances import InputError
-from solver import Profile
+from instances import InputError, load
+from solver import Profile, solve
 
 FAST, PAPER = Profile.named("fast"), Profile.named("paper")
 
@@ -34,3 +36,18 @@ def test_settings_hold_what_differs_and_not_the_name():
         "cuts": {"odd_hole": True},
         "branching": "pseudocost",
     }
+
+
+@pytest.mark.parametrize(
+    ("setting", "value", "message"),
+    [
+        ("cuts", (*FAST.cuts, "wheel"), "unknown cut family of fast: 'wheel'"),
+        ("heuristic", "tabu", "unknown heuristic: 'tabu'"),
+        ("separators", ("mine",), "unknown setting of a profile: 'separators'"),
+    ],
+)
+def test_a_profile_from_a_version_that_knows_more_fails_where_it_arrives(setting, value, message):
+    sent = FAST.variant("theirs")
+    vars(sent)[setting] = value
+    with pytest.raises(InputError, match=message):
+        solve(load("bays29", depots=3), profile=pickle.loads(pickle.dumps(sent)))

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from flows.planning.cluster_file import ClusterFile
+from flows.services.batch import slurm
 from flows.services.batch.cluster import WANTED_WORKERS
 from flows.services.process import ServiceError
 
@@ -20,8 +21,6 @@ _RETRY_SECONDS = 30.0
 _FIRST_ASK_SECONDS, _LAST_ASK_SECONDS = 1.0, 30.0  # squeue is asked ever less often while nothing changes
 _MOST_FAILURES = 3
 _LOG_LINES_SHOWN = 3
-_ENDED = {"COMPLETED", "CANCELLED", "TIMEOUT", "PREEMPTED", "NODE_FAIL", "BOOT_FAIL", "DEADLINE"}
-_FAILED = {"FAILED", "OUT_OF_MEMORY"}
 
 
 class Jobs:
@@ -31,7 +30,7 @@ class Jobs:
         self._cluster, self._file, self._job_name, self._logs = cluster, file, job_name, logs
         self._last_seen: dict[str, float] = {}
         """When each job last had a worker."""
-        self._ever_submitted, self._failures = False, 0
+        self._ever_submitted, self._ever_refused, self._failures = False, False, 0
         self._submit_after = self._ask_after = self._changed = self._all_needed = 0.0
 
     async def run(self, stop: asyncio.Event) -> None:
@@ -42,11 +41,16 @@ class Jobs:
                 with suppress(TimeoutError):
                     await asyncio.wait_for(stop.wait(), 0.5)
         finally:
-            # By name, this also finds a job whose submission was cut off before it gave an id.
-            if self._file.kind != "slurm" or await _output("scancel", "--name", self._job_name) is None:
-                await asyncio.gather(
-                    *(job.close() for job in self._cluster.workers.values()), return_exceptions=True
-                )
+            await self._cancel_all()
+
+    async def _cancel_all(self) -> None:
+        jobs = self._cluster.workers.values()
+        if self._file.kind != "slurm":
+            await asyncio.gather(*(job.close() for job in jobs), return_exceptions=True)
+            return
+        await slurm.cancel(job.slurm_id for job in jobs if job.slurm_id)
+        if self._ever_refused:
+            await slurm.cancel_unannounced(self._job_name)
 
     async def _adapt(self) -> None:
         scheduler, jobs, now = self._cluster.scheduler, self._cluster.workers, time.monotonic()
@@ -81,6 +85,7 @@ class Jobs:
                 _log(f"Job {jobs[name].job_id} is submitted.")
         self._changed = self._ask_after = time.monotonic()
         if refusal is not None:
+            self._ever_refused = True
             if not self._ever_submitted:
                 raise ServiceError(f"cannot submit a {self._file.kind} job: {refusal}")
             _log(f"A job was refused, and will be submitted again: {refusal}")
@@ -102,19 +107,13 @@ class Jobs:
         if self._file.kind != "slurm" or not unstaffed or now < self._ask_after + pause:
             return ended
         self._ask_after = now
-        listing = await _output(
-            "squeue", "--noheader", "--states=all", "--format=%i %T", "--name", self._job_name
-        )
-        if listing is None:
-            return ended
-        states = dict(line.partition(" ")[::2] for line in listing.splitlines())
-        for name in unstaffed:
-            job_id = self._cluster.workers[name].job_id
-            state = states.get(job_id, "COMPLETED")
-            if state in _ENDED | _FAILED:
-                ended[name] = f"has ended: {state}"
-            if state in _FAILED and name not in self._last_seen:
-                self._count_failure(job_id)
+        names = {self._cluster.workers[name].slurm_id: name for name in unstaffed}
+        for job, state in (await slurm.states(names)).items():
+            if state in slurm.ENDED | slurm.EXITED:
+                ended[names[job]] = f"has ended: {state}"
+            # Whatever its exit status, or such jobs would be submitted without end.
+            if state in slurm.EXITED and names[job] not in self._last_seen:
+                self._count_failure(job.number)
         return ended
 
     def _count_failure(self, job_id: str) -> None:
@@ -141,15 +140,6 @@ class Jobs:
             _log(f"Job {self._cluster.workers[name].job_id} {reason}.")
         if reasons:
             await self._cluster.scale_down(list(reasons))
-
-
-async def _output(*command: str) -> str | None:
-    """What a command prints, or None if it fails."""
-    with suppress(OSError):
-        process = await asyncio.create_subprocess_exec(*command, stdout=asyncio.subprocess.PIPE)
-        output, _ = await process.communicate()
-        return None if process.returncode else output.decode()
-    return None
 
 
 def _log(line: str) -> None:

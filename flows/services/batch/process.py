@@ -21,6 +21,7 @@ from typing import Any
 
 from flows.network import is_loopback
 from flows.planning.cluster_file import LOOPBACK, ClusterFile
+from flows.services.batch import slurm
 from flows.services.batch.cluster import FILE_VARIABLE, cluster_class, job_options, security
 from flows.services.batch.jobs import Jobs
 from flows.services.cluster import publish_address
@@ -44,6 +45,9 @@ async def _serve(file: ClusterFile, key_file: Path, scratch: Path) -> None:
             """Dask would give a new job the name of one that has just ended."""
             return {f"job{next(numbers)}": self.new_spec}
 
+    if file.kind == "slurm":
+        slurm.drop_filters()
+        Numbered.job_cls = slurm.remembering_cluster(Numbered.job_cls)
     cluster = Numbered(
         security=security(key_file.name),
         scheduler_options={"host": file.host, "dashboard": False, "dashboard_address": "127.0.0.1:0"},

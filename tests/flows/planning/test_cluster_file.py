@@ -2,7 +2,8 @@
 
 import pytest
 
-from flows.planning.cluster_file import KINDS, walltime_seconds
+from flows.planning.cluster_file import KINDS, read_cluster_file, walltime_seconds
+from flows.services.batch.cluster import cluster_class, job_options
 from tests.command_line import mdrsp
 
 GOOD = 'kind = "slurm"\nmax_jobs = 2\nhost = "127.0.0.1"\n[job]\ncores = 2\nmemory = "4GB"\n'
@@ -41,6 +42,7 @@ def dry_run(tmp_path):
         ("cores = 2", "cores = 2\nwalltime = 00:02:00", "job: walltime must be text"),
         ("cores = 2", "cores = 2\nsecurity = false", "job: security cannot be set"),
         ("cores = 2", "cores = 2\njob_script_prologue = 'ls'", "job_script_prologue must be a list"),
+        ("cores = 2", "cores = 2\njob_extra_directives = {a = 1}", "job_extra_directives must be a list"),
         ("4GB", "plenty", "job: dask-jobqueue refuses it"),
         ("[job]", "[job", "not a TOML cluster file"),
     ],
@@ -57,6 +59,16 @@ def test_every_kind_makes_a_job_script(dry_run, kind):
         GOOD.replace("slurm", kind) + ('disk = "1GB"' if kind == "htcondor" else ""), "--time-limit", 60
     )
     assert (run.status, run.err) == (0, "")
+
+
+def test_htcondor_takes_its_directives_as_a_table(dry_run, tmp_path):
+    condor = GOOD.replace("slurm", "htcondor") + 'disk = "1GB"\njob_extra_directives = '
+    assert dry_run(condor + """{request_gpus = 1, getenv = true, "+Flavour" = '"long"'}""").status == 0
+    options = job_options(read_cluster_file(tmp_path / "c.toml"))
+    script = cluster_class("htcondor").job_cls("tls://scheduler", name="job", **options).job_script()
+    assert {"request_gpus = 1", "getenv = True", '+Flavour = "long"'} <= set(script.splitlines())
+    assert "must be a table for htcondor" in dry_run(condor + '["getenv = true"]').err
+    assert "a name with a dot needs quotes" in dry_run(condor + "{MY.Group = 1}").err
 
 
 def test_short_jobs_and_a_missing_host_are_warned_of(dry_run):

@@ -1,5 +1,6 @@
 """`mdrsp sweep --cluster`, on a real SLURM."""
 
+import asyncio
 import signal
 import socket
 import ssl
@@ -8,6 +9,7 @@ import httpx
 import psutil
 import pytest
 
+from flows.services.batch.slurm import GONE, JobId, cancel, states, submitted_job
 from tests.flows.harness import checkpoints, rows, until, write_sites, write_spec
 from tests.flows.slurm import running_slurm
 
@@ -115,8 +117,54 @@ def test_strangers_are_shut_out_and_ctrl_c_leaves_no_job(sweep, slurm, tmp_path,
     [
         ('queue = "none"', "mdrsp: cannot submit a slurm job: sbatch: error: invalid partition"),
         ('job_script_prologue = ["echo no such module >&2; exit 1"]', "no such module"),
+        ('job_script_prologue = ["exit 0"]', "jobs failed before their workers joined"),
     ],
 )
 def test_jobs_that_cannot_start_end_the_sweep_with_the_cause(sweep, slurm, shared_server, job, message):
     assert message in sweep("smoke", job=f"cores = 1\n{job}", jobs=3, **shared_server).finish(2).err
     assert slurm.jobs() == []
+
+
+def test_jobs_are_followed_and_cancelled_whatever_the_user_calls_or_filters_them(
+    sweep, slurm, shared_server, tmp_path
+):
+    def submitted():
+        return (tmp_path / OUT / "logs/dask.log").read_text().count("is submitted")
+
+    other = slurm("sbatch", "--parsable", "--job-name=mine", "--partition=hidden", "--wrap=true").strip()
+    job = 'cores = 1\nqueue = "hidden"\njob_extra_directives = ["--job-name=mine", "--parsable"]'
+    filters = {"SQUEUE_PARTITION": "main", "SQUEUE_USERS": "nobody", "SCANCEL_STATE": "RUNNING"}
+    running = sweep("smoke", job, **shared_server | filters)
+    for count in (2, 3):  # each replacement shows that SLURM was asked about both jobs
+        jobs = running.wait_for(lambda: len(own := set(slurm.jobs()) - {other}) == 2 and own)
+        slurm("scancel", max(jobs))
+        running.wait_for(lambda count=count: submitted() > count)
+    running.signal_group(signal.SIGINT)
+    running.finish(130)
+    until(lambda: slurm.jobs() == [other], "the end of the sweep's jobs")
+    assert submitted() == 4
+    slurm("scancel", other)
+
+
+def test_the_states_of_arrays_and_of_jobs_that_are_gone(slurm, monkeypatch):
+    monkeypatch.setenv("SLURM_CONF", slurm.environment["SLURM_CONF"])
+    array = submitted_job(slurm("sbatch", "--array=1-3", "--partition=hidden", "--wrap=true"))
+    slurm("scancel", f"{array.number}_1")
+    gone = JobId("999999")
+    assert asyncio.run(states([array, gone])) == {array: "PENDING", gone: GONE}
+    assert asyncio.run(states([gone])) == {gone: GONE}
+    assert asyncio.run(states([array._replace(cluster="unreachable")])) == {}
+    asyncio.run(cancel([array]))
+    assert asyncio.run(states([array])) == {array: "CANCELLED"}
+
+
+@pytest.mark.parametrize(
+    ("output", "job"),
+    [
+        ("Submitted batch job 12 on cluster east\n", ("12", "east")),
+        ("12;east\n", ("12", "east")),
+        ("You have used 80 % of your hours.\nSubmitted batch job 12\n", ("12", None)),
+    ],
+)
+def test_a_job_is_known_by_its_number_and_its_cluster(output, job):
+    assert submitted_job(output) == job
