@@ -3,19 +3,19 @@
 import math
 import shutil
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from flows.commands.solve_summary import amount, percentage
+from flows.commands.solve_summary import percentage
+from reports.amounts import CostFormat
 
 if TYPE_CHECKING:
     from solver import Progress
 
 _LOG_EVERY = 5.0  # seconds between lines when standard error is a file: signs of life against its length
-_COMPILING_AFTER = 4.0  # loading compiled code takes less than this many seconds, even on a busy machine
 _CLEAR_LINE = "\r\x1b[K"
+_NO_MONEY = CostFormat()
 
 
 def note(message: str) -> None:
@@ -25,29 +25,35 @@ def note(message: str) -> None:
 
 @contextmanager
 def compilation_notice() -> Iterator[None]:
-    """Explain the wait, if the block turns out to take long."""
-    timer = threading.Timer(
-        _COMPILING_AFTER, note, ["preparing the solver; the first run compiles it, in about a minute"]
-    )
-    timer.daemon = True
-    timer.start()
-    try:
+    """Explain the wait, if numba compiles in the block. Loading from its cache sends no such event."""
+    from numba.core import event
+
+    class Notice(event.Listener):
+        is_given = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.is_given:
+                self.is_given = True
+                note("compiling the solver, which takes a minute or two; later runs reuse it")
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Notice()):
         yield
-    finally:
-        timer.cancel()
 
 
 @contextmanager
-def live_line() -> Iterator[Callable[["Progress"], None]]:
+def live_line(costs: CostFormat = _NO_MONEY) -> Iterator[Callable[["Progress"], None]]:
     """A callback that rewrites one line on a terminal, and elsewhere logs a line now and then."""
     on_terminal = sys.stderr.isatty()
     next_log = _LOG_EVERY
 
     def update(progress: "Progress") -> None:
         nonlocal next_log
-        incumbent = amount(progress.objective) if math.isfinite(progress.objective) else "none yet"
+        incumbent = costs.figure(progress.objective) if math.isfinite(progress.objective) else "none yet"
         line = (
-            f"incumbent {incumbent}  bound {amount(progress.bound)}  "
+            f"incumbent {incumbent}  bound {costs.bound(progress.bound, progress.objective)}  "
             f"gap {percentage(progress.gap)}  time {progress.seconds:.1f} s"
         )
         if on_terminal:  # a line that wrapped could not be rewritten

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 import instances
 from instances import InputError, Instance, Solution, Verdict
 from instances.draft import Draft
+from reports.amounts import CostFormat
+from reports.terms import Terms
 
 if TYPE_CHECKING:
     from solver import Result
@@ -35,7 +37,7 @@ def show(text: str) -> None:
 
 def amount(cost: float) -> str:
     """Four decimals, as in the paper, unless the cost is too small or too large for that to read well."""
-    return f"{cost:.4f}" if cost == 0 or 0.1 <= cost < 1e12 else f"{cost:.6g}"
+    return CostFormat().figure(cost)
 
 
 def percentage(gap: float) -> str:
@@ -43,44 +45,49 @@ def percentage(gap: float) -> str:
     return "<0.01%" if 0 < gap < 1e-4 else f"{gap:.2%}"
 
 
-def cost_split(verdict: Verdict, currency: str | None = None) -> str:
+def cost_split(verdict: Verdict, currency: str | None = None, *, has_prices: bool = False) -> str:
     """The cost and its parts."""
-    parts = f"routing {amount(verdict.routing_cost)} + assignment {amount(verdict.assignment_cost)}"
-    if verdict.equipment_cost:
-        parts += f" + equipment {amount(verdict.equipment_cost)}"
-    return f"{amount(verdict.cost)} {_printable(currency) + ' ' if currency else ''}= {parts}"
+    costs = CostFormat(currency, has_prices)
+    routing, assignment, equipment = costs.parts(
+        [verdict.routing_cost, verdict.assignment_cost, verdict.equipment_cost]
+    )
+    split = f"{_printable(costs.text(verdict.cost))} = routing {routing} + assignment {assignment}"
+    return f"{split} + equipment {equipment}" if verdict.equipment_cost else split
 
 
 def summary(instance: Instance, result: "Result", draft: Draft) -> str:
     """The result for a person to read. It holds the whole solution, with any labels beside the ids."""
     sizes = f"{_count(len(instance.depot_ids), 'depot')}, {_count(len(instance.customer_ids), 'customer')}"
     title = f"{_printable(instance.name)}: {sizes}"
+    costs = Terms.of(draft).costs
+    bound = costs.with_currency(costs.bound(result.bound, result.objective))
     effort = f"Time    {result.seconds:.2f} s, {_count(result.nodes, 'node')}"
     if result.cause:
         return "\n".join([title, f"Status  infeasible (proven): {_printable(result.cause)}", effort])
     if result.solution is None or result.gap is None:
         status = f"Status  {result.status} (no solution was found, though one may exist)"
-        return "\n".join([title, status, f"Bound   {amount(result.bound)}", effort])
+        return "\n".join([title, status, f"Bound   {_printable(bound)}", effort])
     given = draft.reading.listed.sites
     names = {site: site for site in instance.ids} | {s.id: f"{s.id} ({s.label})" for s in given if s.label}
+    verdict = instances.check(instance, result.solution)
     lines = [
         title,
         f"Status  {result.status} ({_STATUS_NOTES[result.status]})",
-        f"Cost    {cost_split(instances.check(instance, result.solution), draft.rules.currency)}",
-        f"Bound   {amount(result.bound)}, gap {percentage(result.gap)}",
+        f"Cost    {cost_split(verdict, costs.currency, has_prices=costs.has_prices)}",
+        f"Bound   {_printable(bound)}, gap {percentage(result.gap)}",
         effort,
         "",
-        *_rings(instance, result.solution, names),
+        *_rings(instance, result.solution, names, costs),
         *_assignments(instance, result.solution, names),
     ]
     return "\n".join(lines)
 
 
-def _rings(instance: Instance, solution: Solution, names: Mapping[str, str]) -> list[str]:
+def _rings(instance: Instance, solution: Solution, names: Mapping[str, str], costs: CostFormat) -> list[str]:
     lines = [] if solution.rings else ["No ring: every customer is assigned to a depot."]
     for number, ring in enumerate(solution.rings, 1):
-        cost = instances.check(instance, Solution((ring,), {})).routing_cost
-        lines.append(f"Ring {number}: {_count(len(ring) - 1, 'customer')}, routing {amount(cost)}")
+        cost = _printable(costs.text(instances.check(instance, Solution((ring,), {})).routing_cost))
+        lines.append(f"Ring {number}: {_count(len(ring) - 1, 'customer')}, routing {cost}")
         lines += _wrapped("  ", [names[site] for site in (*ring, ring[0])], " ->")
     return lines
 

@@ -10,6 +10,8 @@ import instances
 from instances import Instance, Solution
 from instances.draft import Draft
 from instances.sites import Site
+from reports.amounts import CostFormat
+from reports.terms import Terms
 
 _OUTCOME_KEYS = ("status", "objective", "bound", "gap", "error")
 _OWN_COLUMNS = ("id", "role", "ring", "position", "assigned_to", "cost")
@@ -44,6 +46,11 @@ class Plan:
         """The status, the cost and the bound."""
         outcome = {key: value for key, value in self.document.items() if key in _OUTCOME_KEYS}
         return outcome | ({"currency": currency} if (currency := self.draft.rules.currency) else {})
+
+    @property
+    def costs(self) -> CostFormat:
+        """How to show them to a person."""
+        return Terms.of(self.draft).costs
 
     @cached_property
     def position(self) -> dict[str, list[float]]:

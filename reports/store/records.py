@@ -37,6 +37,8 @@ class Cell:
     """A digest of the file that the instance came from. It tells an edited file from its former self."""
     rules: str | None = None
     """The values that the spec gave its rules and prices, as JSON."""
+    terms: str | None = None
+    """The instance's currency, prices and unit of length, as JSON. They serve only to show its results."""
 
     @property
     def rule_values(self) -> Mapping[str, RuleValue]:

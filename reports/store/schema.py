@@ -36,6 +36,7 @@ _CELL = {
     "instance_hash": _TEXT,
     "source_hash": _TEXT,
     "rules": _TEXT,
+    "terms": _TEXT,
 }
 _OUTCOME = {
     "status": _TEXT,
@@ -70,7 +71,7 @@ def cell_to_row(cell: Cell) -> Row:
 
 
 def cell_from_row(row: Row) -> Cell:
-    row = {"rules": None} | row  # older files lack the column
+    row = {"rules": None, "terms": None} | row  # older files lack these columns
     return Cell(**{name: row[column] for name, column in _CELL_COLUMNS.items()})
 
 
