@@ -1,4 +1,4 @@
-"""The map itself, as Bokeh's models. map.js finds them by their names."""
+"""The map itself, as Bokeh's models. The page's scripts find them by their names."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,18 +9,19 @@ from bokeh.plotting import figure
 
 from instances.sphere import unwrapped
 from reports.exports import Plan
-from reports.map.bill import Item, amount
-from reports.palette import GREY, INK
+from reports.map.bill import Item
+from reports.map.site_columns import Details, site_columns
+from reports.palette import INK
 
 EARTH_RADIUS = 6_378_137.0  # of the web's Mercator projection, in metres
 
 _BLANK_TILE = "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' width='1' height='1'/>"
 _LAST_LATITUDE = 85.0  # the projection is endless at the poles
-_MOST_DETAILS = 12
-_LONGEST_DETAIL = 120
 
 
-def draw(plan: Plan, bill: Sequence[Item], colours: Sequence[str], names: Mapping[str, str]) -> Any:
+def draw(
+    plan: Plan, bill: Sequence[Item], colours: Sequence[str], names: Mapping[str, str]
+) -> tuple[Any, Details]:
     """`colours` has one for each item of the bill."""
     at = dict(zip(plan.instance.ids, _projected(plan).tolist(), strict=True))
     plot = figure(
@@ -60,7 +61,7 @@ def draw(plan: Plan, bill: Sequence[Item], colours: Sequence[str], names: Mappin
         "x", "y", source=_source(rings), name="rings", color="colour", line_width=3, line_join="round"
     )
 
-    sites, details = _sites(plan, bill, colours, names, at)
+    sites, details = site_columns(plan, bill, colours, names, at)
     dots = plot.scatter(
         "x",
         "y",
@@ -81,7 +82,7 @@ def draw(plan: Plan, bill: Sequence[Item], colours: Sequence[str], names: Mappin
         line_color=INK,
         line_width=2,
     )
-    labels = _source({"x": [], "y": [], "name": [], "style": []})
+    labels = _source({"x": [], "y": [], "name": [], "style": [], "backing": []})
     plot.text(
         "x",
         "y",
@@ -94,9 +95,12 @@ def draw(plan: Plan, bill: Sequence[Item], colours: Sequence[str], names: Mappin
         text_font_style="style",
         text_color=INK,
         text_outline_color=None,
+        background_fill_color="white",
+        background_fill_alpha="backing",
     )
-    plot.add_tools(models.HoverTool(renderers=[dots], tooltips=details, limit=2))
-    return plot
+    tooltips = [(heading, f"@{column}") for heading, column in details]
+    plot.add_tools(models.HoverTool(renderers=[dots], tooltips=tooltips, limit=2))
+    return plot, details
 
 
 def _source(data: dict[str, Any]) -> Any:
@@ -111,49 +115,3 @@ def _projected(plan: Plan) -> np.ndarray:
     longitude, latitude = points.T
     north = np.arcsinh(np.tan(np.radians(latitude.clip(-_LAST_LATITUDE, _LAST_LATITUDE))))
     return EARTH_RADIUS * np.column_stack([np.radians(unwrapped(longitude)), north])
-
-
-def _sites(
-    plan: Plan,
-    bill: Sequence[Item],
-    colours: Sequence[str],
-    names: Mapping[str, str],
-    at: Mapping[str, list[float]],
-) -> tuple[dict[str, list[Any]], list[tuple[str, str]]]:
-    """Their columns, and the lines of a tooltip. Bokeh shows a value as text unless told otherwise."""
-    item_of = {site: k for k, item in enumerate(bill) for site in (*item.ring, *item.spokes)}
-    dot = float(np.clip(90 / len(at) ** 0.5, 4, 9))
-    others = plan.other_columns()
-    headings = list(others[0])[:_MOST_DETAILS]
-    rows = []
-    for site, given in zip(plan.sites, others, strict=True):
-        k, is_depot = item_of.get(site["id"], -1), site["role"] == "depot"
-        colour = INK if is_depot else colours[k] if k >= 0 else GREY
-        if site["assigned_to"] is not None:
-            part = f"spoke to {names[site['assigned_to']]}"
-        elif site["ring"] is None:
-            part = "depot without a ring"
-        else:
-            part = (
-                f"depot of ring {site['ring']}"
-                if is_depot
-                else f"stop {site['position']} of ring {site['ring']}"
-            )
-        rows.append(
-            {
-                **dict(zip("xy", at[site["id"]], strict=True)),
-                "name": names[site["id"]],
-                "item": -1 if is_depot else k,
-                "marker": "square" if is_depot else "circle",
-                "size": dot + 4 * is_depot,
-                "colour": colour,
-                "fill": "#ffffff" if site["assigned_to"] is not None else colour,
-                "part": part,
-                "cost": f"{amount(site['cost'])} {plan.draft.rules.currency or ''}".strip(),
-                **{f"given{n}": given[heading][:_LONGEST_DETAIL] for n, heading in enumerate(headings)},
-            }
-        )
-    details = [("Site", "@name"), ("Part", "@part"), ("Cost", "@cost")]
-    details += [(heading[:_LONGEST_DETAIL], f"@given{n}") for n, heading in enumerate(headings)]
-    rows.reverse()  # the depots come first, and are to be drawn on top
-    return {key: [row[key] for row in rows] for key in rows[0]}, details

@@ -1,18 +1,18 @@
 """The page: Bokeh's script inline, the map, and beside it the bill and the controls."""
 
-import json
-from importlib.resources import files
+from dataclasses import replace
 
 from bokeh.embed import json_item
 from bokeh.resources import Resources
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from instances.description import prices_in_words, rules_in_words
 from reports.exports import Plan
-from reports.map.bill import amount, bill_of
+from reports.map.bill import bill_of
+from reports.map.bill_text import bill_text, totals_text
 from reports.map.figure import EARTH_RADIUS, draw
 from reports.palette import GREY, ring_colours
+from reports.templates import render, script_json
 
 _TILE_HOST = "https://tile.openstreetmap.org"
 
@@ -24,28 +24,29 @@ def as_html(plan: Plan) -> bytes:
     colours = [rings[item.number - 1] if item.number else GREY for item in bill]
     labels = {site.id: f"{site.label} ({site.id})" for site in plan.given if site.label}
     names = {site: site for site in plan.instance.ids} | labels
+    # A bill is in money, even if the user has given it no name.
+    costs = replace(plan.costs, has_prices=True).suited_to(plan.outcome["objective"])
+    figure, details = draw(plan, bill, colours, names)
     data = {
-        "figure": json_item(draw(plan, bill, colours, names)),
+        "figure": json_item(figure),
+        "details": details,
         "tiles": _TILE_HOST + "/{Z}/{X}/{Y}.png",
         "earthRadius": EARTH_RADIUS if plan.instance.geographic else None,
     }
-    environment = Environment(
-        loader=PackageLoader("reports.map", "."), autoescape=True, undefined=StrictUndefined, trim_blocks=True
-    )
-    text = environment.get_template("map.html.j2").render(
-        asset=lambda name: Markup(files("reports.map").joinpath(name).read_text(encoding="utf-8")),
+    text = render(
+        "map/map.html.j2",
         bokeh=[
             Markup(script) for script in Resources("inline", components=["bokeh"], log_level="warn").js_raw
         ],
-        data=Markup(json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")),
+        data=script_json(data),
         tile_host=_TILE_HOST if plan.instance.geographic else "",
         instance=plan.instance,
         outcome=plan.outcome,
-        bill=bill,
+        costs=costs,
+        bill=bill_text(bill, costs, draft.reading.unit),
+        totals=totals_text(bill, draft.reading.unit),
         colours=colours,
         names=names,
-        unit=draft.reading.unit,
         terms=[prices_in_words(draft), *rules_in_words(draft)],
-        number=amount,
     )
     return text.encode(errors="backslashreplace")
