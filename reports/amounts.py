@@ -28,6 +28,11 @@ def exact(value: float) -> str:
     return f"{value:,.15g}"
 
 
+def percentage(gap: float) -> str:
+    """An open gap never reads as zero."""
+    return "<0.01%" if 0 < gap < 1e-4 else f"{gap:.2%}"
+
+
 def apportioned(parts: Sequence[float], decimals: int) -> list[float]:
     """The parts, each rounded up or down so that they add up to their rounded sum.
 

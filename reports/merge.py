@@ -11,11 +11,12 @@ from pathlib import Path
 from instances import Instance
 from reports.audit import audit
 from reports.page.sketch import Sketch, sketch_of
+from reports.quantities import measure
 from reports.runs import OUTCOMES, Run
 from reports.store.certificates import read_verified
 from reports.store.directory import Contents, Store
 from reports.store.files import StoreError
-from reports.store.records import rule_text
+from reports.store.records import Record, rule_text
 
 
 @dataclass(frozen=True)
@@ -43,14 +44,16 @@ def merge(sweeps: Mapping[Path, Contents]) -> Merged:
     for path, contents in sorted(sweeps.items()):
         name = names[path]
         proofs = read_verified(stores[name])
-        found = [(Run(r.cell, name, r, proof=proofs.get(r.cell.key)), False) for r in contents.records]
-        found += [(Run(cell, name), False) for cell in contents.missing]
+        damaged = dict(contents.damaged)
+        checkpoints = stores[name].read_checkpoints(damaged)
+        stored = [Run(r.cell, name, r, proof=proofs.get(r.cell.key)) for r in contents.records]
+        stored += [Run(cell, name) for cell in contents.missing]
+        found = [(_at_checkpoint(run, checkpoints.get(run.cell.key)), False) for run in stored]
         found += [(Run(record.cell, name, record), True) for record in contents.superseded]
         for run, outdated in found:
             by_instance[run.cell.instance_hash].append((run, outdated))
         unreadable += [
-            f"{name}/{file.relative_to(path).as_posix()}: {reason}"
-            for file, reason in contents.damaged.items()
+            f"{name}/{file.relative_to(path).as_posix()}: {reason}" for file, reason in damaged.items()
         ]
 
     current: list[Run] = []
@@ -63,12 +66,25 @@ def merge(sweeps: Mapping[Path, Contents]) -> Merged:
         if instance is not None:
             sketches[content_hash] = sketch_of(instance)
         for run, (_, outdated) in zip(audit(runs, instance), group, strict=True):
-            (superseded if outdated else current).append(run)
+            (superseded if outdated else current).append(_measured(run, instance))
 
     rows, repeats = _one_run_a_row(current)
     return Merged(
         stores, _sorted(_told_apart(rows)), _sorted(repeats), _sorted(superseded), tuple(unreadable), sketches
     )
+
+
+def _at_checkpoint(run: Run, checkpoint: Record | None) -> Run:
+    """A checkpoint covers every attempt so far, so it also stands in for a run that hit a limit or failed."""
+    if checkpoint is None or run.outcome in ("optimal", "infeasible"):
+        return run
+    return replace(run, record=replace(checkpoint, cell=run.cell), is_checkpoint=True)
+
+
+def _measured(run: Run, instance: Instance | None) -> Run:
+    if instance is None or run.faults or not (run.is_plan and run.record and run.record.solution):
+        return run
+    return replace(run, quantities=measure(instance, run.record.solution, run.terms))
 
 
 def _find_instance(content_hash: str, runs: Sequence[Run], stores: Mapping[str, Store]) -> Instance | None:

@@ -1,12 +1,13 @@
 """What a reader must know before trusting the tables. Nothing is left out of them without a line here."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from reports.merge import Merged
-from reports.runs import Run
+from reports.runs import Run, reached
+from reports.study import Study
 
 _SHOWN = 3  # items in a one-line summary
 
@@ -27,12 +28,16 @@ def notices_of(merged: Merged) -> list[Notice]:
     runs = merged.runs
     every_run = (*runs, *merged.repeats, *merged.superseded)
 
+    study = Study.of(every_run)
+
     def named(run: Run) -> str:
-        return f"{run.cell} in {run.directory}" if len(merged.directories) > 1 else str(run.cell)
+        name = study.title(run) if run.is_plan else str(run.cell)
+        return f"{name} in {run.directory}" if len(merged.directories) > 1 else name
 
     def results(runs: Iterable[Run]) -> tuple[str, ...]:
         return tuple(
-            f"{named(run)}: {run.status}" + ("" if run.objective is None else f", {run.objective:.10g}")
+            f"{named(run)}: {run.status}"
+            + ("" if run.objective is None else f", {run.terms.costs.text(run.objective)}")
             for run in runs
         )
 
@@ -40,9 +45,14 @@ def notices_of(merged: Merged) -> list[Notice]:
     failed = tuple(f"{named(run)}: {_cause(run)}" for run in runs if run.outcome == "failed")
     infeasible = tuple(f"{named(run)}: {_cause(run)}" for run in runs if run.outcome == "infeasible")
     unsolved = tuple(
-        f"{named(run)}: bound {run.record.bound:.10g}"
+        f"{named(run)}: {reached(run.record)}"
         for run in runs
         if run.record and run.outcome == "limited" and run.objective is None
+    )
+    interrupted = tuple(
+        f"{named(run)}: {reached(run.record) or 'no solution yet'}"
+        for run in runs
+        if run.record and run.outcome == "interrupted"
     )
     refused = tuple(
         f"{named(run)}: {run.proof.fault}" for run in runs if run.proof is not None and not run.proof
@@ -51,22 +61,27 @@ def notices_of(merged: Merged) -> list[Notice]:
     resumed = tuple(
         f"{named(run)}: {run.record.attempts} attempts"
         for run in runs
-        if run.record and run.record.attempts > 1 and run.outcome != "failed"
+        if run.record and run.record.attempts > 1 and run.outcome not in ("failed", "interrupted")
     )
     notices = [
         Notice("error", "Results that are invalid or contradict another run", invalid),
         Notice("error", "Failed cells", failed),
         Notice("warning", "Certificates that do not hold", refused),
-        Notice("warning", "Infeasible cells", infeasible),
+        Notice(
+            "warning",
+            "Why no plan is possible" if study.covers(every_run) else "Infeasible cells",
+            infeasible,
+        ),
         Notice("warning", "Cells that reached their limit with no solution", unsolved),
         Notice("warning", "Damaged files, which were skipped", merged.unreadable),
         Notice(
             "warning", "Solutions left unchecked, as their file in inputs/ is absent or damaged", unchecked
         ),
+        Notice("warning", "Interrupted or still running cells, which the same sweep resumes", interrupted),
         Notice("warning", "Missing cells", tuple(named(run) for run in runs if run.outcome == "missing")),
         Notice("note", "Left out, as the instance or variant was edited since", results(merged.superseded)),
         Notice("note", "Left out, as another directory has the same cell", results(merged.repeats)),
-        Notice("note", "Rows that share one solve, which totals count once", _shared(runs)),
+        Notice("note", "Rows that share one solve, which totals count once", _shared(runs, named)),
         Notice("note", "Resumed cells, whose times and counts cover every attempt", resumed),
     ]
     return [notice for notice in notices if notice.items]
@@ -78,8 +93,8 @@ def _cause(run: Run) -> str:
     return lines[-1] if lines else "no cause was recorded"
 
 
-def _shared(runs: Iterable[Run]) -> tuple[str, ...]:
+def _shared(runs: Iterable[Run], named: Callable[[Run], str]) -> tuple[str, ...]:
     labels = defaultdict(list)
     for run in runs:
-        labels[run.cell.key].append(str(run.cell))
+        labels[run.cell.key].append(named(run))
     return tuple(" = ".join(group) for group in labels.values() if len(group) > 1)

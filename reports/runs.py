@@ -4,18 +4,25 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import fmean
-from typing import Literal
+from typing import Literal, get_args
 
 from instances import Verification
 from instances.verification import CLOSED_GAP
+from reports.amounts import percentage
 from reports.published import TOLERANCE, Published
+from reports.quantities import Quantities
 from reports.store.records import Cell, Record
+from reports.terms import Terms
 
-Outcome = Literal["optimal", "infeasible", "limited", "failed", "invalid", "missing"]
-OUTCOMES: tuple[Outcome, ...] = ("optimal", "infeasible", "limited", "failed", "invalid", "missing")
+Outcome = Literal["optimal", "infeasible", "limited", "interrupted", "failed", "invalid", "missing"]
+OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
 
 TIME_SHIFT = 1.0  # seconds; larger would hide more of the noise in short solves, and more of their speed
 NODE_SHIFT = 10.0
+MEAN_TIME = (
+    f"The mean time is the geometric mean, shifted by {TIME_SHIFT:g} s. A run that proves its optimum, "
+    "or that there is no solution, counts with its own time. Any other that has ended counts as its limit."
+)
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,10 @@ class Run:
     """Whether the stored solution could be checked against its instance."""
     proof: Verification | None = None
     """What `mdrsp verify` found of the cell's present certificate."""
+    is_checkpoint: bool = False
+    """Whether the record is what the cell had reached when it was last heard of."""
+    quantities: Quantities | None = None
+    """Of a plan whose solution has passed its check."""
 
     @property
     def outcome(self) -> Outcome:
@@ -39,6 +50,8 @@ class Run:
             return "missing"
         if self.faults:
             return "invalid"
+        if self.is_checkpoint or self.record.status == "interrupted":
+            return "interrupted"
         if self.record.status == "failed":
             return "failed"
         if self.record.status == "infeasible":
@@ -50,19 +63,38 @@ class Run:
         return self.outcome == "optimal"
 
     @property
+    def has_ended(self) -> bool:
+        return self.outcome not in ("interrupted", "missing")
+
+    @property
+    def terms(self) -> Terms:
+        return Terms.of_cell(self.cell)
+
+    @property
+    def is_plan(self) -> bool:
+        """Whether it has prices or rules, and so belongs to a what-if study."""
+        return bool(self.cell.rule_values) or self.terms.costs.is_money
+
+    @property
+    def unit(self) -> str | None:
+        """Of its lengths."""
+        return self.quantities.unit if self.quantities else self.terms.unit
+
+    @property
     def verified(self) -> Literal["yes", "bound", "no"]:
         """Whether a verified certificate proves what this row says. Of a limited run it proves the bound."""
-        if not self.proof or self.record is None or self.outcome not in ("optimal", "infeasible", "limited"):
+        if not self.proof or self.record is None or self.outcome in ("failed", "invalid"):
             return "no"
         if self.proof.lower < (self.record.bound or 0.0) * (1 - CLOSED_GAP):
             return "no"
-        return "bound" if self.outcome == "limited" else "yes"
+        return "yes" if self.outcome in ("optimal", "infeasible") else "bound"
 
     @property
     def status(self) -> str:
         """The outcome in words, naming the limit that stopped a limited run."""
-        if self.record is not None and self.outcome == "limited":
-            return self.record.status.replace("_", " ") + ("" if self.record.solution else ", no solution")
+        if self.record is not None and self.outcome in ("limited", "interrupted"):
+            reason = self.record.status.replace("_", " ") if self.has_ended else self.outcome
+            return reason + ("" if self.record.solution else ", no solution")
         return self.outcome
 
     @property
@@ -123,8 +155,22 @@ class Run:
         return self.record.cuts.get(family) if self.record else None
 
 
+def reached(record: Record) -> str:
+    """How far a solve has come, in words. Empty if it has no bound to tell of."""
+    if record.bound is None or record.status == "infeasible":
+        return ""
+    costs = Terms.of_cell(record.cell).costs
+    state = f"bound {costs.with_currency(costs.bound(record.bound))}"
+    if record.objective is None or record.gap is None:
+        state = f"no solution, {state}"
+    else:
+        state = f"cost {costs.text(record.objective)}, {state}, gap {percentage(record.gap)}"
+    attempts = f" in {record.attempts} attempts" if record.attempts > 1 else ""
+    return f"{state} after {record.seconds or 0:.0f} s{attempts}"
+
+
 def distinct_solves(runs: Iterable[Run]) -> list[Run]:
-    """The finished runs, counting rows that share one solve once."""
+    """The runs that have begun, counting rows that share one solve once."""
     return list({run.cell.key: run for run in runs if run.record is not None}.values())
 
 
@@ -132,7 +178,7 @@ def common_instances(runs: Iterable[Run]) -> dict[str, list[Run]]:
     """Each profile's runs on the instances that every profile has finished, in one order."""
     finished: dict[str, dict[str, Run]] = {}
     for run in runs:
-        if run.record is not None:
+        if run.has_ended:
             finished.setdefault(run.cell.profile, {}).setdefault(run.cell.instance_hash, run)
     hashes = sorted(set.intersection(*map(set, finished.values()))) if finished else []
     return {profile: [finished[profile][h] for h in hashes] for profile in sorted(finished) if hashes}

@@ -37,7 +37,7 @@ def verdict_of(runs: Sequence[Run]) -> Verdict:
     solves = distinct_solves(runs)
     agreements = Counter(run.agreement for run in runs if run.agreement)
     profiles = len({run.cell.profile for run in runs})
-    mean = shifted_geometric_mean((run.charged_seconds for run in solves), TIME_SHIFT)
+    mean = shifted_geometric_mean((run.charged_seconds for run in solves if run.has_ended), TIME_SHIFT)
     return Verdict(
         cells=len(runs),
         counts=Counter(run.outcome for run in runs),

@@ -1,27 +1,24 @@
 """From sweep directories to the files of a report."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from instances.rule_options import RULES
-from reports.merge import Merged, merge
+from reports.figures import draw_figures
+from reports.merge import merge
 from reports.notices import notices_of
 from reports.page.render import render_page
-from reports.plots import style
-from reports.plots.featured import plot_featured
-from reports.plots.performance import plot_performance_profile, plot_solved
-from reports.plots.times import plot_times
-from reports.plots.what_if import plot_what_if, what_if_series
-from reports.runs import Run, common_instances
+from reports.plots.style import report_style
+from reports.runs import common_instances
 from reports.store.directory import read_sweep
 from reports.store.files import StoreError, write_atomically
+from reports.study import Study
 from reports.tables import latex
-from reports.tables.columns import cost
 from reports.tables.comparison import comparison_table
 from reports.tables.model import Table
+from reports.tables.plans import plans_table
 from reports.tables.profiles import ablation_table, summary_table
 from reports.tables.results import further_cuts_table, result_tables
 from reports.tables.seeds import seeds_table
@@ -43,7 +40,7 @@ class Report:
     summary: str
     """The verdict, in one line."""
     warnings: tuple[str, ...]
-    """One line for each kind of cell that is invalid, failed, damaged, unchecked, missing or left out."""
+    """One line for each kind of cell that is invalid, failed, damaged, unchecked, unfinished or left out."""
     failed: bool
     """Whether a cell failed, or a result did not pass its check."""
     _shown: tuple[str, ...] = ()
@@ -68,8 +65,9 @@ def write_report(
 
     common = common_instances(merged.runs)
     common = common if len(common) > 1 else {}
-    results = result_tables(merged.runs)
+    study, results = Study.of(merged.runs), result_tables(merged.runs)
     others = [
+        plans_table(study),
         further_cuts_table(merged.runs),
         comparison_table(merged.runs),
         summary_table(merged.runs),
@@ -79,20 +77,34 @@ def write_report(
     tables = {table.name: table for table in (*results, *others) if table is not None}
     markdown = {name: to_markdown(table) for name, table in tables.items()}
 
-    pdfs, svgs, captions = _figures(merged, common, cell_figures=cell_figures)
-    texts = _table_files(tables, markdown) | {
-        "index.html": render_page(merged, verdict, notices, tables, svgs, captions)
-    }
+    figures = draw_figures(merged, study, common)
+    files = {name: text.encode(errors="replace") for name, text in _table_files(tables, markdown).items()}
+    files |= {f"figures/{name}.pdf": figure.pdf for name, figure in figures.items()}
+    page = render_page(merged, study, verdict, notices, tables, figures, files)
+    if cell_figures:
+        from reports.plots.cell import cells_pdf
+
+        with report_style():
+            if content := cells_pdf(merged):
+                files["figures/cells.pdf"] = content
     folder = Path(given[0]) / "report" if out is None else Path(out)
-    _write(folder, pdfs | {name: text.encode(errors="replace") for name, text in texts.items()})
+    _write(folder, files | {"index.html": page.encode(errors="replace")})
     return Report(
         directory=folder,
         tables=markdown,
         summary=str(verdict),
         warnings=tuple(one_line(str(notice)) for notice in notices),
         failed=any(notice.level == "error" for notice in notices),
-        _shown=tuple(table.name for table in results if table.rows),
+        _shown=_printed(tables),
     )
+
+
+def _printed(tables: Mapping[str, Table]) -> tuple[str, ...]:
+    """The tables of results. Table 3 is left out if the table of plans has all its rows."""
+    names = [name for name in ("table1", "table2", "table3", "plans") if name in tables and tables[name].rows]
+    if "table3" in names and all(row.run and row.run.is_plan for row in tables["table3"].rows):
+        names.remove("table3")
+    return tuple(names)
 
 
 def _table_files(tables: Mapping[str, Table], markdown: Mapping[str, str]) -> dict[str, str]:
@@ -104,37 +116,6 @@ def _table_files(tables: Mapping[str, Table], markdown: Mapping[str, str]) -> di
             f"{name}.csv": to_csv(table),
         }
     return texts
-
-
-def _figures(
-    merged: Merged, common: Mapping[str, Sequence[Run]], *, cell_figures: bool
-) -> tuple[dict[str, bytes], dict[str, str], dict[str, str]]:
-    """The figures as PDF, by file, and as SVG, by name, and the captions of those that come first."""
-    pdfs, svgs, captions, plots = {}, {}, {}, {}
-    with style.report_style():
-        if featured := plot_featured(merged):
-            run, plots["solution"] = featured
-            captions["solution"] = f"{run.cell}: {run.status}, at cost {cost(run.objective or 0.0)}."
-        if any(run.agreement for run in merged.runs):
-            plots["times"] = plot_times(merged.runs)
-            captions["times"] = "Our time against the paper's. Below the solid line we took less."
-        for rule, series in what_if_series(merged.runs).items():
-            if rule in RULES:  # it names a file
-                plots[f"what_if_{rule}"] = plot_what_if(rule, series)
-                captions[f"what_if_{rule}"] = f"The cost at each value of {rule}."
-        if common:
-            plots |= {"performance_profile": plot_performance_profile(common), "solved": plot_solved(common)}
-        for name, ax in plots.items():
-            figure = ax.get_figure(root=True)
-            assert figure is not None
-            pdfs[f"figures/{name}.pdf"] = style.to_pdf(figure)
-            svgs[name] = style.to_inline_svg(figure, name)
-        if cell_figures:
-            from reports.plots.cell import cells_pdf
-
-            if content := cells_pdf(merged):
-                pdfs["figures/cells.pdf"] = content
-    return pdfs, svgs, captions
 
 
 def _write(folder: Path, files: Mapping[str, bytes]) -> None:

@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
-from flows.commands.solve_summary import percentage
-from reports.amounts import CostFormat
+from reports.amounts import CostFormat, percentage
 
 if TYPE_CHECKING:
     from solver import Progress

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import instances
 from instances import InputError, Instance, Solution, Verdict
 from instances.draft import Draft
-from reports.amounts import CostFormat
+from reports.amounts import CostFormat, percentage
 from reports.terms import Terms
 
 if TYPE_CHECKING:
@@ -38,11 +38,6 @@ def show(text: str) -> None:
 def amount(cost: float) -> str:
     """Four decimals, as in the paper, unless the cost is too small or too large for that to read well."""
     return CostFormat().figure(cost)
-
-
-def percentage(gap: float) -> str:
-    """An open gap never reads as zero."""
-    return "<0.01%" if 0 < gap < 1e-4 else f"{gap:.2%}"
 
 
 def cost_split(verdict: Verdict, currency: str | None = None, *, has_prices: bool = False) -> str:

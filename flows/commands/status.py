@@ -4,24 +4,26 @@ import time
 from collections import Counter
 from datetime import timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from flows.commands.report import DEFAULT_HELP, default_directory
 from instances import InputError
-
-if TYPE_CHECKING:
-    from reports import Record
 
 
 def status(
-    directory: Annotated[Path, typer.Argument(metavar="DIR", help="A sweep's directory.")],
+    directory: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help=f"A sweep's directory. {DEFAULT_HELP}")
+    ] = None,
 ) -> None:
     """Show how far a sweep has come, while it runs or afterwards."""
     from flows.display import counted, printable
     from flows.driver.lock import current_activity
     from reports import Store
+    from reports.runs import reached
 
+    directory = directory or default_directory()
     if not directory.is_dir():
         raise InputError(f"{directory}: no such directory")
     activity = current_activity(directory)
@@ -31,31 +33,28 @@ def status(
 
     damaged = dict(contents.damaged)
     checkpoints = Store(directory).read_checkpoints(damaged)
-    statuses = Counter(record.status for record in contents.records)
+    running = activity.running if activity else ()
+    halted = checkpoints.keys() - {cell.key for cell in running}
+    ended = [record for record in contents.records if record.cell.key not in halted]
+    cells = [*contents.missing, *(record.cell for record in contents.records)]
+    interrupted = [cell for cell in cells if cell.key in halted]
+    statuses = Counter([*(record.status for record in ended), *["interrupted"] * len(interrupted)])
     counts = [f"{count:,} {name}" for name, count in statuses.most_common()]
-    counts.append(f"{len(contents.missing):,} not solved yet")
-    lines = [f"{counted(len(contents.records) + len(contents.missing), 'cell')}: {', '.join(counts)}."]
+    counts.append(f"{len(cells) - statuses.total():,} not solved yet")
+    lines = [f"{counted(len(cells), 'cell')}: {', '.join(counts)}."]
     if contents.superseded:
         lines.append(f"{counted(len(contents.superseded), 'older result')} of an edited file or variant.")
     lines.append(f"A sweep is running: {activity.owner}." if activity else "No sweep is running.")
-    for cell in activity.running if activity else ():
-        elapsed = timedelta(seconds=max(0, round(time.time() - cell.since)))
-        reached = _reached(checkpoints.pop(cell.key, None))
-        lines.append(f"running     {cell.label}: for {elapsed} on {cell.worker}{reached and ', '}{reached}")
-    for unfinished in (*contents.missing, *(record.cell for record in contents.records)):
-        if checkpoint := checkpoints.pop(unfinished.key, None):
-            lines.append(f"interrupted {unfinished}: {_reached(checkpoint) or 'no solution yet'}")
-    for record in contents.records:
+    for task in running:
+        elapsed = timedelta(seconds=max(0, round(time.time() - task.since)))
+        state = reached(checkpoints[task.key]) if task.key in checkpoints else ""
+        lines.append(f"running     {task.label}: for {elapsed} on {task.worker}{state and ', '}{state}")
+    lines += [
+        f"interrupted {cell}: {reached(checkpoints[cell.key]) or 'no solution yet'}" for cell in interrupted
+    ]
+    for record in ended:
         if record.status != "optimal":
-            detail = ", then ".join(filter(None, [_reached(record), record.error]))
+            detail = ", then ".join(filter(None, [reached(record), record.error]))
             lines.append(f"{record.status:<12}{record.cell}: {detail}")
     lines += [f"damaged     {path}: {reason}" for path, reason in damaged.items()]
     print(printable("\n".join(lines)))
-
-
-def _reached(record: "Record | None") -> str:
-    if record is None or record.bound is None or record.status == "infeasible":
-        return ""
-    attempts = f" in {record.attempts} attempts" if record.attempts > 1 else ""
-    reached = f"no solution, bound {record.bound:.10g}" if record.gap is None else f"gap {record.gap:.2%}"
-    return f"{reached} after {record.seconds or 0:.0f} s{attempts}"

@@ -95,9 +95,7 @@ def draw(
         text_font_style="style",
         text_color=INK,
         text_outline_color=None,
-        background_fill_color="white",
-        background_fill_alpha="backing",
-    )
+    ).glyph.update(background_fill_color="white", background_fill_alpha="backing")
     tooltips = [(heading, f"@{column}") for heading, column in details]
     plot.add_tools(models.HoverTool(renderers=[dots], tooltips=tooltips, limit=2))
     return plot, details

@@ -2,6 +2,7 @@
 
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 const GREY = "#6b6b6b";
+const UNDERLINE = "#ffe45c";
 
 function shape(tag, attributes = {}, ...children) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -20,7 +21,8 @@ function legend(entries) {
   return element("p", { className: "note legend" }, ...items);
 }
 
-function drawSolution({ depots, kind, rings, links }, ids, [x, y]) {
+/** `underlined` are pairs of sites to stand out, and `ringDepots` the depots that share out the colours. */
+function drawSolution({ depots, kind, rings, links }, ids, [x, y], { underlined = [], ringDepots } = {}) {
   const [width, height] = [Math.max(...x), Math.max(...y)];
   const extent = Math.max(width, height); // 0 if all sites coincide
   const unit = extent / 100 || 1;
@@ -32,13 +34,17 @@ function drawSolution({ depots, kind, rings, links }, ids, [x, y]) {
   const circle = (site, fill, stroke) =>
     shape("circle", { cx: x[site], cy: y[site], r: dot, fill, stroke, "stroke-width": dot / 4 }, shape("title", {}, ids[site]));
 
+  for (const link of underlined) {
+    svg.append(shape("polyline", { points: path(link), stroke: UNDERLINE, "stroke-width": 2.6 * dot, "stroke-linecap": "round", class: "changed" }));
+  }
   for (const link of links) {
     svg.append(shape("polyline", { points: path(link), stroke: GREY, "stroke-width": dot / 4, "stroke-dasharray": dot }));
   }
   for (const [site] of links) svg.append(circle(site, "white", GREY));
   const entries = [];
-  rings.filter((ring) => ring.length).forEach((ring, index, all) => {
-    const colour = all.length <= COLOURS.length ? COLOURS[index] : `hsl(${(360 * index) / all.length} 75% ${index % 2 ? 32 : 46}%)`;
+  rings.filter((ring) => ring.length).forEach((ring, position, all) => {
+    const [index, count] = ringDepots ? [ringDepots.indexOf(ids[ring[0]]), ringDepots.length] : [position, all.length];
+    const colour = count <= COLOURS.length ? COLOURS[index] : `hsl(${(360 * index) / count} 75% ${index % 2 ? 32 : 46}%)`;
     svg.append(shape("polygon", { points: path(ring), fill: "none", stroke: colour, "stroke-width": dot / 2, "stroke-linejoin": "round" }));
     for (const site of ring.slice(1)) svg.append(circle(site, colour, colour));
     entries.push([`ring of ${ids[ring[0]]}`, colour]);
@@ -50,7 +56,8 @@ function drawSolution({ depots, kind, rings, links }, ids, [x, y]) {
     const label = { x: x[site], y: y[site] - 0.8 * side, "font-size": 3.2 * unit, "font-weight": 600, "text-anchor": "middle" };
     if (depots <= 30) svg.append(shape("text", label, ids[site]));
   }
-  if (links.length) entries.push(["assignment", GREY, "dashed"]);
+  if (links.length) entries.push(["spoke", GREY, "dashed"]);
+  if (underlined.length) entries.push(["not in the other plan", UNDERLINE]);
   const remarks = { plane: "", map: " North is up.", costs: " The sites have no coordinates: they are placed so that distances resemble routing costs." };
   return [svg, legend(entries), note(`Squares are depots.${remarks[kind]}`)];
 }
@@ -65,7 +72,7 @@ function ticks(low, high) {
 }
 
 function drawProgress(trace) {
-  const [left, right, top, bottom] = [62, 425, 10, 240];
+  const [left, right, top, bottom] = [82, 425, 10, 240];
   const [end, finalCost, finalBound] = trace[trace.length - 1];
   // The first bounds lie far below the rest, and would squeeze the part that matters into a line.
   const reach = Math.max(0.05 * finalCost, 2 * (finalCost - finalBound));
@@ -79,7 +86,7 @@ function drawProgress(trace) {
   const svg = shape("svg", { viewBox: "0 0 440 278", class: "progress", "font-size": 11, role: "img", "aria-label": "Bound and incumbent over time" });
   const text = (x, y, anchor, words) => shape("text", { x, y, "text-anchor": anchor, fill: GREY }, words);
   const rule = (x1, y1, x2, y2) => shape("line", { x1, y1, x2, y2, stroke: "#e3e6ea" });
-  const written = (value) => (Math.abs(value) >= 1e7 || (value && Math.abs(value) < 1e-3) ? value.toExponential() : value);
+  const written = (value) => (Math.abs(value) >= 1e9 || (value && Math.abs(value) < 1e-3) ? value.toExponential() : value.toLocaleString("en", { maximumFractionDigits: 10 }));
   for (const value of ticks(low, high)) svg.append(rule(left, py(value), right, py(value)), text(left - 5, py(value) + 4, "end", written(value)));
   for (const seconds of ticks(0, end || 1)) svg.append(rule(px(seconds), top, px(seconds), bottom), text(px(seconds), bottom + 15, "middle", seconds));
   svg.append(text((left + right) / 2, bottom + 32, "middle", "seconds"));

@@ -1,17 +1,22 @@
 """The data from which the page's script draws each cell on demand."""
 
-import json
+import hashlib
 import math
+from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 
 from reports.merge import Merged
 from reports.page.sketch import Sketch
 from reports.runs import Run
-from reports.store.records import Record
+from reports.store.records import Cell, Record
+from reports.study import Study
 from reports.tables import columns as col
+from reports.tables.model import Table
+from reports.tables.text import marked_texts
 
 _TRACE_POINTS = 200_000  # in the whole page; more would slow its loading
 _FEWEST_TRACE_POINTS = 24  # for one cell
@@ -28,13 +33,40 @@ class _Pool:
         return self.positions.setdefault(value, len(self.positions))
 
 
-def cells_json(merged: Merged) -> str:
-    """JSON that is safe inside a script element, with one entry for each run, in order."""
+def cell_anchors(runs: Sequence[Run]) -> dict[int, str]:
+    """By each run's `id`, what a link calls it: its key, and a digest of its labels if rows share that."""
+    rows = Counter(run.cell.key for run in runs)
+
+    def anchor(cell: Cell) -> str:
+        labels = (
+            f"~{hashlib.sha256(ascii(cell.labels).encode()).hexdigest()[:8]}" if rows[cell.key] > 1 else ""
+        )
+        return quote(cell.key, safe="") + labels
+
+    return {id(run): anchor(run.cell) for run in runs}
+
+
+def cells_data(
+    merged: Merged, study: Study, plans: Table | None, anchors: Mapping[int, str]
+) -> dict[str, Any]:
+    """An entry for each run, in order. A plan's also holds its row of the table of plans."""
     pool = _Pool()
     points = max(_FEWEST_TRACE_POINTS, _TRACE_POINTS // max(1, len(merged.runs)))
-    cells = [_cell(run, merged.sketches.get(run.cell.instance_hash), pool, points) for run in merged.runs]
-    data = {"cells": cells, "pool": list(pool.positions)}
-    return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    cells = {
+        id(run): {"anchor": anchors[id(run)]}
+        | _cell(run, merged.sketches.get(run.cell.instance_hash), pool, points)
+        for run in merged.runs
+    }
+    columns = plans.page_columns[1:] if plans else []
+    for run, row in zip(study.runs, plans.rows if plans else (), strict=True):
+        cells[id(run)] |= {
+            "title": study.title(run),
+            "label": study.label(run) or run.cell.name,
+            "plan": marked_texts(row, columns),
+            "isSound": run.quantities is not None,
+        }
+    measures = [{"name": c.name, "heading": c.heading, "isNumber": bool(c.format)} for c in columns]
+    return {"cells": list(cells.values()), "measures": measures, "pool": list(pool.positions)}
 
 
 def _cell(run: Run, sketch: Sketch | None, pool: _Pool, points: int) -> dict[str, Any]:
@@ -74,9 +106,10 @@ def _cell(run: Run, sketch: Sketch | None, pool: _Pool, points: int) -> dict[str
 
 
 def _figures(run: Run, record: Record) -> Mapping[str, str]:
+    costs, bound = run.terms.costs, None if record.status == "infeasible" else record.bound
     return {
-        "Cost": col.OPT.text(record.objective),
-        "Bound": col.OPT.text(None if record.status == "infeasible" else record.bound),
+        "Cost": "" if record.objective is None else costs.text(record.objective),
+        "Bound": "" if bound is None else costs.with_currency(costs.bound(bound, record.objective)),
         "Gap %": col.GAP.text(run.gap_percent),
         "%-LB": col.ROOT.text(run.root_percent),
         "Nodes": col.NODES.text(run.nodes),

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
 
 from instances import InputError
 from reports.merge import Merged
@@ -23,7 +24,8 @@ def cells_pdf(merged: Merged) -> bytes:
             if run.record is None or run.record.solution is None:
                 continue
             figure = Figure(figsize=(9, 8), layout="constrained")
-            figure.suptitle(one_line(f"{run.cell}: {run.status}, {run.objective:.10g}"), parse_math=False)
+            cost = run.terms.costs.text(run.objective or 0.0)
+            figure.suptitle(one_line(f"{run.cell}: {run.status}, {cost}"), parse_math=False)
             axes = figure.subplot_mosaic("aaa;bcd", height_ratios=(5, 2))
             try:
                 instance = merged.directories[run.directory].get_instance(run.cell.instance_hash)
@@ -42,13 +44,14 @@ def _plot_progress(record: Record, ax: Axes) -> None:
     seconds = [point[0] for point in record.trace]
     for column, label in ((1, "Incumbent"), (2, "Bound")):
         values = [point[column] for point in record.trace]
-        ax.step(seconds, values, where="post", label=label, marker=".", ms=2, **line_look(column - 1))
+        ax.step(seconds, values, where="post", label=label, marker=".", ms=2, **line_look(column - 1, 2))
     ax.set(xlabel="Time (s)", ylabel="Cost")
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.12g}"))
     ax.legend(loc="lower right", fontsize=8)
 
 
 def _plot_seconds(seconds: Mapping[str, float], label: str, ax: Axes) -> None:
-    ax.barh(range(len(seconds)), list(seconds.values()), color=line_look(0)["color"])
+    ax.barh(range(len(seconds)), list(seconds.values()), color=line_look(0, 1)["color"])
     ax.set_yticks(range(len(seconds)), list(map(one_line, seconds)), parse_math=False)
     ax.invert_yaxis()
     ax.set_xlabel(label)

@@ -10,6 +10,7 @@ from reports.runs import Run
 
 _MOST_CUSTOMERS = 400  # more make a heavy picture, in which little can be seen
 _TRIES = 5
+_PLANNERS_WORDS = {"Assigned customer": "Site on a spoke", "Assignment": "Spoke"}
 
 
 def plot_featured(merged: Merged) -> tuple[Run, Axes] | None:
@@ -40,5 +41,8 @@ def plot_featured(merged: Merged) -> tuple[Run, Axes] | None:
         )
         ax.set_title("")
         ax.grid(False)
+        if run.is_plan and (legend := ax.get_legend()):
+            for text in legend.get_texts():
+                text.set_text(_PLANNERS_WORDS.get(text.get_text(), text.get_text()))
         return run, ax
     return None

@@ -49,7 +49,7 @@ def _staircases(ax: Axes, values: Mapping[str, Sequence[float]], *, start: float
     entries: list[tuple[Artist, str]] = []
     for index, (profile, own) in enumerate(values.items()):
         heights = [count * step for count in (*range(len(own) + 1), len(own))]
-        (line,) = ax.step([start, *sorted(own), end], heights, where="post", **line_look(index))
+        (line,) = ax.step([start, *sorted(own), end], heights, where="post", **line_look(index, len(values)))
         entries.append((line, profile))
     ax.set(xscale="log", xlim=(start, end))
     plain_ticks(ax.xaxis, start, end)

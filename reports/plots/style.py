@@ -12,13 +12,15 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
+from reports.palette import INK, RING_COLOURS, ring_colours
 from reports.tables.text import one_line
 
 SHORTEST = 1e-3  # seconds; a logarithmic axis has no zero
 
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1a1a1a")
+_COLOURS = (*RING_COLOURS, INK)
 _LINES = ("-", "--", "-.", ":")
 _MARKERS = "osD^v"
 _LONGEST_LABEL = 40
@@ -48,13 +50,14 @@ def axes_or_new(ax: Axes | None) -> Axes:
     return Figure(figsize=(5.2, 3.9), layout="constrained").add_subplot() if ax is None else ax
 
 
-def line_look(index: int) -> dict[str, Any]:
-    """The cycles have coprime lengths, so looks stay distinct in grey and beyond seven profiles."""
-    return {"color": _COLOURS[index % len(_COLOURS)], "linestyle": _LINES[index % len(_LINES)]}
+def line_look(index: int, count: int) -> dict[str, Any]:
+    """Of one among so many lines. No two share a colour, and neighbours also differ in grey."""
+    colours = _COLOURS if count <= len(_COLOURS) else ring_colours(count)
+    return {"color": colours[index], "linestyle": _LINES[index % len(_LINES)]}
 
 
-def point_look(index: int) -> dict[str, Any]:
-    return {"color": line_look(index)["color"], "marker": _MARKERS[index % len(_MARKERS)], "linestyle": ""}
+def point_look(index: int, count: int) -> dict[str, Any]:
+    return line_look(index, count) | {"marker": _MARKERS[index % len(_MARKERS)], "linestyle": ""}
 
 
 def plain_ticks(axis: Axis, low: float, high: float) -> None:
@@ -66,10 +69,14 @@ def plain_ticks(axis: Axis, low: float, high: float) -> None:
 
 def add_legend(ax: Axes, entries: Sequence[tuple[Artist, str]]) -> None:
     legend = ax.legend([artist for artist, _ in entries], [""] * len(entries), loc="best", fontsize=8)
-    # Set afterwards, since matplotlib gives meaning to a leading underscore and to dollar signs.
-    for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
-        short = label if len(label) <= _LONGEST_LABEL else f"{label[:28]}…{label[-10:]}"
-        text.set(text=one_line(short), parse_math=False)
+    labels = (text if len(text) <= _LONGEST_LABEL else f"{text[:28]}…{text[-10:]}" for _, text in entries)
+    set_legend_texts(legend, list(map(one_line, labels)))
+
+
+def set_legend_texts(legend: Legend, labels: Sequence[str]) -> None:
+    """Set once the legend exists, since matplotlib gives meaning to a leading underscore and to dollars."""
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set(text=label, parse_math=False)
 
 
 def to_pdf(figure: Figure) -> bytes:

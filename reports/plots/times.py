@@ -15,7 +15,8 @@ def plot_times(runs: Sequence[Run], ax: Axes | None = None) -> Axes:
     ax = axes_or_new(ax)
     entries: list[tuple[Artist, str]] = []
     seen = []
-    for index, profile in enumerate(sorted({run.cell.profile for run in runs if run.record})):
+    profiles = sorted({run.cell.profile for run in runs if run.record})
+    for index, profile in enumerate(profiles):
         for solved in (True, False):
             points = [
                 (run.published.seconds, max(run.seconds or 0.0, SHORTEST))
@@ -23,7 +24,9 @@ def plot_times(runs: Sequence[Run], ax: Axes | None = None) -> Axes:
                 if run.published and run.agreement and run.cell.profile == profile and run.solved == solved
             ]
             if points:
-                look: dict[str, Any] = point_look(index) | {"fillstyle": "full" if solved else "none"}
+                look: dict[str, Any] = point_look(index, len(profiles)) | {
+                    "fillstyle": "full" if solved else "none"
+                }
                 (line,) = ax.plot(*zip(*points, strict=True), **look, ms=4.5, alpha=0.8)
                 entries.append((line, profile if solved else f"{profile}, at its limit"))
                 seen += points

@@ -1,17 +1,16 @@
 """The columns that several tables share: heading, meaning, format and value, each given once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from operator import attrgetter, methodcaller
 
 from instances.rule_options import AMOUNTS
+from reports.amounts import CostFormat
 from reports.runs import Run
 from reports.store.records import rule_text
 from reports.tables.model import Column, Value
 
-
-def cost(value: float) -> str:
-    """Four decimals as in the paper, unless they would hide a small cost."""
-    return f"{value:.4f}" if value == 0 or 0.1 <= abs(value) < 1e15 else f"{value:.6g}"
+cost = CostFormat().figure
 
 
 def decimal(value: float) -> str:
@@ -62,7 +61,7 @@ OPT = Column(
 ROOT = Column(
     "pct_lb",
     "%-LB",
-    "The bound when cutting at the root ends, as a percentage of opt.",
+    "The bound when cutting at the root ends, as a percentage of the cost.",
     decimal,
     attrgetter("root_percent"),
 )
@@ -77,7 +76,8 @@ TIME = Column("seconds", "Time", "Wall time of the whole solve, in seconds.", no
 STATUS = Column(
     "status",
     "Status",
-    "Optimal; infeasible; the limit that stopped it; failed; invalid, if it fails its check; or missing.",
+    "Optimal; infeasible; the limit that stopped it; interrupted, if it has not ended; failed; "
+    "invalid, if it fails its check; or missing.",
     of=attrgetter("status"),
 )
 VERIFIED = Column(
@@ -115,7 +115,17 @@ def cut_column(family: str) -> Column:
     return Column(family, heading, meaning, count, methodcaller("cuts", family))
 
 
-def rule_columns(runs: Sequence[Run]) -> list[Column]:
+def cost_column(runs: Sequence[Run]) -> Column:
+    """The paper's column, or one of money if that is what every run costs."""
+    formats = {run.terms.costs for run in runs}
+    if not formats or not all(costs.is_money for costs in formats):
+        return OPT
+    currency, *others = {costs.currency for costs in formats}
+    heading = f"Cost ({currency})" if currency and not others else "Cost"
+    return replace(OPT, heading=heading, format=formats.pop().figure, csv_format=cost)
+
+
+def rule_columns(runs: Sequence[Run], amount: Callable[[float], str] = plain) -> list[Column]:
     """One for each rule or price that a spec gave."""
 
     def column(rule: str) -> Column:
@@ -123,7 +133,7 @@ def rule_columns(runs: Sequence[Run]) -> list[Column]:
             value = run.cell.rule_values.get(rule)
             return value if value is None or isinstance(value, float) else rule_text(value)
 
-        return Column(rule, rule, f"The spec's value of {rule}.", plain if rule in AMOUNTS else None, of)
+        return Column(rule, rule, f"The spec's value of {rule}.", amount if rule in AMOUNTS else None, of)
 
     return list(map(column, dict.fromkeys(rule for run in runs for rule in run.cell.rule_values)))
 

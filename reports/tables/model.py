@@ -24,11 +24,18 @@ class Column:
     page: bool = True
     printed: bool = True
     """Whether Markdown and LaTeX have room for it. CSV has every column."""
+    csv_format: Callable[[float], str] | None = None
+    """In place of `format`, where that groups digits or rounds money."""
 
     def text(self, value: Value) -> str:
         if value is None:
             return ""
         return value if isinstance(value, str) else (self.format or str)(value)
+
+    def csv_text(self, value: Value) -> str:
+        if self.csv_format and isinstance(value, int | float):
+            return self.csv_format(value)
+        return self.text(value)
 
     def shown_if(self, needed: bool) -> "Column":
         return self if needed else replace(self, page=False, printed=False)
@@ -41,6 +48,8 @@ class Row:
     run: Run | None = None
     marked: bool = False
     """Whether this is the paper's own instance, among other draws of its depots."""
+    texts: Mapping[str, str] = field(default_factory=dict)
+    """By column name, what a reader sees in place of a value that is rounded together with others."""
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from reports.runs import NODE_SHIFT, OUTCOMES, TIME_SHIFT, Run, mean, shifted_geometric_mean
+from reports.runs import MEAN_TIME, NODE_SHIFT, OUTCOMES, TIME_SHIFT, Run, mean, shifted_geometric_mean
 from reports.tables import columns as col
 from reports.tables.model import Column, Row, Table, Value
 from reports.verdict import verdict_of
@@ -13,20 +13,15 @@ _OUTCOME_MEANINGS = {
     "optimal": "Cells proven optimal.",
     "infeasible": "Cells proven to have no solution.",
     "limited": "Cells stopped by a limit, with a gap still open.",
+    "interrupted": "Cells that have begun and not ended.",
     "failed": "Cells that ended in an error.",
     "invalid": "Cells that fail their check, or whose bound another run refutes.",
     "missing": "Cells planned but not stored.",
 }
 _OUTCOMES = {name: Column(name, name.title(), _OUTCOME_MEANINGS[name], col.count) for name in OUTCOMES}
+_RARE = ("infeasible", "interrupted")  # these have a column only if they occur
 _TOTAL = Column("total_seconds", "total", "Seconds spent solving.", col.nonzero, group="Time")
-_MEAN = Column(
-    "mean_seconds",
-    "mean",
-    f"The geometric mean, shifted by {TIME_SHIFT:g} s. A run that is not optimal counts as its time limit.",
-    col.nonzero,
-    group="Time",
-)
-_MEAN_NOTE = f"Mean time: {_MEAN.meaning[0].lower()}{_MEAN.meaning[1:]}"
+_MEAN = Column("mean_seconds", "mean", MEAN_TIME, col.nonzero, group="Time")
 _SEEDS = Column("seeds", "Seeds", "The draws of the depots that the row pools.", col.count)
 
 
@@ -52,13 +47,13 @@ def summary_table(runs: Sequence[Run]) -> Table:
         col.PROFILE,
         _SEEDS,
         Column("cells", "Cells", "Rows in the tables.", col.count),
-        *(_OUTCOMES[name] for name in OUTCOMES if name != "infeasible" or any(r.values[name] for r in rows)),
+        *(_OUTCOMES[name] for name in OUTCOMES if name not in _RARE or any(r.values[name] for r in rows)),
         Column("compared", "compared", "Results on the paper's own instances.", col.count, group="Paper"),
         Column("matches", "match", "Those that prove the printed optimum.", col.count, group="Paper"),
         _TOTAL,
         _MEAN,
     ]
-    return Table("summary", "Verdict by profile", columns, rows, notes=[_MEAN_NOTE])
+    return Table("summary", "Verdict by profile", columns, rows, notes=[MEAN_TIME])
 
 
 def ablation_table(common: Mapping[str, Sequence[Run]]) -> Table:
@@ -101,7 +96,7 @@ def ablation_table(common: Mapping[str, Sequence[Run]]) -> Table:
     notes = [
         f"Instances that every profile has run: {len(by_instance)}. "
         f"%-LB and nodes cover the {len(solved_by_all)} that every profile solved.",
-        _MEAN_NOTE,
+        MEAN_TIME,
     ]
     if len({run.cell.time_limit for runs in common.values() for run in runs if not run.solved}) > 1:
         notes.append("The runs that are not optimal had different time limits.")

@@ -21,11 +21,13 @@ def result_tables(runs: Sequence[Run]) -> list[Table]:
     for run in runs:
         by_class[run.cell.cost_class if run.cell.cost_class in ("I", "II") else None].append(run)
     tables = [
-        _table("table1", "Table 1. Class I", by_class["I"], []),
-        _table("table2", "Table 2. Class II", by_class["II"], [col.ALPHA]),
+        _table("table1", "Table 1. Class I", by_class["I"], [], col.OPT),
+        _table("table2", "Table 2. Class II", by_class["II"], [col.ALPHA], col.OPT),
     ]
-    if by_class[None]:
-        tables.append(_table("table3", "Table 3. Instances with their own costs", by_class[None], []))
+    if own := by_class[None]:
+        tables.append(
+            _table("table3", "Table 3. Instances with their own costs", own, [], col.cost_column(own))
+        )
     return tables
 
 
@@ -44,13 +46,13 @@ def _further_cuts(runs: Sequence[Run]) -> list[Column]:
     return [col.cut_column(family) for family in sorted(families - set(PAPER_CUTS))]
 
 
-def _table(name: str, title: str, runs: Sequence[Run], alpha: list[Column]) -> Table:
+def _table(name: str, title: str, runs: Sequence[Run], alpha: list[Column], cost: Column) -> Table:
     rules = col.rule_columns(runs)
     settings = col.varying([*rules, *_SETTINGS], runs)
     further = [replace(column, group="Further cuts", printed=False) for column in _further_cuts(runs)]
     unsolved = not all(run.solved for run in runs)
     state = [col.STATUS.shown_if(unsolved), col.GAP.shown_if(unsolved), *col.verified(runs)]
-    columns = [col.NAME, col.DEPOTS, *alpha, *settings, col.OPT, *_MEASURES, *state, *further]
+    columns = [col.NAME, col.DEPOTS, *alpha, *settings, cost, *_MEASURES, *state, *further]
 
     several_seeds = len({run.cell.seed for run in runs}) > 1
     rows = [row_of(run, columns, marked=several_seeds and run.published is not None) for run in runs]

@@ -32,7 +32,7 @@ def seeds_table(runs: Sequence[Run]) -> Table | None:
     labels = [column for column in col.labels([group[0] for group in several]) if column.name != "seed"]
     columns = [*labels, *_COUNTS]
     has_paper = any(run.published for group in several for run in group)
-    for measure in _MEASURES:
+    for measure in (col.cost_column([run for group in several for run in group]), *_MEASURES[1:]):
         for name, (meaning, _) in _STATISTICS.items():
             columns.append(_part(measure, name, name, meaning))
         paper = _part(measure, "paper_seed", "†", "Our value on the paper's own draw of the depots.")

@@ -23,8 +23,8 @@ def marked_texts(row: Row, columns: Sequence[Column]) -> list[str]:
     """A row's entries, with * on a cost that is not proven and † on the paper's own instance."""
     texts = []
     for column in columns:
-        text = column.text(row.values.get(column.name))
-        if column.name == "opt" and text and row.run and not row.run.solved:
+        text = row.texts.get(column.name) or column.text(row.values.get(column.name))
+        if column.name in ("opt", "cost") and text and row.run and not row.run.solved:
             text += "*"
         elif column.name == "name" and row.marked:
             text += " †"
@@ -57,7 +57,7 @@ def to_csv(table: Table) -> str:
     writer = csv.writer(sink, lineterminator="\n")
     writer.writerow(_inert(column.name) for column in table.columns)
     for row in (*table.rows, *table.averages):
-        texts = ((column, column.text(row.values.get(column.name))) for column in table.columns)
+        texts = ((column, column.csv_text(row.values.get(column.name))) for column in table.columns)
         writer.writerow(text if column.format else _inert(text) for column, text in texts)
     return sink.getvalue()
 

@@ -1,8 +1,13 @@
-import re
-
-import reports
 from tests.command_line import Run
 from tests.test_docs import ROOT, run_page
+
+
+def columns_of(markdown):
+    """Of its one table, by heading."""
+    rows = [
+        [cell.strip() for cell in line.split("|")[1:-1]] for line in markdown.splitlines() if line[:1] == "|"
+    ]
+    return {heading: cells for heading, _, *cells in zip(*rows, strict=True)}
 
 
 def test_the_tutorial_runs_and_its_table_is_the_sweep_s(
@@ -14,9 +19,7 @@ def test_the_tutorial_runs_and_its_table_is_the_sweep_s(
 
     monkeypatch.chdir(tmp_path)
     run_page("docs/tutorial.md", sweep)
-    rows = reports.load_results("results/reach").to_pylist()
-    (shown,) = re.findall(r"^\| Cost.*?\| (.*) \|$", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.M)
-    assert sorted(shown.split(" | ")) == sorted(
-        f"{row['objective']:,.0f}" if row["objective"] else row["status"] for row in rows
-    )
+    shown = columns_of((ROOT / "docs/tutorial.md").read_text("utf-8"))
+    written = columns_of((tmp_path / "results/reach/report/plans.md").read_text("utf-8"))
+    assert "Cost (EUR)" in shown and shown == {heading: written[heading] for heading in shown}
     assert (tmp_path / "results/reach/report/figures/what_if_max_spoke.pdf").exists()

@@ -10,7 +10,9 @@ import numpy as np
 
 import instances
 from instances import Solution
+from instances.draft import Draft
 from reports import Cell, Record, Store
+from reports.terms import Terms
 
 
 @cache
@@ -85,6 +87,20 @@ def solved(name="bays29", depots=3, alpha=None, seed="paper", profile="fast", la
     instance = bundled(name, depots, alpha, seed)
     cell = cell_of(instance, name=label or name, alpha=alpha, seed=seed, profile=profile)
     return instance, record_of(instance, cell, **changes)
+
+
+def plan_of(source="bays29", options=None, *, stores_terms=True, every=2, changes=None, **rules):
+    """An instance and a record of it, as a spec with these rules gives them."""
+    draft = Draft.of(source, **{"depots": 3} if options is None else options, **rules)
+    instance, terms = draft.build(), Terms.of(draft).as_json() if stores_terms else None
+    given = {rule: float(value) if type(value) is int else value for rule, value in rules.items()}
+    cell = cell_of(instance, cost_class=None, seed=None, rules=json.dumps(given), terms=terms)
+    return instance, record_of(instance, cell, solution=ring_solution(instance, every), **changes or {})
+
+
+def impossible(result):
+    """The same cell, proven infeasible."""
+    return result[0], replace(without_solution()[1], cell=result[1].cell)
 
 
 def failed(*args, error="Traceback:\nMemoryError: out of memory", **labels):

@@ -69,7 +69,7 @@ def test_a_bill_s_lines_multiply_out_and_add_up(options, tmp_path, monkeypatch):
     generator, ids = np.random.default_rng(0), [f"s{k}" for k in range(20)]
     points = generator.uniform(200, 300, (20, 2))
     rows = [
-        f"s{k},{'depot' if k < 3 else 'customer'},{x},{y},{k % 4 / 2},{k % 3 * 7 * (k > 2)},{k * 1.37 * (k > 2)}"
+        f"s{k},depot,{x},{y},,," if k < 3 else f"s{k},customer,{x},{y},{k % 4 / 2},{k % 3 * 7},{k * 1.37}"
         for k, (x, y) in enumerate(points)
     ]
     (tmp_path / "s.csv").write_text("\n".join(["id,role,x,y,weight,few,many", *rows]))

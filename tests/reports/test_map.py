@@ -164,7 +164,8 @@ def test_the_whole_bill_is_in_view_at_every_width(crowded):
             """() => {
                 const aside = document.querySelector("aside"), edge = aside.getBoundingClientRect().right;
                 const fits = (cell) => cell.getBoundingClientRect().right <= edge;
-                return aside.scrollWidth <= aside.clientWidth && [...aside.querySelectorAll("td")].every(fits);
+                const cells = [...aside.querySelectorAll("td")];
+                return aside.scrollWidth <= aside.clientWidth && cells.every(fits);
             }""",
             timeout=5000,
         )

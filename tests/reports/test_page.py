@@ -1,13 +1,27 @@
 """index.html in headless Chromium."""
 
+import re
 import shutil
 from dataclasses import replace
+from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
 from instances import Solution
-from reports import write_report
-from tests.reports.sweeps import bundled, cell_of, failed, failed_midway, grid, record_of, solved, write_sweep
+from reports import Store, write_report
+from tests.reports.sweeps import (
+    bundled,
+    cell_of,
+    failed,
+    failed_midway,
+    grid,
+    impossible,
+    plan_of,
+    record_of,
+    solved,
+    write_sweep,
+)
 
 pytestmark = [
     pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed"),
@@ -45,7 +59,7 @@ def page(browser, page_file):
     tab.goto(page_file.as_uri())
     yield tab
     tab.close()
-    assert (problems, requests) == ([], [page_file.as_uri()])
+    assert (problems, {address.partition("#")[0] for address in requests}) == ([], {page_file.as_uri()})
 
 
 def column(page, table, heading):
@@ -79,6 +93,131 @@ def test_sorting_is_numeric_covers_every_page_and_leaves_averages_alone(page):
 def test_the_filter_finds_rows_beyond_the_first_page(page):
     page.fill("#table2 input", "EIL51 limit")
     assert column(page, "table2", "α") == ["3", "5", "7"]
+
+
+@pytest.mark.parametrize(
+    ("query", "alphas"),
+    [("51 9", ["9"]), ("il51 alpha>=5 gap > 9.9", ["5", "7"]), ("status=fail", ["9"]), ("EÏL-51 α<5", ["3"])],
+)
+def test_the_filter_takes_parts_of_names_and_conditions(page, query, alphas):
+    page.fill("#table2 input", f"name=eil {query}")
+    assert column(page, "table2", "α") == alphas
+
+
+def test_the_filter_takes_any_part_of_a_number(page):
+    cost = column(page, "table2", "opt")[0]
+    for part in (cost, cost[:-2], cost.split(".")[0], cost[-5:], f"{int(float(cost)):,}"):
+        page.fill("#table2 input", part)
+        assert cost in column(page, "table2", "opt") and "of 112" not in page.inner_text("#table2 output")
+
+
+def test_closing_going_back_and_reloading_keep_the_sort_the_filter_and_the_scroll(page):
+    def arrangement():
+        page.wait_for_function("() => !location.hash && !document.querySelector('dialog').open")
+        return column(page, "table2", "opt"), page.input_value("#table2 input"), page.evaluate("scrollY")
+
+    page.fill("#table2 input", "bays")
+    page.dblclick("#table2 th >> text='opt'")
+    page.click("#table2 .next")
+    link = page.locator("#table2 tbody a").nth(2)
+    link.scroll_into_view_if_needed()
+    before, steps = arrangement(), page.evaluate("history.length")
+    assert len(before[0]) == 8 and before[2] > 1000
+    for close in (lambda: page.click("#cell-close"), lambda: page.keyboard.press("Escape"), page.go_back):
+        link.click()
+        page.click("#cell-next")
+        assert page.url.endswith(page.locator("#table2 tbody a").nth(3).get_attribute("href"))
+        page.mouse.move(2, 300)
+        page.mouse.wheel(0, 2000)
+        close()
+        assert arrangement() == before
+    assert page.evaluate("history.length") == steps + 1
+    page.reload()
+    assert arrangement() == before
+    page.goto("about:blank")
+    page.go_back()
+    assert arrangement() == before
+
+
+def test_every_table_and_figure_downloads_from_a_page_that_was_sent_on_alone(browser, page_file, tmp_path):
+    folder = page_file.parent
+    wanted = [*folder.glob("*.csv"), *folder.glob("figures/*"), *folder.glob("*.tex")]
+    wanted.remove(folder / "tables.tex")
+    with browser.new_page() as tab:
+        tab.goto(Path(shutil.copy(page_file, tmp_path)).as_uri())
+        for file in wanted:
+            with tab.expect_download() as download:
+                tab.click(f"a[download='{file.name}']")
+            assert download.value.suggested_filename == file.name
+            assert download.value.path().read_bytes() == file.read_bytes()
+            tab.wait_for_timeout(110)  # Chromium drops downloads beyond ten a second
+        tab.locator("#table1 tbody a", has_text="bays29").first.click()
+        with tab.expect_download() as download:
+            tab.click("a[download^='solution-']")
+        assert len(ElementTree.parse(download.value.path()).findall("{*}circle")) == 29
+    assert len(wanted) == 18
+
+
+def test_a_link_holds_the_key_and_outlives_new_rows(browser, tmp_path):
+    wanted, twin = solved("eil51"), solved("eil51", label="twin")
+    key = wanted[1].cell.key
+    page_file = write_report(write_sweep(tmp_path, [wanted])).directory / "index.html"
+    assert re.findall('href="(#cell-[^"]*)">eil', page_file.read_text(encoding="utf-8"))[0] == f"#cell-{key}"
+    write_report(write_sweep(tmp_path, [solved(), wanted, twin]))
+    with browser.new_page() as tab:
+        tab.goto(f"{page_file.as_uri()}#cell-{key}")
+        assert tab.inner_text("#cell-title") == str(wanted[1].cell) and not tab.is_visible("#cell .warning")
+        tab.click("#cell-close")
+        tab.click("#table1 >> text=twin")
+        tab.reload()
+        assert tab.inner_text("#cell-title") == str(twin[1].cell)
+        tab.goto(f"{page_file.as_uri()}#cell-0")
+        tab.wait_for_url(f"**#cell-{solved()[1].cell.key}")
+        assert "held a position" in tab.inner_text("#cell .warning")
+        tab.goto(f"{page_file.as_uri()}#cell-{key[::-1]}")
+        assert tab.wait_for_selector("#no-such-cell") and not tab.is_visible("#cell")
+
+
+def test_an_interrupted_cell_shows_its_checkpoint(browser, tmp_path):
+    instance, record = solved(gap=0.25, status="interrupted")
+    store = Store(write_sweep(tmp_path, [], missing=[(instance, record)]))
+    store.put_instance(instance)
+    store.put_checkpoint(record)
+    with browser.new_page() as tab:
+        tab.goto((write_report(tmp_path).directory / "index.html").as_uri())
+        assert [tab.inner_text(f"#count-{name} b") for name in ("interrupted", "missing")] == ["1", "0"]
+        tab.click("#table1 tbody a")
+        assert f"{record.objective:.4f}" in tab.inner_text("#cell") and tab.is_visible("svg.solution")
+
+
+def test_a_study_speaks_of_money_and_sets_two_plans_side_by_side(browser, tmp_path):
+    prices = {"ring_price": 90, "spoke_price": 60, "currency": HOSTILE}
+    results = [plan_of(**prices, hub_cost=cost, every=every) for cost, every in ((5, 2), (900, 4), (1e6, 2))]
+    results.append(impossible(plan_of(**prices, hub_cost=7)))
+    costs = [round(record.objective) for _, record in results[:3]]
+    with browser.new_page() as tab:
+        tab.goto((write_report(write_sweep(tmp_path, results)).directory / "index.html").as_uri())
+        assert not re.search(r"\bopt\b|%-LB|hub_cost", tab.inner_text("body"))
+        tab.dblclick("#plans th[data-name=cost]")
+        shown = column(tab, "plans", f"Cost ({HOSTILE})")
+        assert shown == [*(f"{cost:,}" for cost in sorted(costs, reverse=True)), ""]
+
+        difference = f"{costs[1] - costs[0]:+,}".replace("-", "−")
+        assert tab.locator("#difference-cost td").all_inner_texts() == [
+            *(f"{c:,}" for c in costs[:2]),
+            difference,
+        ]
+        assert tab.locator("#difference-ring_sites td").all_inner_texts() == ["15", "8", "−7"]
+        assert "On a ring in A, and on a spoke in B (7)" in tab.inner_text("#differences")
+        assert tab.locator("#drawing-A .changed").count() and tab.locator("#drawing-B polygon").count() == 1
+        tab.select_option("#plan-B", index=2)
+        tab.reload()
+        assert (
+            "same rings and spokes" in tab.inner_text("#differences") and not tab.locator(".changed").count()
+        )
+        tab.set_viewport_size({"width": 360, "height": 740})
+        assert tab.eval_on_selector("#differences .scroll", "box => box.scrollWidth <= box.clientWidth")
+        assert tab.locator("#injected").count() == 0
 
 
 def test_every_column_is_explained(page):
@@ -128,7 +267,7 @@ def test_every_cell_opens_and_names_stay_text(page):
 
 def test_a_phone_needs_no_sideways_scrolling_outside_the_tables(page):
     page.set_viewport_size({"width": 360, "height": 740})
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
-    page.locator("#table1 a").first.click()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.locator("#table1 tbody a").first.click()
     page.wait_for_selector("svg.solution")
     assert page.eval_on_selector("#cell", "dialog => dialog.scrollWidth <= dialog.clientWidth")

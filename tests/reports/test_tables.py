@@ -14,7 +14,15 @@ from reports.tables.results import further_cuts_table, result_tables
 from reports.tables.seeds import seeds_table
 from reports.tables.text import to_csv, to_markdown
 from reports.verdict import verdict_of
-from tests.reports.sweeps import bundled, cell_of, failed, known_difference, record_of, solved
+from tests.reports.sweeps import (
+    bundled,
+    cell_of,
+    failed,
+    known_difference,
+    record_of,
+    solved,
+    without_solution,
+)
 
 
 def read(table, *names):
@@ -129,6 +137,12 @@ def test_the_mean_is_shifted_charges_unsolved_runs_and_counts_a_shared_solve_onc
     assert read(summary_table(runs), "cells", "optimal", "limited", "total_seconds") == [
         ("3", "2", "1", "10.00")
     ]
+
+
+def test_an_infeasible_run_counts_with_its_own_time_as_the_note_says(merged):
+    table = summary_table(merged([without_solution(seconds=3.0)]).runs)
+    assert read(table, "mean_seconds") == [("3.00",)]
+    assert "that there is no solution, counts with its own time" in table.notes[0]
 
 
 def test_the_ablation_uses_only_instances_that_every_profile_has_run(merged):

@@ -1,11 +1,12 @@
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import pytest
 
 from instances import InputError
-from reports import write_report
+from reports import Record, Store, write_report
 from tests.reports.sweeps import failed, grid, known_difference, solved, without_solution, write_sweep
 
 AWKWARD = r"=<script>_&%|#$^~{\x} é北"
@@ -48,6 +49,39 @@ def test_a_sweep_that_has_only_started_lists_what_is_missing(tmp_path):
     assert not report.failed
     assert "Table 1" in str(report)
     assert "Table 2" not in str(report)
+
+
+def test_an_interrupted_cell_has_what_its_checkpoint_holds_and_is_in_no_mean(tmp_path):
+    reached = [
+        solved(depots=depots, gap=0.25, status="interrupted", seconds=9.0, attempts=2) for depots in (3, 4)
+    ]
+    lost = solved(depots=5)
+    limited, finished = solved(depots=4, gap=0.5), solved("eil51", seconds=2.0)
+    store = Store(write_sweep(tmp_path, [limited, finished], missing=[reached[0], lost, solved("eil76")]))
+    for instance, record in reached:
+        store.put_instance(instance)
+        store.put_checkpoint(record)
+    store.put_checkpoint(Record(cell=lost[1].cell, status="failed"))  # its worker died before its first news
+    report = write_report(tmp_path)
+    assert report.summary.startswith("1 of 5 cells optimal, 3 interrupted, 1 missing") and not report.failed
+    for _, record in reached:
+        assert re.search(
+            rf"{record.objective:.4f}\*.* 9.00 \| interrupted +\| 25.00", report.tables["table1"]
+        )
+    assert (
+        "gap 25.00% after 9 s in 2 attempts" in report.warnings[0] and "no solution yet" in report.warnings[0]
+    )
+    assert (report.directory / "summary.csv").read_text().endswith(",20.00,2.00\n")
+
+
+def test_a_checkpoint_is_checked_like_a_result(tmp_path):
+    instance, record = solved(gap=0.25, status="interrupted")
+    store = Store(write_sweep(tmp_path, [], missing=[(instance, record), solved("eil51")]))
+    store.put_instance(instance)
+    store.put_checkpoint(replace(record, objective=record.objective - 1))
+    (tmp_path / "checkpoints" / f"{solved('eil51')[1].cell.key}.parquet").write_text("junk")
+    invalid, damaged, missing = write_report(tmp_path).warnings
+    assert "not the stored" in invalid and "checkpoints/" in damaged and "eil51" in missing
 
 
 @pytest.mark.parametrize(

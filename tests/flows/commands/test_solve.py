@@ -1,4 +1,5 @@
 import csv
+import importlib.util
 import json
 import os
 import pty
@@ -7,14 +8,18 @@ import resource
 import select
 import signal
 import subprocess
+import sys
 from pathlib import Path
 from unittest.mock import patch
 
+import numba
 import numpy as np
 import pytest
 
 import instances
 import solver
+from flows.commands.solve_progress import compilation_notice, live_line
+from reports.amounts import CostFormat
 from tests.command_line import AS_A_PROCESS, mdrsp
 
 ROOT = Path(__file__).parents[3]
@@ -65,6 +70,37 @@ def test_the_summary_holds_the_whole_solution_with_ids_as_text():
     assert lines[6] == "Ring 1: 2 customers, routing 16.0000"
     assert sorted(lines[7].strip().split(" -> ")) == ["$\\oops$, 北", "=1+1", "=1+1", "[red]Zoë"]
     assert lines[8:] == ["Assigned: 1 customer", "  to $\\oops$, 北: -farm\\x1b[2J"]
+
+
+@pytest.mark.parametrize(("currency", "suffix"), [((), ""), (("--currency", "EUR"), " EUR")])
+def test_money_has_commas_and_cents_and_its_bound_is_rounded_down(currency, suffix):
+    lines = mdrsp(
+        "solve", "sites.csv", "--ring-price", 1000.0008, "--spoke-price", 1000.0008, *currency
+    ).out.splitlines()
+    assert lines[2:4] == [
+        f"Cost    21,000.02{suffix} = routing 16,000.01 + assignment 5,000.01",
+        f"Bound   21,000.01{suffix}, gap 0.00%",
+    ]
+    assert lines[6] == f"Ring 1: 2 customers, routing 16,000.01{suffix}"
+
+
+def test_the_live_line_shows_money(capsys):
+    with live_line(CostFormat("EUR")) as update:
+        update(solver.Progress(60.0, 1234567.891, 999999.999))
+    assert capsys.readouterr().err.startswith("incumbent 1,234,567.89  bound 999,999.99  gap 19.00%")
+
+
+def test_compiling_is_announced_once_and_loading_from_the_cache_never(capsys):
+    Path("kernel.py").write_text("def double(x):\n    return 2 * x\n")
+    for notices in (1, 0):
+        module = importlib.util.module_from_spec(
+            spec := importlib.util.spec_from_file_location("kernel", "kernel.py")
+        )
+        spec.loader.exec_module(module)
+        with patch.dict(sys.modules, kernel=module), compilation_notice():
+            double = numba.njit(cache=True)(module.double)
+            assert (double(2), double(0.5)) == (4, 1.0)
+        assert capsys.readouterr().err.count("compiling the solver") == notices
 
 
 def test_json_is_printed_and_written_and_passes_check():
@@ -195,7 +231,7 @@ def test_a_failed_write_keeps_the_old_file_and_the_printed_result():
         text=True,
     )
     assert run.returncode == 2 and "mdrsp: plan.json: cannot write it" in run.stderr
-    assert "[red]Zo\\xeb" in run.stdout
+    assert "[red]Zo\\xeb" in run.stdout and "compiling" not in run.stderr
     assert Path("plan.json").read_text() == "old" and sorted(os.listdir()) == ["plan.json", "sites.csv"]
     imported = set(re.findall(r"\| +(\w+)$", run.stderr, re.M))
     assert "numba" in imported and not imported & {"prefect", "dask", "distributed", "matplotlib"}
