@@ -37,7 +37,7 @@ class Cell:
     """A digest of the file that the instance came from. It tells an edited file from its former self."""
     rules: str | None = None
     """The values that the spec gave its rules and prices, as JSON."""
-    terms: str | None = None
+    terms: str | None = field(default=None, compare=False)
     """The instance's currency, prices and unit of length, as JSON. They serve only to show its results."""
 
     @property
