@@ -20,7 +20,7 @@ def report(
     directories: Annotated[
         list[Path] | None,
         typer.Argument(
-            metavar="[DIR]...", help=f"Sweep directories. Several merge into one report. {DEFAULT_HELP}"
+            metavar="DIR", help=f"Sweep directories. Several merge into one report. {DEFAULT_HELP}"
         ),
     ] = None,
     out: Annotated[

@@ -14,7 +14,7 @@ from instances import InputError
 
 def status(
     directory: Annotated[
-        Path | None, typer.Argument(metavar="[DIR]", help=f"A sweep's directory. {DEFAULT_HELP}")
+        Path | None, typer.Argument(metavar="DIR", help=f"A sweep's directory. {DEFAULT_HELP}")
     ] = None,
 ) -> None:
     """Show how far a sweep has come, while it runs or afterwards."""

@@ -24,9 +24,11 @@ function change(a, b) {
 }
 
 function differencesTable(a, b) {
-  const rows = allCells().measures.flatMap(({ name, heading, isNumber }, k) => {
+  const { measures } = allCells();
+  const isLikeForLike = measures.every(({ name }, k) => !["currency", "unit"].includes(name) || a.plan[k] === b.plan[k]);
+  const rows = measures.flatMap(({ name, heading, isNumber }, k) => {
     const texts = [a.plan[k], b.plan[k]];
-    const entries = [...texts, isNumber ? change(...texts) : ""].map((text) => element("td", { className: isNumber ? "" : "words" }, text));
+    const entries = [...texts, isNumber && isLikeForLike ? change(...texts) : ""].map((text) => element("td", { className: isNumber ? "" : "words" }, text));
     const head = element("th", { className: "text", scope: "row" }, heading);
     return texts.some(Boolean) ? [element("tr", { id: `difference-${name}` }, head, ...entries)] : [];
   });

@@ -121,6 +121,7 @@ def _figures(run: Run, record: Record) -> Mapping[str, str]:
 def _provenance(run: Run) -> Mapping[str, object]:
     cell, record = run.cell, run.record
     facts: dict[str, object] = {
+        "Labels": str(cell) if run.is_plan else None,
         "Directory": run.directory,
         "Key": cell.key,
         "Instance hash": cell.instance_hash,

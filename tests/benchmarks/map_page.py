@@ -39,6 +39,10 @@ def main():
             print(f"{view}: {1000 / np.mean(frames):.0f} frames a second, {max(frames):.0f} ms at worst")
             page.fill("#search", "site 1234")
             page.press("#search", "Enter")
+        started = time.perf_counter()
+        page.fill("#search", "s")
+        page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+        print(f"a search that finds every site: {time.perf_counter() - started:.2f} s")
 
 
 if __name__ == "__main__":
