@@ -18,7 +18,7 @@ _RULES = {
     "require": ("Kept on a ring", "The sites that must be on a ring."),
     "forbid": ("Kept off the rings", "The sites that must not be on a ring."),
     "forbid_links": ("Forbidden links", "The file of links that may not be built."),
-    "no_lone_rings": ("No lone rings", "Whether a ring needs two or more sites besides its depot."),
+    "no_lone_rings": ("Lone rings forbidden", "Whether a ring needs two or more sites besides its depot."),
 }
 _SINGULAR = {"metres": "metre", "miles": "mile", "seconds": "second"}
 _RESULTS = {
