@@ -30,11 +30,11 @@ def check(
     verdict = instances.check(instance, stated.solution)
     # An infeasible solution has no cost to hold its claims against.
     faults = verdict.faults or tuple(_false_claims(stated, verdict.cost))
+    cost = cost_split(verdict, draft.rules.currency, has_prices=draft.rules.has_prices)
     if not faults:
-        show(f"Valid\nCost  {cost_split(verdict, draft.rules.currency)}")
+        show(f"Valid\nCost  {cost}")
         return
     lines = [f"Invalid: {len(faults)} fault{'s' if faults[1:] else ''}", *(f"  {fault}" for fault in faults)]
-    cost = cost_split(verdict, draft.rules.currency)
     show("\n".join([*lines, f"Cost{'' if verdict.feasible else ' as listed'}  {cost}"]))
     raise typer.Exit(_INVALID)
 

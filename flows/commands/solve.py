@@ -21,6 +21,7 @@ from instances.description import as_lines
 from instances.draft import Draft
 from instances.reading import input_files
 from reports.exports import Plan
+from reports.terms import Terms
 
 if TYPE_CHECKING:
     from solver import Result
@@ -76,7 +77,7 @@ def solve(
         solver.warm_up()
     gc.freeze()  # otherwise Python spends a quarter of a second at exit on numba's objects
     with stop_on_signals() as stop:
-        with live_line() as on_progress:
+        with live_line(Terms.of(draft).costs) as on_progress:
             try:
                 result = solver.solve(
                     instance,

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from flows.commands.solve_progress import note
-from flows.commands.solve_summary import amount, percentage
+from flows.commands.solve_summary import percentage
 from flows.display import one_line
 from instances import InputError, Instance
 from reports.exports import EXPORTS, Plan
@@ -136,7 +136,7 @@ def _painter(suffix: str) -> Callable[[Plan], bytes]:
         figure = Figure(figsize=(9, 6.5), layout="constrained")
         ax = plot_solution(plan.instance, plan.solution, figure.add_subplot())
         proof = "optimal" if plan.outcome["status"] == "optimal" else f"gap {percentage(plan.outcome['gap'])}"
-        cost = f"{amount(plan.outcome['objective'])} {one_line(plan.outcome.get('currency', ''))}".strip()
+        cost = one_line(plan.costs.text(plan.outcome["objective"]))
         ax.title.set_text(f"{ax.get_title()}: cost {cost}, {proof}")
         picture = io.BytesIO()
         # As text, an SVG's labels can be searched, and the viewer supplies any letter that we lack.

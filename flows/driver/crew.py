@@ -121,9 +121,7 @@ class Crew:
             return None
         if self.is_growing or (self._cluster.waiting_note is None and not (self._ever_ready or unfit)):
             if self._seconds_in("preparing") > _NOTE_SECONDS and not self._ever_ready:
-                self._say_once(
-                    "Workers are getting ready. After an install, the solver compiles for a minute."
-                )
+                self._say_once("Workers are getting ready.")
             return "preparing the workers"
         waited = self._seconds_in("waiting")
         if unfit and (not self._ever_ready or waited > _NOTE_SECONDS):  # a good worker may be restarting

@@ -16,6 +16,7 @@ from flows.planning.toml_file import suggestion
 from instances import InputError, Instance, Solution
 from instances.draft import Draft
 from reports import Cell, Record
+from reports.terms import Terms
 from solver import Profile
 
 MAX_CELLS = 100_000
@@ -169,6 +170,7 @@ def _jobs(
                     distance=spec.distance,
                     source_hash=source.digest,
                     rules=label,
+                    terms=Terms.of(draft).as_json(),
                 )
                 jobs[entry].append(Job(cell, draft, profile))
     return tuple(_with_distinct_names(jobs, sources))

@@ -83,10 +83,11 @@ def test_a_dry_run_and_the_status_list_the_cells_as_text(launch, tmp_path):
         "4 cells: 1 done, 3 to run.",
     ]
     assert launch("status", "out").finish().out.splitlines() == [
-        "4 cells: 1 optimal, 1 time_limit, 1 failed, 1 not solved yet.",
+        "4 cells: 1 optimal, 1 time_limit, 1 failed, 1 interrupted, 0 not solved yet.",
         "No sweep is running.",
-        "interrupted [red]d\\x1b, 2 depots, Class I, fast: gap 50.00% after 1 s in 2 attempts",
-        "time_limit  b, 2 depots, Class I, fast: gap 50.00% after 1 s",
+        "interrupted [red]d\\x1b, 2 depots, Class I, fast: cost 4436.0662, bound 2218.0330, gap 50.00% "
+        "after 1 s in 2 attempts",
+        "time_limit  b, 2 depots, Class I, fast: cost 3176.3518, bound 1588.1758, gap 50.00% after 1 s",
         "failed      c, 2 depots, Class I, fast: it broke",
     ]
     assert sorted(tmp_path.rglob("*")) == before
