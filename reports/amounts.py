@@ -75,8 +75,8 @@ class CostFormat:
         return f"{cost:.4f}" if rounding == ROUND_HALF_EVEN else f"{_rounded(cost, 4, rounding):f}"
 
     def bound(self, bound: float, cost: float | None = None) -> str:
-        """Rounded down, so that the figure is proven too. Without money, a closed gap shows one figure."""
-        if not self.is_money and bound == cost:
+        """Rounded down, so that the figure is proven too. A closed gap shows the cost's own figure."""
+        if bound == cost:
             return self.figure(cost)
         return self.figure(bound, ROUND_FLOOR)
 

@@ -61,13 +61,14 @@ class Run:
 
     def refit(self) -> None:
         """Fit the working units to the incumbent. No proof in the old units carries over."""
-        self.units = fit_units(self.real, self.incumbent)
+        self.is_exact = self._real_objective < self._exact_below * (1 - tolerances.SUMMATION)
+        """Whether a verifier finds just these costs for all that a better solution could pay."""
+        is_rounded = self.certifying and not self.is_exact
+        self.units = fit_units(self.real, self.incumbent, 2 * math.ulp(self._real_objective) * is_rounded)
         self.problem = self.units.problem
         self.objective, self.bound = self.problem.cost(self.incumbent), 0.0
         self._fitted_to = self.incumbent
-        self.is_exact = self._real_objective < self._exact_below * (1 - tolerances.SUMMATION)
-        """Whether a verifier finds just these costs for all that a better solution could pay."""
-        self.step = self.problem.step if self.is_exact or not self.certifying else 0.0
+        self.step = 0.0 if is_rounded else self.problem.step
         """It divides every solution's cost, or is 0. Rounded costs can have one that exact ones lack."""
         self.outgrown = False
         """Whether the units are too coarse for the incumbent. The stages then return, to start again."""

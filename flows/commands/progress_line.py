@@ -24,16 +24,17 @@ def progress_line() -> Iterator[Callable[[str], None]]:
         if time.monotonic() - shown >= pause:
             shown, line = time.monotonic(), one_line(text)
             width = shutil.get_terminal_size().columns - 1  # a line that wrapped could not be rewritten
-            _write(_CLEAR_LINE + line[:width] if on_terminal else line + "\n")
+            write(_CLEAR_LINE + line[:width] if on_terminal else line + "\n")
 
     try:
         yield update
     finally:
         if on_terminal:
-            _write(_CLEAR_LINE)
+            write(_CLEAR_LINE)
 
 
-def _write(text: str) -> None:
+def write(text: str) -> None:
+    """To standard error, at once."""
     with suppress(OSError):  # a closed terminal or a full log must not end the work
         sys.stderr.write(text)
         sys.stderr.flush()

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from flows.commands.solve_progress import note
-from flows.commands.solve_summary import percentage
 from flows.display import one_line
 from instances import InputError, Instance
+from reports.amounts import percentage
 from reports.exports import EXPORTS, Plan
 
 _PICTURES = (".png", ".svg", ".pdf", ".html")

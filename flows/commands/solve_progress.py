@@ -1,25 +1,22 @@
 """What `solve` says on standard error while it works."""
 
 import math
-import shutil
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from flows.commands.progress_line import progress_line, write
 from reports.amounts import CostFormat, percentage
 
 if TYPE_CHECKING:
     from solver import Progress
 
-_LOG_EVERY = 5.0  # seconds between lines when standard error is a file: signs of life against its length
-_CLEAR_LINE = "\r\x1b[K"
 _NO_MONEY = CostFormat()
 
 
 def note(message: str) -> None:
     """One line on standard error."""
-    _write(f"mdrsp: {message}\n")
+    write(f"mdrsp: {message}\n")
 
 
 @contextmanager
@@ -44,31 +41,14 @@ def compilation_notice() -> Iterator[None]:
 
 @contextmanager
 def live_line(costs: CostFormat = _NO_MONEY) -> Iterator[Callable[["Progress"], None]]:
-    """A callback that rewrites one line on a terminal, and elsewhere logs a line now and then."""
-    on_terminal = sys.stderr.isatty()
-    next_log = _LOG_EVERY
+    """A callback that shows the incumbent and the bound."""
 
     def update(progress: "Progress") -> None:
-        nonlocal next_log
         incumbent = costs.figure(progress.objective) if math.isfinite(progress.objective) else "none yet"
-        line = (
+        show(
             f"incumbent {incumbent}  bound {costs.bound(progress.bound, progress.objective)}  "
             f"gap {percentage(progress.gap)}  time {progress.seconds:.1f} s"
         )
-        if on_terminal:  # a line that wrapped could not be rewritten
-            _write(_CLEAR_LINE + line[: shutil.get_terminal_size().columns - 1])
-        elif progress.seconds >= next_log:
-            next_log = progress.seconds + _LOG_EVERY
-            _write(line + "\n")
 
-    try:
+    with progress_line() as show:
         yield update
-    finally:
-        if on_terminal:
-            _write(_CLEAR_LINE)
-
-
-def _write(text: str) -> None:
-    with suppress(OSError):  # a closed terminal or a full log must not end the solve
-        sys.stderr.write(text)
-        sys.stderr.flush()

@@ -35,11 +35,6 @@ def show(text: str) -> None:
         raise InputError(f"cannot write to standard output: {error.strerror}") from None
 
 
-def amount(cost: float) -> str:
-    """Four decimals, as in the paper, unless the cost is too small or too large for that to read well."""
-    return CostFormat().figure(cost)
-
-
 def cost_split(verdict: Verdict, currency: str | None = None, *, has_prices: bool = False) -> str:
     """The cost and its parts."""
     costs = CostFormat(currency, has_prices)

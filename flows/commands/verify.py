@@ -16,9 +16,10 @@ import instances
 from flows.commands.instance_options import InstanceOptions, warn_of_doubts, with_instance_options
 from flows.commands.progress_line import progress_line
 from flows.commands.signals import OutOfTime, time_limited
-from flows.commands.solve_summary import percentage, show
+from flows.commands.solve_summary import show
 from flows.display import counted, one_line, say
 from instances import InputError, Verification
+from reports.amounts import percentage
 
 if TYPE_CHECKING:
     from reports.verifying import Finding

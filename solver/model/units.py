@@ -8,7 +8,7 @@ Each step is exact in floating point, or rounds a cost by one part in 2⁵³.
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -77,10 +77,13 @@ class Units:
         return bound
 
 
-def fit_units(real: Problem, incumbent: Ints) -> Units:
-    """The units for finding, or ruling out, a better solution than this one."""
+def fit_units(real: Problem, incumbent: Ints, error: float = 0.0) -> Units:
+    """The units for finding, or ruling out, a better solution than this one.
+
+    The reductions also hold for any costs that differ from these by at most `error`.
+    """
     problem, reductions = _clipped(real, incumbent), []
-    while reduced := _reduce(problem, incumbent):
+    while reduced := _reduce(problem, incumbent, error):
         problem = _clipped(reduced[0], incumbent)
         reductions.append(reduced[1])
     exponent = OBJECTIVE_BITS - math.frexp(problem.cost(incumbent))[1]
@@ -92,7 +95,7 @@ def fit_units(real: Problem, incumbent: Ints) -> Units:
 
 def is_reducible(problem: Problem, incumbent: Ints) -> bool:
     """Whether most of this solution's cost could come off, so that finer units would see more."""
-    return _reduce(_clipped(problem, incumbent), incumbent) is not None
+    return _reduce(_clipped(problem, incumbent), incumbent, 0.0) is not None
 
 
 def _clipped(problem: Problem, incumbent: Ints) -> Problem:
@@ -100,9 +103,9 @@ def _clipped(problem: Problem, incumbent: Ints) -> Problem:
     return Problem(problem.m, np.minimum(problem.routing, most), np.minimum(problem.assignment, most))
 
 
-def _reduce(problem: Problem, incumbent: Ints) -> tuple[Problem, Reduction] | None:
+def _reduce(problem: Problem, incumbent: Ints, error: float) -> tuple[Problem, Reduction] | None:
     objective = problem.cost(incumbent)
-    for reduce in (_discount, _shrink_toll) if objective > 0 else ():
+    for reduce in (_discount, partial(_shrink_toll, error=error)) if objective > 0 else ():
         reduced = reduce(problem, incumbent, objective)
         if reduced and _WORTHWHILE * reduced[0].cost(incumbent) <= objective:
             return reduced
@@ -125,7 +128,9 @@ def _discount(problem: Problem, incumbent: Ints, objective: float) -> tuple[Prob
     return reduced, Discount(tuple(h[m:].tolist()))
 
 
-def _shrink_toll(problem: Problem, incumbent: Ints, objective: float) -> tuple[Problem, Reduction] | None:
+def _shrink_toll(
+    problem: Problem, incumbent: Ints, objective: float, error: float
+) -> tuple[Problem, Reduction] | None:
     """If each cost is whole tolls plus a little, solutions rank by their tolls and then by the rest.
 
     They do so for any toll that exceeds what the rests of two solutions can differ by. This covers what no
@@ -138,7 +143,7 @@ def _shrink_toll(problem: Problem, incumbent: Ints, objective: float) -> tuple[P
     if np.abs(_divide(paid, toll)[1]).max() > limit:
         return None
     parts = [_divide(np.where(costs <= objective, costs, 0), toll) for costs in matrices]
-    largest = max(float(np.abs(rest).max()) for _, rest in parts)
+    largest = max(float(np.abs(rest).max()) for _, rest in parts) + 4 * error
     if not 0 < largest <= limit:
         return None
     stand_in = math.ldexp(1, math.frexp(4 * problem.n * largest)[1])

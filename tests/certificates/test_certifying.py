@@ -97,6 +97,15 @@ def test_costs_that_are_whole_only_by_rounding_give_the_search_no_step(seed):
     assert_verified(instance, solve(instance, certify=True), solve(instance).objective)
 
 
+@pytest.mark.parametrize("ring_cost", [134831.70802026, 1e9 / 3, 1e15 / 7])
+def test_a_huge_ring_cost_that_rounds_the_edges_leaves_a_valid_certificate(ring_cost):
+    routing, rules = 0.1 - 0.1 * np.eye(4), {"require": ["1", "2"], "no_lone_rings": True}
+    instance = Instance.from_costs(
+        routing, routing, 2, ring_cost={"D1": 5 * ring_cost, "D2": ring_cost}, **rules
+    )
+    assert_verified(instance, solve(instance, certify=True), ring_cost + 0.3)
+
+
 def test_every_kind_of_branch_and_cut_is_used_and_verified(monkeypatch):
     monkeypatch.setattr(fast, "_SPLIT_FROM", 0)
     used = Counter()

@@ -47,7 +47,11 @@ def test_a_bound_is_never_shown_above_itself_and_parts_add_up():
         for _ in range(300):
             bound = 10 ** draw.uniform(-12, 17)
             assert 0.5 * bound < float(value(costs.bound(bound))) <= bound * (1 + 1e-14)
-    assert (MONEY.bound(0.3), MONEY.bound(19.999, 19.999)) == ("0.30", "19.99")
+    assert (MONEY.bound(0.3), MONEY.bound(19.999, 25), MONEY.bound(19.999, 19.999)) == (
+        "0.30",
+        "19.99",
+        "20.00",
+    )
     for _ in range(300):
         parts = [10 ** draw.uniform(0, 9) for _ in range(3)]
         assert sum(map(value, MONEY.parts(parts))) == value(MONEY.figure(math.fsum(parts)))

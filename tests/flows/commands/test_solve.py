@@ -73,18 +73,19 @@ def test_the_summary_holds_the_whole_solution_with_ids_as_text():
 
 
 @pytest.mark.parametrize(("currency", "suffix"), [((), ""), (("--currency", "EUR"), " EUR")])
-def test_money_has_commas_and_cents_and_its_bound_is_rounded_down(currency, suffix):
+def test_money_has_commas_and_cents_and_a_closed_gap_one_figure(currency, suffix):
     lines = mdrsp(
         "solve", "sites.csv", "--ring-price", 1000.0008, "--spoke-price", 1000.0008, *currency
     ).out.splitlines()
     assert lines[2:4] == [
         f"Cost    21,000.02{suffix} = routing 16,000.01 + assignment 5,000.01",
-        f"Bound   21,000.01{suffix}, gap 0.00%",
+        f"Bound   21,000.02{suffix}, gap 0.00%",
     ]
     assert lines[6] == f"Ring 1: 2 customers, routing 16,000.01{suffix}"
 
 
-def test_the_live_line_shows_money(capsys):
+def test_the_live_line_shows_money(capsys, monkeypatch):
+    monkeypatch.setattr("flows.commands.progress_line._LOG_SECONDS", 0)
     with live_line(CostFormat("EUR")) as update:
         update(solver.Progress(60.0, 1234567.891, 999999.999))
     assert capsys.readouterr().err.startswith("incumbent 1,234,567.89  bound 999,999.99  gap 19.00%")
