@@ -7,6 +7,7 @@ import typer
 
 from flows.commands.check import check
 from flows.commands.inspect import inspect
+from flows.commands.repeats import CommandWithRepeatWarnings
 from flows.commands.report import report
 from flows.commands.serve import serve
 from flows.commands.signals import INTERRUPTED
@@ -26,7 +27,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (sweep, status, report, solve, inspect, check, verify, serve):
-    app.command()(command)
+    app.command(cls=CommandWithRepeatWarnings)(command)
 
 
 def main() -> None:

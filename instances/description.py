@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from instances.column_options import SITE_RULES
 from instances.draft import Draft
 from instances.errors import listing
-from instances.options import SITE_RULES
 from instances.sites import EXPLICIT
 from instances.sphere import great_circle_km, unwrapped
 

@@ -19,7 +19,7 @@ from instances.model import Instance, from_recipe
 from instances.options import Options
 from instances.readers.formats.links_csv import read_links
 from instances.reading import Reading, read
-from instances.rule_options import RuleOptions, links_of
+from instances.rule_options import Link, RuleOptions, links_of
 from instances.site_rules import rules_of
 from instances.sites import EXPLICIT, Site
 
@@ -31,7 +31,7 @@ NO_DEPOT = (
 
 @dataclass(frozen=True)
 class Draft:
-    """What was read, and how to complete it. It opens no file, so it may travel to another machine."""
+    """What was read, and how to complete it. Building it opens no file, so it may go to a worker."""
 
     reading: Reading
     options: Options
@@ -48,7 +48,7 @@ class Draft:
         depots: int | None = None,
         seed: int | None = None,
         alpha: float | None = None,
-        forbid_links: str | os.PathLike[str] | Iterable[Sequence[str]] | None = None,
+        forbid_links: str | os.PathLike[str] | Iterable[os.PathLike[str] | Sequence[str]] | None = None,
         **given: Any,
     ) -> "Draft":
         """From the arguments of `load`."""
@@ -65,10 +65,13 @@ class Draft:
                 read(source, options), options, count, DEFAULT_SEED if seed is None else int(seed), alpha
             )
         if isinstance(forbid_links, str | os.PathLike):
-            links = read_links(Path(forbid_links), draft.reading.names)
-        else:
-            links = () if forbid_links is None else links_of(forbid_links)
+            forbid_links = [forbid_links]
+        links = () if forbid_links is None else links_of(forbid_links, draft.links_in)
         return replace(draft, given_rules=RuleOptions.checked(**rules | {"links": links}))
+
+    def links_in(self, path: Path) -> tuple[Link, ...]:
+        """Those that a file of `--forbid-links` gives for these sites."""
+        return read_links(path, self.reading.names)
 
     @property
     def rules(self) -> RuleOptions:

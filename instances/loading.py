@@ -17,8 +17,8 @@ def load(
     depot_ids: Sequence[str] | None = None,
     alpha: float | None = None,
     distance: str | None = None,
-    columns: Mapping[str, str] | str | None = None,
-    depots_where: Mapping[str, str | Sequence[str]] | str | None = None,
+    columns: Mapping[str, str] | str | Sequence[str] | None = None,
+    depots_where: Mapping[str, str | Sequence[str]] | str | Sequence[str] | None = None,
     depots_file: str | os.PathLike[str] | None = None,
     depots_layer: str | None = None,
     skip_unplaced: bool = False,
@@ -35,7 +35,7 @@ def load(
     max_spoke: float | None = None,
     require: Sequence[str] | None = None,
     forbid: Sequence[str] | None = None,
-    forbid_links: str | os.PathLike[str] | Iterable[Sequence[str]] | None = None,
+    forbid_links: str | os.PathLike[str] | Iterable[os.PathLike[str] | Sequence[str]] | None = None,
     no_lone_rings: bool = False,
 ) -> Instance:
     """Read a sheet, a map layer, an instance's JSON or a routing file, or one of the BUNDLED instances.
@@ -44,8 +44,8 @@ def load(
     seed gets the paper's. `depot_ids` turns existing sites into depots. With `alpha`, a unit of distance
     costs α on a ring and 10 − α as an assignment. `distance` replaces the file's rule with euclidean,
     rounded, ceil, haversine or tsplib. The rest are the options of `mdrsp solve`, as in
-    `columns={"id": "ASSET"}` and `depots_where={"type": ["Exchange"]}`. `forbid_links` is a file, or
-    pairs of ids.
+    `columns={"id": "ASSET"}` and `depots_where={"type": ["Exchange"]}`. A list of texts for either adds up.
+    `forbid_links` is a file, or a list of files and pairs of ids.
 
     Whatever cannot be used raises InputError, and each doubt about what was read is an InputWarning.
     """

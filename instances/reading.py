@@ -52,7 +52,7 @@ class Reading:
 
 def read(source: str | os.PathLike[str], options: Options, paper_depots: int = 0) -> Reading:
     """Read a file, or a bundled name with so many of the paper's depots. Raises InputError."""
-    source, account = os.fspath(source), Account()
+    source, account = os.fspath(source), Account(warnings=list(options.doubts))
     with naming(source):
         try:
             name, listed = _sites(source, options, paper_depots, account)

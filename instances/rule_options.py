@@ -1,8 +1,10 @@
 """The rules and prices that options give, or an instance's JSON gives for all its sites."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields, replace
 from numbers import Real
+from pathlib import Path
 from typing import Any, Self
 
 from instances.errors import InputError, listing
@@ -66,12 +68,17 @@ class RuleOptions:
         return replace(defaults, **given)
 
 
-def links_of(pairs: Iterable[Iterable[str]]) -> tuple[Link, ...]:
-    """From the pairs of ids that a program gives as `forbid_links`."""
+def links_of(
+    pairs: Iterable[Any], read_file: Callable[[Path], Iterable[Link]] | None = None
+) -> tuple[Link, ...]:
+    """From the pairs of ids that a program gives as `forbid_links`. With a reader, any may be a file."""
     if isinstance(pairs, str) or not isinstance(pairs, Iterable):
         raise InputError(f"forbid_links must be a list of pairs of ids, not {pairs!r}")
-    links = []
+    links: list[Link] = []
     for position, pair in enumerate(pairs):
+        if read_file and isinstance(pair, str | os.PathLike):
+            links += read_file(Path(pair))
+            continue
         if len(ends := id_tuple(place := f"forbid_links[{position}]", pair)) != 2:
             raise InputError(f"{place} must be the ids of two sites")
         links.append(Link(place, (ends[0], ends[1])))

@@ -27,7 +27,7 @@ class Site:
     attributes: Mapping[str, str] = field(default_factory=dict)
     """The file's other columns, which results give back."""
     rules: Mapping[str, float] = field(default_factory=dict)
-    """Its own, of those that `options.SITE_RULES` names."""
+    """Its own, of those that `column_options.SITE_RULES` names."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,9 @@ import typer
 
 from flows.display import one_line, say
 from instances import BUNDLED, InputError
+from instances.column_options import split_list
 from instances.draft import Draft
-from instances.options import flag, split_list
+from instances.options import flag
 
 _SOURCE_HELP = (
     "A sheet (.csv, .xlsx), a map layer (.geojson, .kml, .kmz, .gpx, .gpkg, .shp), an instance (.json), "
@@ -25,16 +26,17 @@ def _option(metavar: str, text: str) -> Any:
 
 @dataclass(frozen=True)
 class InstanceOptions:
-    """Each is an argument of `instances.load`."""
+    """Each is an argument of `instances.load`. One that is a list may be repeated."""
 
     source: Annotated[str, typer.Argument(metavar="SOURCE", help=_SOURCE_HELP)]
     depots: Annotated[
         int | None, _option("N", "Add N random depots. A bundled name without --seed gets the paper's.")
     ] = None
     seed: Annotated[int | None, _option("K", "Draw the depots from this seed; a file's default is 0.")] = None
-    depot_ids: Annotated[str | None, _option("ID,ID", "Turn these sites into depots.")] = None
+    depot_ids: Annotated[list[str] | None, _option("ID,ID", "Turn these sites into depots.")] = None
     depots_where: Annotated[
-        str | None, _option("COLUMN=VALUE[,VALUE]", "Turn the sites with one of these values into depots.")
+        list[str] | None,
+        _option("COLUMN=VALUE[,VALUE]", "Turn the sites with one of these values into depots."),
     ] = None
     depots_file: Annotated[str | None, _option("FILE", "Add the sites of this file as depots.")] = None
     depots_layer: Annotated[str | None, _option("NAME", "The sheet or layer of that file.")] = None
@@ -46,7 +48,7 @@ class InstanceOptions:
         _option("RULE", "euclidean, rounded, ceil, haversine or tsplib; by default the file's own."),
     ] = None
     columns: Annotated[
-        str | None,
+        list[str] | None,
         _option(
             "FIELD=NAME,...", "The columns of id, label, role, weight, x, y, lat, lon, position or a rule."
         ),
@@ -75,10 +77,10 @@ class InstanceOptions:
     max_spoke: Annotated[
         float | None, _option("LENGTH", "The longest spoke, in the unit of the distances.")
     ] = None
-    require: Annotated[str | None, _option("ID,ID", "These customers must be on a ring.")] = None
-    forbid: Annotated[str | None, _option("ID,ID", "These customers must not be on a ring.")] = None
+    require: Annotated[list[str] | None, _option("ID,ID", "These customers must be on a ring.")] = None
+    forbid: Annotated[list[str] | None, _option("ID,ID", "These customers must not be on a ring.")] = None
     forbid_links: Annotated[
-        str | None, _option("FILE", "A CSV of pairs of sites that may not be linked.")
+        list[str] | None, _option("FILE", "A CSV of pairs of sites that may not be linked.")
     ] = None
     no_lone_rings: Annotated[
         bool, typer.Option("--no-lone-rings", help="A ring needs two or more customers.")
@@ -88,11 +90,18 @@ class InstanceOptions:
         """Read the source. Raises InputError."""
         given = {field.name: getattr(self, field.name) for field in fields(self)}
         for name in ("depot_ids", "require", "forbid"):
-            if (text := given[name]) is not None:
-                given[name] = split_list(text)
-                if not given[name]:
-                    raise InputError(f"{flag(name)} needs ids separated by commas, not {text!r}")
+            if given[name] is not None:
+                given[name] = _ids(name, given[name])
         return Draft.of(**given)
+
+
+def _ids(name: str, repeats: list[str]) -> list[str]:
+    ids: list[str] = []
+    for text in repeats:
+        if not (listed := split_list(text)):
+            raise InputError(f"{flag(name)} needs ids separated by commas, not {text!r}")
+        ids += [site for site in listed if site not in ids]
+    return ids
 
 
 def with_instance_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -42,10 +42,12 @@ def solve(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a .json, .csv, .xlsx, .geojson or .kml file.")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Write a .json, .csv, .xlsx, .geojson or .kml file."),
     ] = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf file, or a map as .html.")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf file, or a map as .html."),
     ] = None,
     certificate: Annotated[
         Path | None,
@@ -62,8 +64,8 @@ def solve(
         warn_of_doubts(draft)  # one may be the reason
         raise
     first_solution = None if start is None else _feasible_start(instance, start)
-    inputs = [*input_files(options.source, draft.options), *map(Path, filter(None, [options.forbid_links]))]
-    outputs = plan_outputs(instance, inputs, out, plot)
+    inputs = [*input_files(options.source, draft.options), *map(Path, options.forbid_links or ())]
+    outputs = plan_outputs(instance, inputs, out or (), plot or ())
     if certificate is not None:
         check_certificate_path(certificate, [*inputs, *filter(None, [start])], outputs)
     _check_limits(time_limit, gap)

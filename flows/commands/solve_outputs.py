@@ -46,11 +46,11 @@ class Output:
 
 
 def plan_outputs(
-    instance: Instance, inputs: Sequence[Path], out: Path | None, plot: Path | None
+    instance: Instance, inputs: Sequence[Path], outs: Sequence[Path], plots: Sequence[Path]
 ) -> list[Output]:
     """The files asked for. One that could not be written is refused now, and not after the solve."""
     outputs = []
-    if out is not None:
+    for out in dict.fromkeys(outs):
         suffix = _checked_suffix("--out", out, EXPORTS, inputs)
         if suffix == ".geojson":
             _need_coordinates("--out", out, instance)
@@ -61,7 +61,7 @@ def plan_outputs(
                 f"--out {out} needs longitude and latitude; for x and y, give their system with --crs"
             )
         outputs.append(Output(out, EXPORTS[suffix], suffix != ".json"))
-    if plot is not None:
+    for plot in dict.fromkeys(plots):
         suffix = _checked_suffix("--plot", plot, _PICTURES, inputs)
         _need_coordinates("--plot", plot, instance)
         if suffix == ".html":

@@ -10,9 +10,9 @@ from typing import Any
 
 from flows.planning.source import Source, placed
 from instances import InputError
+from instances.draft import Draft
 from instances.errors import naming
-from instances.readers.formats.links_csv import read_links
-from instances.rule_options import RULES, RuleOptions
+from instances.rule_options import RULES, RuleOptions, links_of
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,11 @@ class RuleAxes:
 
     def combinations(self, source: Source) -> list[tuple[str | None, RuleOptions]]:
         """Each with its label for the tables."""
-        files = self.values.get("forbid_links", [])
-        links = {name: read_links(placed(name, self.folder), source.reading.names) for name in files if name}
+        read_file = Draft(source.reading, source.options).links_in
+        links = {
+            value: links_of([placed(name, self.folder) for name in _file_names(value)], read_file)
+            for value in self.values.get("forbid_links", [])
+        }
         found = []
         for values in product(*self.values.values()):
             chosen = dict(zip(self.values, values, strict=True))
@@ -45,8 +48,12 @@ class RuleAxes:
         return found
 
 
+def _file_names(value: str | tuple[str, ...]) -> list[str]:
+    return [name for name in ([value] if isinstance(value, str) else value) if name]
+
+
 def _axis(key: str, given: Any) -> list[Any]:
-    """One value of `require` or `forbid` is a list itself."""
+    """One value of `require` or `forbid` is a list itself, and one of `forbid_links` may be."""
     is_axis = isinstance(given, list)
     if key in ("require", "forbid"):
         is_axis = is_axis and bool(given) and all(isinstance(value, list) for value in given)
@@ -55,8 +62,10 @@ def _axis(key: str, given: Any) -> list[Any]:
         for value in given if is_axis else [given]:
             if key != "forbid_links":
                 value = getattr(RuleOptions.checked(**{key: value}), key)
+            elif isinstance(value, list) and all(isinstance(name, str) for name in value):
+                value = tuple(value)
             elif not isinstance(value, str):
-                raise InputError(f'expected the name of a file, or "" for none, not {value!r}')
+                raise InputError(f'expected a file, a list of files, or "" for none, not {value!r}')
             values.append(value)
         if not values:
             raise InputError("the list is empty, so there would be no cell")

@@ -76,7 +76,7 @@ def _digest(files: list[Path], options: Options) -> str:
             parts.append(hashlib.file_digest(file, "sha256").hexdigest())
     settings = (
         options.columns,
-        options.depots_where,
+        options.depots_where if options.depots_where[1:] else next(iter(options.depots_where), None),
         options.depots_layer,
         options.crs,
         options.sheet,

@@ -1,6 +1,5 @@
 """Reading a sweep's spec: a TOML file, or the name of a bundled one."""
 
-from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -9,7 +8,7 @@ from pydantic import AfterValidator, Field, PlainValidator, model_validator
 from flows.planning.source import placed
 from flows.planning.toml_file import Table, read_toml
 from instances import InputError
-from instances.options import Options
+from instances.options import READING_OPTIONS, Options
 from solver import Profile
 
 BUNDLED_SPECS = ("paper", "smoke", "ablation")
@@ -130,7 +129,7 @@ class Spec(Table):
 
     def reading_options(self, folder: Path) -> Options:
         """How each of the instances is read. Paths start from the folder."""
-        given = {field.name: getattr(self, field.name) for field in fields(Options)}
+        given = {name: getattr(self, name) for name in READING_OPTIONS}
         paths = {name: placed(given[name], folder) for name in ("depots_file", "matrix") if given[name]}
         return Options.checked(**given | paths)
 

@@ -195,7 +195,7 @@ def test_a_doubtful_rule_is_named(doubted, content, options, words):
         ({"hub_cost": {"z": 1}}, InputError, "no site has that id"),
         ({"hub_cost": {"hub": 1}}, InputError, "hub_cost is for customers"),
         ({"max_spoke": {"a": -1}}, InputError, "must be a number from 0"),
-        ({"forbid_links": ["ab"]}, InputError, "must be a list of ids"),
+        ({"forbid_links": [7]}, InputError, "must be a list of ids"),
         ({"alpha": 3, "ring_price": 1}, InputError, "not both"),
         ({"hub_costs": 1}, TypeError, "'hub_costs'"),
     ],

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from instances.account import Account
+from instances.column_options import Where
 from instances.errors import InputError, listing
-from instances.options import Options, Where
+from instances.options import Options
 from instances.readers.columns.table import Column, Table
 from instances.readers.columns.vocabulary import plain, tiers
 
@@ -19,28 +20,27 @@ IS_DEPOT = {
 
 @dataclass(frozen=True)
 class Roles:
-    """Which rows are depots, by the column of roles and by that of `--depots-where`."""
+    """Which rows are depots, by the column of roles and by those of `--depots-where`."""
 
     is_depot: Sequence[bool]
     column: Column | None
-    where_column: Column | None
+    where_columns: Sequence[Column]
 
 
 def find_roles(table: Table, options: Options, account: Account) -> Roles:
     """Both kinds of column count, where there are both."""
-    where = options.depots_where
-    where_column = table.named(where.heading, "--depots-where") if where else None
-    column = _role_column(table, where_column, options, account)
+    where_columns = [table.named(where.heading, "--depots-where") for where in options.depots_where]
+    column = _role_column(table, where_columns, options, account)
     is_depot = _flags(column, table.places) if column else [False] * len(table.places)
     if column:
         account.add_role(str(column))
         account.columns["role"] = column.name
         if hedged := [value for value in column.values if "(" in value and IS_DEPOT[plain(value)]]:
             account.warn(f"in {column}, {listing(hedged)} is read as depot")
-    if where and where_column:
+    for where, where_column in zip(options.depots_where, where_columns, strict=True):
         account.add_role(f"depots where {where_column} is {listing(where.values)}")
         is_depot = [a or b for a, b in zip(is_depot, _matches(where_column, where), strict=True)]
-    return Roles(is_depot, column, where_column)
+    return Roles(is_depot, column, where_columns)
 
 
 def where_option(column: Column, value: str = "VALUE") -> str:
@@ -48,11 +48,11 @@ def where_option(column: Column, value: str = "VALUE") -> str:
     return "--depots-where " + shlex.quote(f"{column.name[:40]}={value[:40]}")
 
 
-def _role_column(table: Table, where: Column | None, options: Options, account: Account) -> Column | None:
+def _role_column(table: Table, where: Sequence[Column], options: Options, account: Account) -> Column | None:
     if "role" in options.columns:
         named = table.named(options.columns["role"], "--columns") if options.columns["role"] else None
-        return None if named is where else named
-    free = [column for column in table.columns if column.values and column is not where]
+        return None if named in where else named
+    free = [column for column in table.columns if column.values and column not in where]
     for tier in tiers("role", [column.heading for column in free]):
         found = [free[at] for at in tier if _holds_roles(free[at], options, account)]
         if len({tuple(_flags(column, table.places)) for column in found}) > 1:

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from instances.account import Account
+from instances.column_options import SITE_RULES
 from instances.errors import InputError, listing, naming
-from instances.options import SITE_RULES, Options
+from instances.options import Options
 from instances.readers.columns.ids import find_ids
 from instances.readers.columns.numerals import Numerals
 from instances.readers.columns.positions import find_positions
@@ -30,7 +31,7 @@ def table_sites(table: Table, options: Options, account: Account) -> SiteList:
         note_the_unit(rules["max_spoke"], account)
     taken = [*positions.columns, *filter(None, [roles.column, weights]), *rules.values()]
     ids = find_ids(table, taken, options, account)
-    used = [*taken, roles.where_column, ids.column, ids.label_column]
+    used = [*taken, *roles.where_columns, ids.column, ids.label_column]
     note_unused([column for column in table.columns if column not in used], options, account)
 
     repeated = [ids.column]

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from instances.account import Account
+from instances.column_options import SITE_RULES
 from instances.distances import Array, check_distance
 from instances.errors import InputError, naming
 from instances.limits import check_site_count
-from instances.options import SITE_RULES
 from instances.readers.columns.sites import attributes
 from instances.readers.columns.table import property_columns
 from instances.readers.columns.unused import note_unused
