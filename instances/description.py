@@ -56,8 +56,10 @@ def as_lines(draft: Draft) -> list[str]:
     if facts["distance"] == "matrix":
         distance = f"in {facts['unit'] or 'the unit of the matrix'}, from {facts['matrix'] or 'the file'}"
     else:
-        rule = _RULES.get(facts["distance"], "TSPLIB's rule")
-        distance = f"{facts['distance']}: {rule}, in {facts['unit'] or 'the unit of x and y'}"
+        name, _, scale = facts["distance"].partition("*")
+        rule = _RULES.get(name, "TSPLIB's rule") + (f" after multiplying by SCALE {scale}" if scale else "")
+        unit = facts["unit"] or f"{f'1/{scale} of ' if scale else ''}the unit of x and y"
+        distance = f"{name}: {rule}, in {unit}"
     counts = ", ".join(f"{facts[k]:,} {k[:-1] if facts[k] == 1 else k}" for k in ("depots", "customers"))
     lines = {
         "Read": f"{facts['source']} ({facts['format']}): {counts}",
@@ -89,6 +91,8 @@ def rules_in_words(draft: Draft) -> Iterator[str]:
     rules, columns = draft.rules, draft.reading.account.columns
     for name in SITE_RULES:
         sources = [f"from {listing([columns[name]])}"] if name in columns else []
+        if name == "max_spoke" and draft.reading.account.max_spoke_converted:
+            sources[0] += f" ({draft.reading.account.max_spoke_converted})"
         if (shared := getattr(rules, name, None)) is not None:
             length = f"{shared:g} {draft.reading.unit or ''}".strip()
             sources.append(length if name == "max_spoke" else _money(shared, draft))

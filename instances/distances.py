@@ -1,7 +1,7 @@
 """Distance rules by name: the ones that users choose, and TSPLIB's own."""
 
 from collections.abc import Callable, Iterator
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,12 +27,20 @@ def check_distance(distance: object) -> None:
 
 def distance_matrix(rule: str, points: Array) -> Array:
     """The distance between each pair of points, with a zero diagonal."""
+    name, _, scale = rule.partition("*")
+    measure = partial(_ROUNDED[name], scale=int(scale or 1)) if name in _ROUNDED else _RULES[rule]
     matrix = np.empty((len(points), len(points)))
     for first in range(0, len(points), _ROWS_AT_ONCE):
         rows = slice(first, first + _ROWS_AT_ONCE)
-        matrix[rows] = _RULES[rule](points[rows], points)
+        matrix[rows] = measure(points[rows], points)
     np.fill_diagonal(matrix, 0)
     return matrix
+
+
+def scaled(rule: str, scale: int) -> str:
+    """The rule with LKH's SCALE, which multiplies a distance before it is rounded, if it takes one."""
+    rule = "rounded" if rule == "thousandths" else rule
+    return f"{rule}*{scale}" if rule in _ROUNDED and scale != 1 else rule
 
 
 def _offsets(origins: Array, targets: Array) -> Iterator[Array]:
@@ -65,16 +73,18 @@ def _xray(origins: Array, targets: Array, speeds: tuple[float, float, float]) ->
     return _nearest_integer(100 * reduce(np.maximum, map(np.divide, turns, speeds)))
 
 
+_ROUNDED: dict[str, Callable[..., Array]] = {
+    "rounded": lambda a, b, scale: _nearest_integer(scale * np.sqrt(_squared(a, b))),
+    "ceil": lambda a, b, scale: np.ceil(scale * np.sqrt(_squared(a, b))),
+    "floor": lambda a, b, scale: np.floor(scale * np.sqrt(_squared(a, b))),
+    "manhattan": lambda a, b, scale: _nearest_integer(scale * reduce(np.add, _offsets(a, b))),
+    "maximum": lambda a, b, scale: _nearest_integer(scale * reduce(np.maximum, _offsets(a, b))),
+    "att": lambda a, b, scale: np.ceil(scale * np.sqrt(_squared(a, b) / 10)),
+}
 _RULES: dict[str, Callable[[Array, Array], Array]] = {
     "euclidean": lambda a, b: np.sqrt(_squared(a, b)),
-    "rounded": lambda a, b: _nearest_integer(np.sqrt(_squared(a, b))),
-    "ceil": lambda a, b: np.ceil(np.sqrt(_squared(a, b))),
-    "floor": lambda a, b: np.floor(np.sqrt(_squared(a, b))),
-    "thousandths": lambda a, b: _nearest_integer(1000 * np.sqrt(_squared(a, b))),
+    "thousandths": partial(_ROUNDED["rounded"], scale=1000),
     "haversine": great_circle_km,
-    "manhattan": lambda a, b: _nearest_integer(reduce(np.add, _offsets(a, b))),
-    "maximum": lambda a, b: _nearest_integer(reduce(np.maximum, _offsets(a, b))),
-    "att": lambda a, b: np.ceil(np.sqrt(_squared(a, b) / 10)),
     "geo": _geo,
     "xray1": lambda a, b: _xray(a, b, (1.0, 1.0, 1.0)),
     "xray2": lambda a, b: _xray(a, b, (1.25, 1.5, 1.15)),

@@ -37,6 +37,8 @@ def position_doubts(sites: Sequence[Site], *, geographic: bool) -> Iterator[str]
 
     at_zero = np.abs(points).max(axis=1) == 0
     others = points[~at_zero]
+    if at_zero.all() and len(sites) >= _FEWEST_TO_COMPARE:
+        yield "every site is at 0, 0, as formulas leave them that were never calculated"
     if geographic and at_zero.any() and len(others):
         nearest = great_circle_km(np.zeros((1, 2)), others).min()
         if nearest > _NEAR_ZERO_KM:

@@ -71,7 +71,7 @@ class Draft:
 
     def links_in(self, path: Path) -> tuple[Link, ...]:
         """Those that a file of `--forbid-links` gives for these sites."""
-        return read_links(path, self.reading.names)
+        return read_links(path, self.reading.names, self.options.encoding, self.reading.account)
 
     @property
     def rules(self) -> RuleOptions:
@@ -101,7 +101,7 @@ class Draft:
 
     def build(self) -> Instance:
         """The instance. Raises InputError."""
-        with naming(self.reading.source):
+        with naming(self.reading.source), self.reading.account.blaming_the_encoding():
             if self.alpha is not None and self.given_rules.has_prices:
                 raise InputError("give either --alpha, or --ring-price and --spoke-price, not both")
             sites, name = self._sites(), self.reading.name

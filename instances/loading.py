@@ -23,6 +23,7 @@ def load(
     depots_layer: str | None = None,
     skip_unplaced: bool = False,
     crs: str | int | None = None,
+    encoding: str | None = None,
     sheet: str | None = None,
     layer: str | None = None,
     matrix: str | os.PathLike[str] | None = None,

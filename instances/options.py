@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
+from instances.code_pages import codec_name
 from instances.column_options import Where, depot_conditions, named_columns
 from instances.distances import check_distance
 from instances.errors import InputError
@@ -26,6 +27,8 @@ class Options:
     depots_file: Path | None = None
     depots_layer: str | None = None
     """The sheet or layer of that file."""
+    encoding: str | None = None
+    """Of each text file and shapefile that does not say."""
     skip_unplaced: bool = False
     crs: str | None = None
     sheet: str | None = None
@@ -41,8 +44,6 @@ class Options:
         checked = {name: _CHECKS[name](name, value) for name, value in given.items() if value is not None}
         named, doubts = named_columns({} if columns is None else columns)
         options = cls(columns=named, doubts=doubts, **checked)
-        if options.symmetrize and not options.matrix:
-            raise InputError("--symmetrize evens out a matrix, so it needs --matrix")
         if options.depots_layer and not options.depots_file:
             raise InputError("--depots-layer is a part of --depots-file, so it needs that")
         if options.distance and options.matrix:
@@ -100,6 +101,7 @@ _CHECKS: dict[str, Any] = {
     "depots_where": lambda _, given: depot_conditions(given),
     "depots_file": _path,
     "depots_layer": _text,
+    "encoding": lambda name, given: codec_name(_text(name, given)),
     "skip_unplaced": switch,
     "crs": _text,
     "sheet": _text,

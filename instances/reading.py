@@ -13,7 +13,8 @@ from instances.errors import InputError, listing, naming
 from instances.limits import check_site_count
 from instances.options import Options
 from instances.readers import begin, files_of, instance_name, read_sites
-from instances.readers.matrices.lengths import with_matrix
+from instances.readers.columns.units import METRES
+from instances.readers.matrices.lengths import with_matrix, with_own_matrix_evened
 from instances.reference import in_degrees
 from instances.site_rules import misplaced_rules
 from instances.sites import EXPLICIT, SiteList
@@ -53,7 +54,7 @@ class Reading:
 def read(source: str | os.PathLike[str], options: Options, paper_depots: int = 0) -> Reading:
     """Read a file, or a bundled name with so many of the paper's depots. Raises InputError."""
     source, account = os.fspath(source), Account(warnings=list(options.doubts))
-    with naming(source):
+    with naming(source), account.blaming_the_encoding():
         try:
             name, listed = _sites(source, options, paper_depots, account)
         except MemoryError:
@@ -71,11 +72,26 @@ def read(source: str | os.PathLike[str], options: Options, paper_depots: int = 0
             account.warn(doubt)
     for doubt in misplaced_rules(listed.sites):
         account.warn(doubt)
-    if account.max_spoke_unit and reading.unit and account.max_spoke_unit != reading.unit:
-        account.warn(
-            f"the heading of max_spoke says {account.max_spoke_unit}, but it is read in {reading.unit}"
-        )
-    return reading
+    return _with_max_spoke_converted(reading)
+
+
+def _with_max_spoke_converted(reading: Reading) -> Reading:
+    """From the unit of its heading to that of the distances."""
+    given, is_planar = reading.account.max_spoke_unit, reading.rule != EXPLICIT and not reading.geographic
+    wanted = reading.account.plane_unit if is_planar else reading.unit
+    if given is None or wanted in (None, given):
+        return reading
+    if wanted not in METRES:
+        reading.account.warn(f"the heading of max_spoke says {given}, but it is read in {wanted}")
+        return reading
+    sites = tuple(
+        replace(site, rules={**site.rules, "max_spoke": length * METRES[given] / METRES[wanted]})
+        if (length := site.rules.get("max_spoke"))
+        else site
+        for site in reading.listed.sites
+    )
+    reading.account.max_spoke_converted = f"{given} converted to {wanted}"
+    return replace(reading, listed=replace(reading.listed, sites=sites))
 
 
 def input_files(source: str, options: Options) -> list[Path]:
@@ -95,20 +111,25 @@ def _sites(source: str, options: Options, paper_depots: int, account: Account) -
         raise InputError("there is no customer")
     listed = in_degrees(listed, options.crs, account, is_shared=bool(options.depots_file))
     if options.depots_file:
-        with naming(options.depots_file):
-            listed = _with_depots_file(listed, options.depots_file, options, account)
+        with account.second_file(options.depots_file) as own:
+            listed = _with_depots_file(listed, options.depots_file, options, own)
+        account.add_role(f"depots from {options.depots_file} ({own.position})")
     check_site_count(len(listed.sites))
     if options.depot_ids:
         listed = replace(listed, sites=promote(listed.sites, options.depot_ids))
         account.add_role(f"depots {listing(options.depot_ids)}")
     if options.matrix:
-        listed = with_matrix(listed, options.matrix, options.symmetrize, account)
+        listed = with_matrix(listed, options.matrix, options, account)
+    elif options.symmetrize:
+        listed = with_own_matrix_evened(listed, options, account)
     return name, listed
 
 
-def _with_depots_file(listed: SiteList, path: Path, options: Options, account: Account) -> SiteList:
+def _with_depots_file(listed: SiteList, path: Path, options: Options, own: Account) -> SiteList:
     """The second file is read with the user's columns if it has them, and else by its own headings."""
-    plain = Options(distance=options.distance, matrix=options.matrix, depot_ids=("every site",))
+    plain = Options(
+        distance=options.distance, matrix=options.matrix, encoding=options.encoding, depot_ids=("every site",)
+    )
     part = "sheet" if path.suffix.lower() in (".xlsx", ".xlsm") else "layer"
     plain = replace(plain, **{part: options.depots_layer})  # type: ignore[arg-type]
     columns = {
@@ -116,12 +137,8 @@ def _with_depots_file(listed: SiteList, path: Path, options: Options, account: A
         for field, heading in options.columns.items()
         if field not in ("role", "weight", "hub_cost", "on_ring", "max_spoke")
     }
-    try:
-        depots = read_sites(path, replace(plain, columns=columns), own := Account())
-    except InputError as error:
-        if "--columns" not in str(error) or not columns:
-            raise
-        depots = read_sites(path, plain, own := Account())
+    has_columns = columns and _has_columns(path, replace(plain, columns=columns))
+    depots = read_sites(path, replace(plain, columns=columns) if has_columns else plain, own)
     has_own_system = depots.geographic or depots.crs is not None
     depots = in_degrees(depots, None if has_own_system else options.crs, own, is_shared=True)
     if options.distance == "haversine" and depots.geographic != listed.geographic:
@@ -131,11 +148,16 @@ def _with_depots_file(listed: SiteList, path: Path, options: Options, account: A
     joined = with_depots(listed, depots, own)
     if all(site.is_depot for site in joined.sites):
         raise InputError("it makes every site a depot; choose its sheet or layer with --depots-layer")
-    account.add_role(f"depots from {path} ({own.position})")
-    account.include_doubts(
-        path, (doubt.replace(f"--{part} NAME", "--depots-layer NAME") for doubt in own.warnings)
-    )
+    own.warnings = [doubt.replace(f"--{part} NAME", "--depots-layer NAME") for doubt in own.warnings]
     return joined
+
+
+def _has_columns(path: Path, options: Options) -> bool:
+    try:
+        read_sites(path, options, Account())
+    except InputError as error:
+        return "--columns" not in str(error)
+    return True
 
 
 def _choose_rule(listed: SiteList, distance: str | None) -> str:

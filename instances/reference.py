@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from instances.account import Account
+from instances.axis_order import is_northing_first, outside
 from instances.distances import Array
+from instances.doubts import look_like_degrees
 from instances.errors import InputError, listing
 from instances.extras import gis_library
 from instances.sites import SiteList
@@ -17,7 +19,7 @@ WGS_84 = "EPSG:4326"
 # Degrees on WGS 84, and on ETRS89 and NAD83, which are within two metres of it.
 _DEGREES = re.compile(r"(.*CRS:?84|(.*\W)?(4326|4258|4269|4979))\s*", re.I)
 _DECIMALS = 9  # a tenth of a millimetre. PROJ's last bits vary between machines, and would vary the hash.
-_MARGIN = 4.0  # degrees. A system is often used somewhat beyond its stated area.
+_UNDEFINED = re.compile(r'GEOG(CS|CRS)\["undefined', re.I)  # what GDAL makes of a GeoPackage's srs_id 0
 
 
 def in_degrees(
@@ -32,7 +34,10 @@ def in_degrees(
         return listed
     if listed.sites[0].point is None:
         raise InputError("--crs needs coordinates, and the file has none")
-    if chosen and listed.crs not in (None, WGS_84) and _system(chosen) != _system(str(listed.crs)):
+    if _UNDEFINED.match(listed.crs or ""):
+        if not chosen:
+            return _without_a_system(listed, account)
+    elif chosen and listed.crs not in (None, WGS_84) and _system(chosen) != _system(str(listed.crs)):
         account.warn(f"--crs {chosen} replaces the file's own system, {_system(str(listed.crs)).name}")
     if _DEGREES.fullmatch(name):
         account.position += ", as longitude and latitude"
@@ -49,10 +54,15 @@ def in_degrees(
             return replace(listed, geographic=True)
         raise InputError(f"{system.name} is projected, but these coordinates are degrees; use --crs {WGS_84}")
     degrees = _transformed(system, points)
+    if system.is_projected:
+        turned = _transformed(system, points[:, ::-1])
+        if is_northing_first(system, degrees, turned, listed, account):
+            degrees = turned
+            account.position += ", with x as the northing"
     for site, point in zip(listed.sites, degrees, strict=True):
         if not np.isfinite(point).all():
             raise InputError(f"{site.place} ({site.id!r}): {site.point} is no position in {system.name}")
-    if strays := [site.id for site, out in zip(listed.sites, _outside(system, degrees), strict=True) if out]:
+    if strays := [site.id for site, out in zip(listed.sites, outside(system, degrees), strict=True) if out]:
         account.warn(
             f"{system.name} is not meant for the place where {listing(strays, 3)} would be; "
             "check --crs, and that x is the easting"
@@ -60,6 +70,19 @@ def in_degrees(
     account.position += f", converted from {system.name}"
     sites = tuple(replace(s, point=tuple(p)) for s, p in zip(listed.sites, degrees.tolist(), strict=True))
     return replace(listed, sites=sites, geographic=True)
+
+
+def points_in_degrees(points: Array, name: str) -> Array:
+    """For a file whose sites are in several systems."""
+    return points if _DEGREES.fullmatch(name) else _transformed(_system(name), points)
+
+
+def _without_a_system(listed: SiteList, account: Account) -> SiteList:
+    """Programs write that for any layer whose system they do not know, such as a floor plan."""
+    are_degrees = look_like_degrees(listed.sites)
+    reading = "are taken for longitude and latitude" if are_degrees else "stay planar"
+    account.warn(f"its reference system is undefined, and x and y {reading}; give it with --crs")
+    return replace(listed, geographic=are_degrees, crs=None)
 
 
 def _system(name: str) -> Any:
@@ -84,11 +107,3 @@ def _transformed(system: Any, points: Array) -> Array:
         raise InputError(f"there is no way from {system.name} to longitude and latitude") from None
     finally:
         pyproj.network.set_network_enabled(was_online)
-
-
-def _outside(system: Any, degrees: Array) -> list[bool]:
-    if (area := system.area_of_use) is None:
-        return [False] * len(degrees)
-    width = (area.east - area.west) % 360 or 360
-    beside = (degrees[:, 0] - area.west + _MARGIN) % 360 > width + 2 * _MARGIN
-    return list(beside | (degrees[:, 1] < area.south - _MARGIN) | (degrees[:, 1] > area.north + _MARGIN))

@@ -46,6 +46,10 @@ class SiteList:
     """What `tsplib` stands for here: a rule, EXPLICIT, or None if it has no meaning."""
     crs: str | None = None
     """The reference system that the file names for its x and y."""
+    has_bare_axes: bool = False
+    """Whether its headings say only x and y, and so not which is the easting."""
+    stated_degrees: Array | None = None
+    """Each site's longitude and latitude, or NaN, if other columns give the places of x and y so."""
     rules: RuleOptions = field(default_factory=RuleOptions)
     """Those that the file gives for all its sites."""
 

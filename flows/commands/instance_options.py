@@ -57,6 +57,9 @@ class InstanceOptions:
         bool, typer.Option("--skip-unplaced", help="Leave out the rows that have no position.")
     ] = False
     crs: Annotated[str | None, _option("CODE", "The reference system of x and y, such as EPSG:32632.")] = None
+    encoding: Annotated[
+        str | None, _option("NAME", "Of a CSV or a shapefile that does not say, such as cp1250 or shift_jis.")
+    ] = None
     sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None
     layer: Annotated[str | None, _option("NAME", "The layer of a map file, or the folder of a KML file.")] = (
         None

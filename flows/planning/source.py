@@ -84,4 +84,5 @@ def _digest(files: list[Path], options: Options) -> str:
         options.symmetrize,
     )
     parts += [repr(settings)] if any(settings) else []
+    parts += [options.encoding] if options.encoding else []
     return hashlib.sha256(" ".join(parts).encode(errors="replace")).hexdigest() if parts[1:] else parts[0]

@@ -103,6 +103,7 @@ class Spec(Table):
     depots_layer: str | None = None
     skip_unplaced: bool = False
     crs: Any = None
+    encoding: str | None = None
     sheet: str | None = None
     layer: str | None = None
     matrix: str | None = None

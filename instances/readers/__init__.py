@@ -16,6 +16,7 @@ from instances.readers.formats.instance_json import read_instance_json
 from instances.readers.formats.json_file import read_document
 from instances.readers.formats.kml import read_kml
 from instances.readers.formats.sheet_csv import read_csv
+from instances.readers.formats.solomon import is_solomon, read_solomon
 from instances.readers.formats.tsplib import read_tsplib
 from instances.readers.formats.tsplib_outline import TsplibSize, is_tsplib
 from instances.readers.formats.xlsx import read_xlsx
@@ -71,7 +72,9 @@ def _format(name: str, takes: tuple[str, ...], read: _Reader) -> _Reader:
 
 def _csv(path: Path, options: Options, account: Account) -> SiteList:
     begin("CSV", _OF_TABLES, options, account)
-    return read_csv(read_text(path, watch=LineLimits()), options, account)
+    return read_csv(
+        read_text(path, watch=LineLimits(), encoding=options.encoding, account=account), options, account
+    )
 
 
 def _txt(path: Path, options: Options, account: Account) -> SiteList:
@@ -80,12 +83,12 @@ def _txt(path: Path, options: Options, account: Account) -> SiteList:
 
 def _json(path: Path, options: Options, account: Account) -> SiteList:
     is_layer = _unzipped(path).suffix.lower() == ".geojson"
-    document = read_document(path, may_have_matrices=not is_layer)
+    document = read_document(path, options.encoding, account, may_have_matrices=not is_layer)
     if is_layer or ("features" in document and "customers" not in document):
         begin("GeoJSON", _OF_TABLES, options, account)
-        return read_geojson(document, options, account)
+        return read_geojson(document, path.parent, options, account)
     begin("instance JSON", ("crs",), options, account)
-    return read_instance_json(document, account)
+    return read_instance_json(document, account, symmetric=not options.symmetrize)
 
 
 def _routing(path: Path, options: Options, account: Account) -> SiteList:
@@ -93,8 +96,11 @@ def _routing(path: Path, options: Options, account: Account) -> SiteList:
     if is_cordeau(text):
         begin("Cordeau's", (), options, account)
         return read_cordeau(text, account)
+    if is_solomon(text):
+        begin("Solomon's", (), options, account)
+        return read_solomon(text, account)
     begin("TSPLIB", (), options, account)
-    return read_tsplib(text, options.distance, account)
+    return read_tsplib(text, options, account)
 
 
 def _is_routing_file(path: Path) -> bool:
@@ -105,7 +111,7 @@ def _is_routing_file(path: Path) -> bool:
         .replace("\r", "\n")
         .lstrip("ï»¿ÿþ")
     )
-    return is_cordeau(start) or is_tsplib(start)
+    return is_cordeau(start) or is_solomon(start) or is_tsplib(start)
 
 
 def _unzipped(path: Path) -> Path:

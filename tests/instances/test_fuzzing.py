@@ -12,11 +12,13 @@ from flows.planning.plan import make_plan
 from instances import InputError, InputWarning, Instance, load, load_solution
 from instances.description import as_lines
 from instances.draft import Draft
+from tests.instances import test_headings as headings
 from tests.instances import test_map_layers as layers
 from tests.instances import test_matrices as matrices
 from tests.instances import test_positions as positions
 from tests.instances import test_routing_files as routing
 from tests.instances import test_workbook as books
+from tests.instances.test_published import FOLDER as PUBLISHED
 from tests.instances.valley import PLACES, layer, sheet
 
 EXAMPLES = int(os.environ.get("MDRSP_FUZZ", 40))
@@ -64,6 +66,13 @@ EXPLICIT = (
 )
 SPEC = """instances = ["sites.csv"]\nalphas = [3]\ncolumns = {id = "name"}\ndepots_where = {role = ["depot"]}
 crs = 4326\n[variants.a]\nbase = "fast"\ncuts = {comb = false}\n"""
+MISLEADING = (
+    "split, in Japanese",
+    "units with hemispheres",
+    "sizes beside degrees",
+    "Mercator beside degrees",
+)
+LAYERS = ("overpass.geojson", "geometry-grid.geojson", "pointed.geojson")
 SOURCES = {
     **{f"{name}.csv": positions.SAME[name] for name in ("split", "marks", "one column", "well-known text")},
     "planar.csv": sheet("x,y,weight", lambda p: (p.lon, p.lat, "1,5"), delimiter=";"),
@@ -77,6 +86,10 @@ SOURCES = {
     "geo.tsp": routing.TSP.replace("EUC_2D", "GEO") + routing.DEPOTS,
     "explicit.tsp": EXPLICIT + routing.DEPOTS,
     "p01": routing.CORDEAU,
+    "c101.txt": routing.SOLOMON,
+    "scaled.tsp": "SCALE: 10\n" + routing.TSP + routing.DEPOTS,
+    **{f"{name}.csv": headings.SAME[name] for name in MISLEADING},
+    **{name: (PUBLISHED / name).read_text(encoding="utf-8") for name in ("postgis.csv", *LAYERS)},
 }
 MATRICES = ("square.csv", "european.csv", "bare.csv", "long.csv", "headless.csv", "ors.json", "valhalla.json")
 
@@ -127,6 +140,23 @@ def test_sites(write, name, edits):
 def test_matrices(write, name, edits):
     matrix = write(name, damaged(matrices.FORMS[name], edits))
     assert_read_or_refused(lambda: load(write("sites.csv", matrices.SITES), matrix=matrix, symmetrize="max"))
+
+
+@pytest.mark.parametrize("name", ["od-lines.csv", "island.csv", "campus-table.json"])
+@fuzzed
+@given(edits=EDITS)
+def test_matrices_of_other_tools(write, name, edits):
+    matrix = write(name, damaged((PUBLISHED / name).read_text(encoding="utf-8"), edits))
+    sites = PUBLISHED / ("campus.csv" if name.endswith(".json") else "yards.csv")
+    assert_read_or_refused(lambda: load(sites, matrix=matrix, symmetrize="max"))
+
+
+@fuzzed
+@given(place=st.integers(0, 9999), byte=st.integers(0, 255), encoding=st.sampled_from([None, "cp932"]))
+def test_a_shapefiles_table(write, place, byte, encoding):
+    parts = {part.name: bytearray(part.read_bytes()) for part in PUBLISHED.glob("shisetsu.*")}
+    parts["shisetsu.dbf"][place % len(parts["shisetsu.dbf"])] = byte
+    assert_read_or_refused(lambda: load(write("s.zip", layers.zipped(parts)), depots=1, encoding=encoding))
 
 
 @fuzzed

@@ -127,7 +127,7 @@ def test_a_reference_system_makes_kilometres_of_x_and_y(write, refusal, doubted)
         (sheet("lat,a,lon,b", decimal_minutes), "If 'a', 'b' hold their minutes"),
         (sheet("lat,lon,note,side", lambda p: (p.lat, -p.lon, "", "W")), "'side' may give the hemisphere"),
         (sheet("lat,lon,lon_dir", lambda p: (p.lat, -p.lon, "O")), "'lon_dir' may give the hemisphere"),
-        (sheet("lat,Longitude (W)", lambda p: (p.lat, -p.lon)), "each longitude is read as positive"),
+        (sheet("lat,Longitude (°O)", lambda p: (p.lat, -p.lon)), "each longitude is read as positive"),
         (sheet("coordinates", lambda p: [f"[{p.lon}, {p.lat}]"]), "is read as longitude, latitude"),
         (sheet("coordinates", lambda p: [f"{-p.lat - 25:.4f},{-p.lon - 23:.4f}"]), "--columns lat_lon=NAME"),
         (sheet("lon,lat"), "near a pole"),

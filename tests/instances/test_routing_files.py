@@ -1,6 +1,6 @@
 import pytest
 
-from instances import load
+from instances import from_bytes, load, to_bytes
 
 TSP = "TYPE : TSP\nDIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 1 1\n4 9 9\n"
 DEPOTS = "DEPOT_SECTION\n 3\n 1\n -1\nEOF\n"
@@ -14,6 +14,29 @@ CORDEAU = """\
  3 1 1 0 5 1 2 1 2
  4 0 0 0 0 0 0
  5 9 9 0 0 0 0
+"""
+SOLOMON = """\
+C101
+
+VEHICLE
+NUMBER     CAPACITY
+  25         200
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+    0      40         50          0          0        900          0
+    1      41         51         10          9         96         90
+"""
+ATSP = """\
+TYPE: ATSP
+DIMENSION: 2
+SCALE: 10
+EDGE_WEIGHT_TYPE: EXPLICIT
+EDGE_WEIGHT_FORMAT: FULL_MATRIX
+EDGE_WEIGHT_SECTION
+9999 1.26
+3 9999
 """
 
 
@@ -52,6 +75,8 @@ def test_decimal_degrees_in_a_geo_file_are_named_and_tsplibs_rule_is_kept(doubte
         (CORDEAU.replace("2 4 3 2", "1 4 3 2"), "problem type 1 is not read"),
         (CORDEAU.replace("2 4 3 2", "2 4 4 2"), "truncated"),
         (CORDEAU.replace("2 4 3 2", "2 4 2 2"), "too long"),
+        ("SCALE: 0.5\n" + TSP, "line 1: SCALE must be a whole number"),
+        (SOLOMON[:-20], "line 11: expected a number, x, y"),
         (CORDEAU.replace("6.5", "6,5"), "line 5: x '6,5'"),
     ],
 )
@@ -62,3 +87,47 @@ def test_faults_are_named(refusal, text, message):
 @pytest.mark.parametrize(("kind", "length"), [("FLOOR_2D", 12), ("EXACT_2D", 12728)])
 def test_vrplibs_own_distances(write, kind, length):
     assert load(write("s.vrp", TSP.replace("EUC_2D", kind) + DEPOTS)).routing_cost[0, 3] == length
+
+
+@pytest.mark.parametrize(
+    ("kind", "scale", "length"),
+    [
+        ("EUC_2D", 100, 1273),
+        ("CEIL_2D", 10, 128),
+        ("FLOOR_2D", 10, 127),
+        ("EXACT_2D", 10, 127),
+        ("MAN_2D", 10, 180),
+        ("MAX_2D", 10, 90),
+        ("ATT", 10, 41),
+    ],
+)
+def test_lkhs_scale_multiplies_a_distance_before_it_is_rounded(write, kind, scale, length):
+    instance = load(write("s.tsp", f"SCALE : {scale}\n" + TSP.replace("EUC_2D", kind) + DEPOTS))
+    assert instance.routing_cost[0, 3] == length
+    assert from_bytes(to_bytes(instance)).content_hash == instance.content_hash
+
+
+def test_an_asymmetric_file_is_scaled_and_evened_out_on_request(write, refusal):
+    assert "--symmetrize" in refusal("s.atsp", ATSP, depot_ids=["1"])
+    instance = load(write("s.atsp", ATSP), depot_ids=["1"], symmetrize="mean")
+    assert (instance.routing_cost[0, 1], instance.assignment_cost[1, 0]) == (21.5, 30)
+    assert "needs --matrix, or a file that holds one" in refusal("s.tsp", TSP + DEPOTS, symmetrize="max")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        SOLOMON,
+        SOLOMON + "  999  0.00  0.00  0.00  0.00  0.00  0.00\n",
+        "25\t200\t1\n0\t40\t50\t0\t0\t900\t0\t0\t0\n1\t41\t51\t-10\t9\t96\t90\t11\t0\n",
+    ],
+)
+@pytest.mark.parametrize("name", ["c101.txt", "C101"])
+def test_solomons_files_start_with_their_depot(doubted, name, text):
+    instance, doubt = doubted(name, text)
+    assert (instance.depot_ids, instance.customer_ids, instance.routing_cost[0, 1]) == (
+        ("0",),
+        ("1",),
+        2**0.5,
+    )
+    assert "time windows are not modelled" in doubt

@@ -182,7 +182,7 @@ def test_a_faulty_rule_is_refused(refusal, content, options, message):
     [
         (RULED.replace("hub,depot,0,0,,,", "hub,depot,0,0,,7,"), {}, "hub_cost is for customers"),
         (PLAIN, {"ring_price": 4}, "only one price"),
-        ("id,role,lat,lon,max_spoke (m)\nh,depot,50,8,\na,customer,50.1,8,500\n", {}, "km"),
+        ("id,role,lat,lon,hub_cost (k€)\nh,depot,50,8,\na,customer,50.1,8,5\n", {}, "in thousands"),
     ],
 )
 def test_a_doubtful_rule_is_named(doubted, content, options, words):

@@ -2,6 +2,8 @@
 
 import re
 
+from instances.readers.columns.languages import angle_in_english
+
 HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
 
 _LONGEST = 400  # characters; it bounds the patterns' work
@@ -19,11 +21,16 @@ _SPELLINGS = (
     (re.compile(r"^(\d{2,3})(\d\d)(\d\d(?:\.\d+)? ?[NSEW])$"), r"\1:\2:\3"),
     (re.compile(r"^(\d{2,3})(\d\d(?:\.\d+)? ?[NSEW])$"), r"\1:\2"),
 )
+# The hemisphere in place of the degree sign: 20E58'57", 52N0636. A number's exponent has a sign or one digit.
+_LETTER_INSIDE = re.compile(r"(\d{1,3}) ?([NSEW]) ?((?:\d\d|\d(?=[ '′’:.,])).*)", re.I)
 
 
 def read_angle(axis: str, text: str) -> float | None:
     """Signed degrees, or None if the text is no such angle."""
-    text = " ".join(text.replace("−", "-").split()) if len(text) <= _LONGEST else ""
+    text = " ".join(angle_in_english(text).split()) if len(text) <= _LONGEST else ""
+    if (inside := _LETTER_INSIDE.fullmatch(text)) and inside[2].upper() in HEMISPHERES[axis]:
+        degrees, letter, rest = inside.groups()
+        text = degrees + "°" + re.sub(r"^(\d\d)(\d\d)", r"\1:\2", rest) + letter
     for pattern, usual in _SPELLINGS if text[-1:].isalpha() else ():
         text = pattern.sub(usual, text)
     parts = _BEARING.fullmatch(text)

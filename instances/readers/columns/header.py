@@ -8,8 +8,9 @@ from instances.errors import InputError, naming
 from instances.limits import MAX_COLUMNS, MAX_SITES
 from instances.options import Options
 from instances.readers.columns.joint_position import holds_two_angles, wkt_point
-from instances.readers.columns.table import Cell, Column, Table, as_text, check_column_count
-from instances.readers.columns.vocabulary import has_usual_pair, prefixed_pairs, tiers
+from instances.readers.columns.table import Cell, Column, Table, as_text, check_column_count, without_type
+from instances.readers.columns.units import is_unit_row
+from instances.readers.columns.vocabulary import has_usual_pair, prefixed_pairs, rare_pairs, tiers
 
 Rows = Iterable[tuple[int, Sequence[Cell]]]
 
@@ -18,6 +19,7 @@ NO_HEADER = (
     "name the position's columns, as in --columns lat=A,lon=B"
 )
 _HEADER_WITHIN = 50  # rows, not counting empty ones
+_UNIT_ROWS = 2  # one of types and one of units
 
 
 @dataclass(frozen=True, order=True)
@@ -48,8 +50,8 @@ def find_header(rows: Rows, options: Options) -> Header | None:
 
     for number, row in islice(rows, _HEADER_WITHIN):
         whole = [as_text(cell) for cell in row]
-        cells = whole[:MAX_COLUMNS]
-        present = named & {cell.casefold() for cell in cells}
+        cells = _headings(whole[:MAX_COLUMNS])
+        present = named & {cell.casefold() for cell in (*cells, *whole[:MAX_COLUMNS])}
         if len(named) > 1 and present == named:
             offer(0, number, whole)
             break
@@ -61,11 +63,14 @@ def find_header(rows: Rows, options: Options) -> Header | None:
             offer(2, number, whole)
         elif above and _holds_a_position(above[1], cells) and not _holds_a_position(above[1], above[1]):
             offer(3, *above)
-        elif present:
+        elif rare_pairs(cells):
             offer(4, number, whole)
-        elif options.matrix and (tiers("id", cells) or tiers("role", cells)):
+        elif present:
             offer(5, number, whole)
-        above = number, whole
+        elif options.matrix and (tiers("id", cells) or tiers("role", cells)):
+            offer(6, number, whole)
+        if not (above and is_unit_row(cells)):
+            above = number, whole
     return min(found, default=None)
 
 
@@ -82,21 +87,44 @@ def table_below(header: Header, rows: Rows, unit: str, delimiter: str | None = N
                 f"{unit} {number} has {len(cells)} cells and the header {width}; "
                 f"put quotes around a cell that holds {delimiter!r}"
             )
-        if len(body) == MAX_SITES:
-            raise InputError(f"{unit} {number}: the file has more sites than the limit of {MAX_SITES:,}")
+        if len(body) > MAX_SITES + _UNIT_ROWS:
+            break
         places.append(f"{unit} {number}")
         with naming(places[-1]):
             body.append(_trimmed(cells))
+    units = _unit_rows(body)
+    body, places = body[len(units) :], places[len(units) :]
+    if len(body) > MAX_SITES:
+        raise InputError(f"{places[MAX_SITES]}: the file has more sites than the limit of {MAX_SITES:,}")
     headings = _trimmed(
-        [own or upper for own, upper in zip_longest(header.cells, header.above, fillvalue="")]
+        [own or upper for own, upper in zip_longest(_headings(header.cells), header.above, fillvalue="")]
     )
     columns = [
         Column(
-            at, str(headings[at]) if at < len(headings) else "", [r[at] if at < len(r) else "" for r in body]
+            at,
+            str(_cell(headings, at)),
+            [_cell(row, at) for row in body],
+            " ".join(as_text(_cell(row, at)).strip("()[]-–—") for row in units).strip(),
         )
         for at in range(max(map(len, [headings, *body])))
     ]
     return Table(columns, places, delimiter or ",")
+
+
+def _headings(cells: Sequence[str]) -> list[str]:
+    bare = list(map(without_type, cells))
+    return bare if sum(a != b for a, b in zip(bare, cells, strict=True)) > 1 else list(cells)
+
+
+def _unit_rows(body: Sequence[Sequence[Cell]]) -> Sequence[Sequence[Cell]]:
+    for count in range(min(_UNIT_ROWS, len(body) - 1), 0, -1):
+        if all(is_unit_row(row, body[count]) for row in body[:count]):
+            return body[:count]
+    return []
+
+
+def _cell(row: Sequence[Cell], at: int) -> Cell:
+    return row[at] if at < len(row) else ""
 
 
 def _trimmed(cells: Sequence[Cell]) -> Sequence[Cell]:

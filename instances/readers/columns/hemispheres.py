@@ -1,10 +1,12 @@
 """Hemispheres that stand in columns of their own."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from instances.account import Account
+from instances.errors import listing
 from instances.readers.columns.angles import read_angle
+from instances.readers.columns.languages import angle_in_english
 from instances.readers.columns.table import Column
 from instances.readers.columns.vocabulary import HEMISPHERE, is_part, plain, words
 
@@ -16,6 +18,10 @@ SIGNS = {
 }
 
 _HEADING = re.compile(r"hemi\w*|n(or)?s(indicator)?|e(or)?[wo](indicator)?|northsouth|eastwest|quadrant")
+# O is ouest and oeste, but also Ost and oost. V is väst, and Z is zuid.
+_UNCLEAR = {"latitude": {"z"}, "longitude": {"o", "v"}}
+_O_IS_EAST = re.compile("lae?nge|lengte")
+_NOTATION = re.compile(r"[/+±]|[(\[ ][-−]|neg|minus|\b(or|ou|o|oder|m|mm|min)\W+\w", re.I)
 _NEAR_THE_LINE = 3.0
 """Sites on both sides of the equator or of a meridian come within so many degrees of it."""
 
@@ -26,7 +32,7 @@ def is_hemisphere_heading(heading: str) -> bool:
 
 
 def hemisphere_columns(
-    angles: dict[str, Sequence[Column]], free: Sequence[Column], account: Account
+    angles: Mapping[str, Sequence[Column]], free: Sequence[Column], account: Account
 ) -> dict[str, Column]:
     """By axis. `angles` has the columns of each axis, with the degrees first."""
 
@@ -47,11 +53,35 @@ def hemisphere_columns(
     for axis in angles:
         if chosen := [c for c in likely[axis] if is_named(c, axis) or (both_beside and is_beside(c, axis))]:
             found[axis] = next((c for c in chosen if is_beside(c, axis)), chosen[0])
-        else:
+        elif not is_headed_negative(axis, angles):
             of_either = [column for columns in lettered.values() for column in columns]
             unread = [column for column in free if column not in of_either and is_named(column, axis)]
             _doubt_the_sign(axis, angles[axis][0], likely[axis], unread, account)
     return found
+
+
+def is_headed_negative(axis: str, angles: Mapping[str, Sequence[Column]]) -> bool:
+    """Whether the heading ends in south or west, as `Longitude (°W)` does, above numbers without a sign."""
+    last = _last_words(degrees := angles[axis][0])
+    # The s of lat_s and lon_s is no hemisphere.
+    others = [_last_words(columns[0]) for other, columns in angles.items() if other != axis]
+    return (
+        any(SIGNS[axis].get(word) == -1 for word in last) and last not in others and not _has_signs(degrees)
+    )
+
+
+def _last_words(degrees: Column) -> list[str]:
+    """The one that may be a hemisphere, unless the heading describes a notation, as N/S and D M S do."""
+    if _NOTATION.search(degrees.title[-40:]):
+        return []
+    return [word for word in words(degrees.title) if word not in ("deg", "degrees", "positive")][-1:]
+
+
+def _has_signs(degrees: Column) -> bool:
+    return any(
+        re.search(r"^-|^[NSEW]|[NSEW]$|^\d+ ?[NSEW] ?\d", angle_in_english(text), re.I)
+        for text in degrees.values
+    )
 
 
 def _would_scatter(letters: Column, axis: str, degrees: Column) -> bool:
@@ -64,14 +94,15 @@ def _would_scatter(letters: Column, axis: str, degrees: Column) -> bool:
 def _doubt_the_sign(
     axis: str, degrees: Column, lettered: Collection[Column], unread: Collection[Column], account: Account
 ) -> None:
-    if any(re.search(r"^[-−]|^[NSEW]|[NSEW]$", text, re.I) for text in degrees.values):
+    if _has_signs(degrees):
         return
     negative = {name for name, sign in SIGNS[axis].items() if sign < 0}
     suspects = [*(column for column in lettered if negative & set(map(plain, column.values))), *unread]
-    if negative & set(words(degrees.heading)):
+    is_unclear = set(_last_words(degrees)) & _UNCLEAR[axis] and not _O_IS_EAST.search(plain(degrees.heading))
+    if negative & set(words(degrees.title)) or is_unclear:
         suspects.append(degrees)
     if suspects:
         account.warn(
-            f"{suspects[0]} may give the hemisphere, but each {axis} is read as positive; "
-            "write those to the south or west with a minus sign"
+            f"{listing([suspects[0].title or suspects[0].name])} may give the hemisphere, but each {axis} is "
+            "read as positive; write those to the south or west with a minus sign"
         )

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from instances.account import Account
 from instances.errors import InputError, listing
 from instances.options import Options
+from instances.readers.columns.languages import is_foreign_name
 from instances.readers.columns.table import Column, Table
 from instances.readers.columns.vocabulary import plain, tiers, words
 
 _OF_A_GIS = ("objectid", "fid", "oid", "gid", "ogcfid", "featureid", "globalid", "uuid", "guid", "uid")
+_NO_ID = {"", "0", "0.0", "-1", "NULL", "null", "<Null>", "NA", "N/A", "None", "nan"}
 _KEY_WORDS = {"id", "identifier", "code", "key", "ref"}
 _NAME_WORDS = {"name", "label", "title", "nom", "nome", "nombre", "naam"}
 
@@ -27,7 +29,7 @@ class Ids:
 
 def find_ids(table: Table, taken: Collection[Column], options: Options, account: Account) -> Ids:
     """`taken` are the columns that mean something else."""
-    free = [column for column in table.columns if column.values and column not in taken]
+    free = [column for column in table.columns if not _is_unfilled(column) and column not in taken]
     usual = _usual(table, free)
     if "id" in options.columns:
         chosen = table.named(options.columns["id"], "--columns") if options.columns["id"] else None
@@ -45,6 +47,8 @@ def find_ids(table: Table, taken: Collection[Column], options: Options, account:
         names = [column for column in (*passed_over, *free) if _is_name(column)]
         is_telling = chosen is not None and (chosen in names or not passed_over) and chosen in usual
         label = None if is_telling or chosen in names else next(iter(names), None)
+        if not names:
+            label = next((c for c in free if c is not chosen and is_foreign_name(c.heading)), None)
 
     account.id = str(chosen) if chosen else f"the rows are numbered from 1 to {len(table.places):,}"
     if passed_over:
@@ -58,6 +62,12 @@ def find_ids(table: Table, taken: Collection[Column], options: Options, account:
     account.columns |= {key: column.name for key, column in (("id", chosen), ("label", label)) if column}
     ids = chosen.texts if chosen else [str(row + 1) for row in range(len(table.places))]
     return Ids(ids, label.texts if label else [""] * len(ids), chosen, label)
+
+
+def _is_unfilled(column: Column) -> bool:
+    """ArcGIS gives a new layer a column Id, and each feature that is drawn a 0 in it."""
+    is_default = plain(column.heading) == "id" and len(column.values) == 1 < len(column.texts)
+    return not column.values or (is_default and column.values[0] in _NO_ID)
 
 
 def _usual(table: Table, free: Sequence[Column]) -> list[Column]:
@@ -103,7 +113,7 @@ def _fault(column: Column) -> str | None:
 def _refuse_repeats(column: Column, places: Sequence[str]) -> None:
     first: dict[str, str] = {}
     for text, place in zip(column.texts, places, strict=True):
-        if text.strip() and first.setdefault(text, place) != place:
+        if text.strip() not in _NO_ID and first.setdefault(text, place) != place:
             raise InputError(
                 f"{place}: id {text!r} is repeated, first at {first[text]}. "
                 "Mend it, or choose another column with --columns id=NAME"

@@ -8,7 +8,10 @@ from collections.abc import Iterable, Mapping
 
 from instances.errors import InputError, listing
 from instances.readers.columns.angles import HEMISPHERES, read_angle
+from instances.readers.columns.languages import in_ascii
 from instances.readers.columns.table import Cell
+
+RECALCULATE = "recalculate it in a spreadsheet, and save it"
 
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -40,6 +43,11 @@ class Numerals:
         text = _tidy(cell)
         if not text:
             raise InputError(f"{field} is empty")
+        if text.startswith("="):
+            raise InputError(
+                f"{field} {listing([cell])} is not a finite number, but a formula that was never calculated; "
+                + RECALCULATE
+            )
         if field in HEMISPHERES:
             if (angle := read_angle(field, text)) is None:
                 raise InputError(
@@ -89,4 +97,4 @@ def decimal(what: str, text: str) -> float:
 
 
 def _tidy(cell: str) -> str:
-    return cell.strip().replace("−", "-")
+    return in_ascii(cell).strip()

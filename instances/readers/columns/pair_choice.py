@@ -1,34 +1,78 @@
 """Which two columns are the coordinates, where a table may give the position several times."""
 
-import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
+from instances.account import Account
 from instances.distances import Array
 from instances.errors import InputError, listing
 from instances.options import Options
-from instances.readers.columns.angles import read_angle
+from instances.readers.columns.agreement import are_same_places, have_one_shape, numbers, say_the_same
+from instances.readers.columns.second_opinion import could_be_degrees, holds_sizes, stated_degrees, truer_pair
 from instances.readers.columns.table import Table
-from instances.readers.columns.vocabulary import GLOBE, PLANE, Pair
+from instances.readers.columns.vocabulary import GLOBE, PLANE, Pair, prefixed_pairs, rare_pairs, usual_pairs
 
 KEYS = {PLANE: ("x", "y"), GLOBE: ("lon", "lat")}
 """In `--columns`."""
 
-_SAME_DEGREES = 1e-3
-_PROJECTION_LIKENESS = 0.9
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """The coordinates' columns, and the degrees that other columns give for the same x and y."""
+
+    pair: Pair
+    degrees: Array | None
 
 
-def choose_pair(table: Table, pairs: list[Pair], options: Options, *, are_plain: bool) -> Pair:
+def find_pair(table: Table, options: Options, account: Account, *, has_joint: bool) -> Choice | None:
+    """The surest kind of heading wins. A whole position in one column comes before the less sure kinds."""
+    usual = usual_pairs(table.headings)
+    prefixed = _filled(table, prefixed_pairs(table.headings))
+    rare = [
+        pair
+        for pair in _filled(table, rare_pairs(table.headings))
+        if pair not in prefixed and (pair.axes == PLANE or options.crs or could_be_degrees(table, pair))
+    ]
+    if not (pairs := _filled(table, usual)):
+        found = [*prefixed, *rare]
+        sizes = [pair for pair in found if holds_sizes(table, pair, found, has_joint, account)]
+        prefixed, rare = ([pair for pair in kind if pair not in sizes] for kind in (prefixed, rare))
+        if _are_no_places(table, prefixed, rare, has_joint=has_joint) and not options.crs:
+            prefixed = []
+        pairs = prefixed or ([] if has_joint else rare or usual[:1])
+    if not pairs:
+        return None
+    pair = _choose_pair(table, pairs, options, are_plain=pairs[0] in usual)
+    globes = [other for other in (*usual, *prefixed, *rare) if other.axes == GLOBE]
+    pair = truer_pair(table, pair, globes, options, account)
+    return Choice(pair, stated_degrees(table, pair, globes) if options.crs and pair.axes == PLANE else None)
+
+
+def _filled(table: Table, pairs: list[Pair]) -> list[Pair]:
+    return [pair for pair in pairs if any(table.columns[at].values for at in pair.positions)]
+
+
+def _are_no_places(table: Table, prefixed: Sequence[Pair], rare: Sequence[Pair], *, has_joint: bool) -> bool:
+    """pandas calls any two merged columns _x and _y."""
+    if any(pair.axes == GLOBE for pair in prefixed):
+        return False
+    likeness = {have_one_shape(table, g, plane) for g in rare if g.axes == GLOBE for plane in prefixed}
+    return has_joint or likeness == {False}
+
+
+def _choose_pair(table: Table, pairs: list[Pair], options: Options, *, are_plain: bool) -> Pair:
     """Plain x and y beside latitude and longitude yield to them only if they are the same places."""
     globes, planes = ([pair for pair in pairs if pair.axes == axes] for axes in (GLOBE, PLANE))
     if len(globes) > 1:  # others may be the degrees alone, or all of it in seconds
-        globes = [pair for pair in globes if _are_decimal_degrees(_numbers(table, pair))] or globes
+        globes = [pair for pair in globes if _are_decimal_degrees(numbers(table, pair))] or globes
     if globes and planes:
         if options.crs or options.distance:
             pairs = globes if options.distance == "haversine" and not options.crs else planes
-        elif not are_plain or any(_are_same_places(table, globes[0], plane) for plane in planes):
+        elif not are_plain or any(are_same_places(table, globes[0], plane) for plane in planes):
             pairs = globes
-            if _say_the_same(table, globes[0], planes[0]) and _digits(table, planes[0]) > _digits(
+            if say_the_same(table, globes[0], planes[0]) and _digits(table, planes[0]) > _digits(
                 table, globes[0]
             ):
                 return Pair(GLOBE, planes[0].positions)
@@ -40,7 +84,7 @@ def choose_pair(table: Table, pairs: list[Pair], options: Options, *, are_plain:
     else:
         pairs = globes or planes
     for rival in pairs[1:]:
-        if not _say_the_same(table, pairs[0], rival):
+        if not say_the_same(table, pairs[0], rival):
             first, second = (
                 listing(table.headings[at] for at in pair.positions) for pair in (pairs[0], rival)
             )
@@ -49,42 +93,10 @@ def choose_pair(table: Table, pairs: list[Pair], options: Options, *, are_plain:
     return pairs[0]
 
 
-def _numbers(table: Table, pair: Pair) -> Array:
-    """A row for each axis, with NaN for a cell that is no number."""
-    columns = zip(GLOBE, pair.positions, strict=True)
-    return np.array(
-        [[read_angle(axis, text) for text in table.columns[at].texts] for axis, at in columns], float
-    )
-
-
 def _digits(table: Table, pair: Pair) -> int:
     return sum(len(text.rstrip("0")) for at in pair.positions for text in table.columns[at].texts)
 
 
-def _are_decimal_degrees(numbers: Array) -> bool:
-    known = numbers[np.isfinite(numbers)]
+def _are_decimal_degrees(values: Array) -> bool:
+    known = values[np.isfinite(values)]
     return bool((np.abs(known) <= 180).all() and (known % 1).any())
-
-
-def _say_the_same(table: Table, one: Pair, other: Pair) -> bool:
-    """Wherever both have a number."""
-    a, b = _numbers(table, one), _numbers(table, other)
-    known = np.isfinite(a) & np.isfinite(b)
-    return bool(known.any() and np.abs(a[known] - b[known]).max() <= _SAME_DEGREES)
-
-
-def _are_same_places(table: Table, globe: Pair, plane: Pair) -> bool:
-    """As in a GIS export that repeats the position, in degrees or projected."""
-    if _say_the_same(table, globe, plane):
-        return True
-    degrees, metres = _numbers(table, globe), _numbers(table, plane)
-    known = (np.abs(degrees) <= 180).all(axis=0) & (np.abs(metres) < 1e9).all(axis=0)
-    if known.sum() < 3 or np.abs(metres[:, known]).min() <= 180:
-        return False
-    spans = []
-    for points in (
-        degrees[:, known] * [[math.cos(math.radians(degrees[1, known][0]))], [1]],
-        metres[:, known],
-    ):
-        spans.append(np.hypot(*(points - points[:, :1])))
-    return bool(min(map(np.std, spans)) > 0 and np.corrcoef(spans[0], spans[1])[0, 1] > _PROJECTION_LIKENESS)

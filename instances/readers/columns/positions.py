@@ -2,24 +2,26 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from instances.account import Account
+from instances.distances import Array
 from instances.errors import InputError, listing
 from instances.options import Options
 from instances.readers.columns import joint_position as joint
 from instances.readers.columns.angles import read_angle
 from instances.readers.columns.header import NO_HEADER
 from instances.readers.columns.numerals import Numerals
-from instances.readers.columns.pair_choice import KEYS, choose_pair
+from instances.readers.columns.pair_choice import KEYS, find_pair
 from instances.readers.columns.split_angles import split_angles
 from instances.readers.columns.table import Column, Table
-from instances.readers.columns.vocabulary import GLOBE, PLANE, Pair, prefixed_pairs, tiers, usual_pairs
+from instances.readers.columns.units import length_unit
+from instances.readers.columns.vocabulary import GLOBE, PLANE, tiers, words
 
 _INHABITED = (-56, 72)  # latitudes
-_HEADING_UNIT = re.compile(r"[(\[] ?(k?m|ft|feet|mi|rad|radians) ?[)\]]", re.I)
+_NOT_DEGREES = re.compile(r"[(\[] ?(rad|radians|gon|gons|grads|arcsec(onds)?) ?[)\]]", re.I)
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Positions:
     crs: str | None = None
     numbers: dict[str, Column] = field(default_factory=dict)
     """The columns that hold one coordinate each, by axis."""
+    has_bare_axes: bool = False
+    stated_degrees: Array | None = None
 
 
 def find_positions(table: Table, options: Options, account: Account) -> Positions:
@@ -45,23 +49,17 @@ def find_positions(table: Table, options: Options, account: Account) -> Position
             return _one_column(named[key], options, account, is_turned)
     if (points := table.points) is not None:
         account.position = "the geometry"
+        if account.outlines:
+            account.position += f", with the centre of {account.outlines:,} outline(s)"
         _doubt_the_geometry(table, points, account)
         return Positions(lambda row, _: points[row], crs=table.crs)
 
-    def filled(pairs: list[Pair]) -> list[Pair]:
-        return [pair for pair in pairs if any(table.columns[at].values for at in pair.positions)]
-
-    usual, prefixed, single = (
-        usual_pairs(table.headings),
-        filled(prefixed_pairs(table.headings)),
-        _joint_columns(table),
-    )
-    if single and all(pair.axes == PLANE for pair in prefixed) and not options.crs:
-        prefixed = []  # pandas calls any two merged columns _x and _y
-    if pairs := filled(usual) or prefixed or ([] if single else usual[:1]):
-        are_plain = pairs[0] in usual
-        pair = choose_pair(table, pairs, options, are_plain=are_plain)
-        return _two_columns(table, pair.axes, [table.columns[at] for at in pair.positions], options, account)
+    single = _joint_columns(table)
+    is_binary = bool(single) and joint.is_binary(single[0].values[0])
+    if choice := find_pair(table, options, account, has_joint=bool(single) and not is_binary):
+        columns = [table.columns[at] for at in choice.pair.positions]
+        found = _two_columns(table, choice.pair.axes, columns, options, account)
+        return replace(found, has_bare_axes=_are_bare(columns), stated_degrees=choice.degrees)
     if single[1:]:
         rivals = listing(column.name for column in single)
         raise InputError(f"{rivals} could each be the position; choose with --columns position=NAME")
@@ -76,7 +74,14 @@ def find_positions(table: Table, options: Options, account: Account) -> Position
 def _joint_columns(table: Table) -> list[Column]:
     filled = [column for column in table.columns if column.values]
     points = [column for column in filled if joint.wkt_point(column.values[0])]
-    return [c for c in filled if c not in points and joint.holds_two_angles(c.heading, c.values[0])] or points
+    angles = [c for c in filled if c not in points and joint.holds_two_angles(c.heading, c.values[0])]
+    return angles or [column for column in points if not joint.is_binary(column.values[0])] or points
+
+
+def _are_bare(columns: Sequence[Column]) -> bool:
+    """GIS tools call the easting POINT_X or xcoord, whatever the system calls it."""
+    said = words(columns[0].title)
+    return "x" in said and not {"point", "east", "easting", "rechtswert"} & set(said)
 
 
 def _doubt_the_geometry(table: Table, points: Sequence[tuple[float, float] | None], account: Account) -> None:
@@ -98,19 +103,20 @@ def _two_columns(
 ) -> Positions:
     numbers = dict(zip(axes, columns, strict=True))
     account.columns |= {key: column.name for key, column in zip(KEYS[axes], columns, strict=True)}
-    units = [found[1].lower() for column in columns if (found := _HEADING_UNIT.search(column.heading))]
-    if len(set(units)) > 1 or (axes == GLOBE and units and units[0].startswith("rad")):
+    units = {length_unit(column.title) for column in columns} - {None} if axes == PLANE else set()
+    if len(units) > 1 or (axes == GLOBE and any(_NOT_DEGREES.search(column.title) for column in columns)):
         unit = "degrees" if axes == GLOBE else "one unit"
         account.warn(f"{columns[0]} and {columns[1]} are read in {unit}, whatever their headings say")
     if axes == PLANE:
         account.position = f"x from {columns[0]}, y from {columns[1]}"
+        account.plane_unit = units.pop() if len(units) == 1 else None
         return Positions(
             lambda row, numerals: tuple(numerals.read(axis, numbers[axis].cells[row]) for axis in axes),
             columns,
             numbers=numbers,
         )
     angles = split_angles(table, columns, account)
-    account.position = ", ".join(f"{a.axis} from {' + '.join(map(str, a.columns))}" for a in reversed(angles))
+    account.position = ", ".join(map(str, reversed(angles)))
     return Positions(
         lambda row, numerals: tuple(angle.read(row, numerals) for angle in angles),
         [column for angle in angles for column in angle.columns],

@@ -1,20 +1,18 @@
 """The columns that give each site its own rules."""
 
-import re
 from collections.abc import Mapping
 
 from instances.account import Account
 from instances.errors import InputError, listing
 from instances.readers.columns.numerals import Numerals
 from instances.readers.columns.table import Cell, Column, as_text
-from instances.readers.columns.vocabulary import words
+from instances.readers.columns.units import length_unit, names_a_multiple
 from instances.rules import BARRED, REQUIRED
 
 _ANSWERS = {
     **dict.fromkeys(("yes", "y", "true", "1"), REQUIRED),
     **dict.fromkeys(("no", "n", "false", "0"), BARRED),
 }
-_LENGTH_UNIT = re.compile(r"k?m|(kilo)?met(re|er)s|mi|miles|ft|feet")
 
 
 def read_rules(cells: Mapping[str, Cell], numerals: Numerals) -> dict[str, float]:
@@ -26,12 +24,15 @@ def read_rules(cells: Mapping[str, Cell], numerals: Numerals) -> dict[str, float
     }
 
 
-def note_the_unit(max_spoke: Column, account: Account) -> None:
-    """A unit in the heading converts nothing, so it must be that of the distances."""
-    if unit := next(filter(_LENGTH_UNIT.fullmatch, words(max_spoke.heading)), None):
-        account.max_spoke_unit = (
-            "km" if unit.startswith("k") else "metres" if re.match("m$|met", unit) else unit
-        )
+def note_the_units(columns: Mapping[str, Column], account: Account) -> None:
+    """A length is converted once the unit of the distances is known. Money never is."""
+    for name, column in columns.items():
+        if name == "max_spoke":
+            account.max_spoke_unit = length_unit(column.title)
+        elif names_a_multiple(column.title):
+            account.warn(
+                f"{listing([column.title])} is read as it stands; if it is in thousands, multiply it out"
+            )
 
 
 def _answer(text: str) -> float:

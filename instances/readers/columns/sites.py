@@ -8,10 +8,10 @@ from instances.column_options import SITE_RULES
 from instances.errors import InputError, listing, naming
 from instances.options import Options
 from instances.readers.columns.ids import find_ids
-from instances.readers.columns.numerals import Numerals
+from instances.readers.columns.numerals import RECALCULATE, Numerals
 from instances.readers.columns.positions import find_positions
 from instances.readers.columns.roles import find_roles
-from instances.readers.columns.rule_columns import note_the_unit, read_rules
+from instances.readers.columns.rule_columns import note_the_units, read_rules
 from instances.readers.columns.table import Cell, Column, Table
 from instances.readers.columns.unused import note_unused
 from instances.readers.columns.vocabulary import find
@@ -27,8 +27,7 @@ def table_sites(table: Table, options: Options, account: Account) -> SiteList:
     if weights := _column("weight", table, options, account):
         account.weight = str(weights)
     rules = {name: column for name in SITE_RULES if (column := _column(name, table, options, account))}
-    if "max_spoke" in rules:
-        note_the_unit(rules["max_spoke"], account)
+    note_the_units(rules, account)
     taken = [*positions.columns, *filter(None, [roles.column, weights]), *rules.values()]
     ids = find_ids(table, taken, options, account)
     used = [*taken, *roles.where_columns, ids.column, ids.label_column]
@@ -56,13 +55,21 @@ def table_sites(table: Table, options: Options, account: Account) -> SiteList:
     counts = Counter((site.label, site.point) for site in sites if site.label and site.point)
     if twice := [label for (label, _), count in counts.items() if count > 1]:
         account.warn(f"{listing(twice)}: several rows have this name and position, and each counts as a site")
-    return SiteList(tuple(sites), positions.geographic, crs=positions.crs)
+    return SiteList(
+        tuple(sites),
+        positions.geographic,
+        crs=positions.crs,
+        has_bare_axes=positions.has_bare_axes,
+        stated_degrees=positions.stated_degrees,
+    )
 
 
 def _weight(cell: Cell, numerals: Numerals) -> float:
     try:
         return numerals.read("weight", cell)
     except InputError as error:
+        if RECALCULATE in str(error):
+            raise
         raise InputError(f"{error}; if the column means something else, use --columns weight=") from None
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from instances.account import Account
 from instances.errors import InputError, listing
 from instances.readers.columns.angles import joined, read_angle
-from instances.readers.columns.hemispheres import SIGNS, hemisphere_columns
+from instances.readers.columns.hemispheres import SIGNS, hemisphere_columns, is_headed_negative
 from instances.readers.columns.numerals import Numerals
 from instances.readers.columns.table import Column, Table
 from instances.readers.columns.vocabulary import GLOBE, MINUTES, PLANE, SECONDS, is_part, plain, words
@@ -25,11 +25,17 @@ class Angle:
     minutes: Column | None = None
     seconds: Column | None = None
     hemisphere: Column | None = None
+    is_negative: bool = False
+    """Whether its heading says south or west."""
 
     @property
     def columns(self) -> list[Column]:
         """Those that it has."""
         return [column for column in (self.degrees, self.minutes, self.seconds, self.hemisphere) if column]
+
+    def __str__(self) -> str:
+        sign = " (negated)" if self.is_negative and not self.hemisphere else ""
+        return f"{self.axis} from {' + '.join(map(str, self.columns))}{sign}"
 
     def read(self, row: int, numerals: Numerals) -> float:
         """Signed degrees."""
@@ -47,6 +53,8 @@ class Angle:
             if (sign is None and angle > 0) or (sign == 1 and angle < 0):
                 raise InputError(f"{self.axis} {angle:g} does not go with {letter!r} in {self.hemisphere}")
             angle = math.copysign(angle, sign or -1)
+        elif self.is_negative:
+            angle = -angle
         return angle
 
 
@@ -59,8 +67,14 @@ def split_angles(table: Table, degrees: Sequence[Column], account: Account) -> l
         angles = [Angle(angle.axis, angle.degrees) for angle in angles]
     elif not any(angle.seconds for angle in angles):
         _doubt_whole_minutes(angles, free, account)
-    hemispheres = hemisphere_columns({angle.axis: angle.columns for angle in angles}, free, account)
-    return [replace(angle, hemisphere=hemispheres.get(angle.axis)) for angle in angles]
+    by_axis = {angle.axis: angle.columns for angle in angles}
+    hemispheres = hemisphere_columns(by_axis, free, account)
+    return [
+        replace(
+            angle, hemisphere=hemispheres.get(angle.axis), is_negative=is_headed_negative(angle.axis, by_axis)
+        )
+        for angle in angles
+    ]
 
 
 def _with_parts(angle: Angle, free: Sequence[Column]) -> Angle:

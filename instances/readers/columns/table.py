@@ -1,6 +1,7 @@
 """Sites in rows, as every sheet and map layer has them."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -13,10 +14,17 @@ from instances.limits import MAX_COLUMNS
 Cell = str | int | float
 """A number, where the format tells numbers from text."""
 
+_DBASE_TYPE = re.compile(r",([CNFM](,\d{1,3}){1,2}|[DLM](,\d)?)$", re.I)
+
 
 def as_text(cell: Cell) -> str:
     """A whole number has no decimals, since many formats cannot tell 7 from 7.0."""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16 else str(cell)
+
+
+def without_type(heading: str) -> str:
+    """LibreOffice heads a dBase table's columns with their types, as in `LAT,N,19,11`."""
+    return _DBASE_TYPE.sub("", heading)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +34,8 @@ class Column:
     position: int
     heading: str
     cells: Sequence[Cell]
+    unit: str = ""
+    """What a row of units says below the heading."""
 
     @cached_property
     def texts(self) -> list[str]:
@@ -41,6 +51,11 @@ class Column:
     def name(self) -> str:
         """The heading, or else a name for the column."""
         return self.heading or f"column {self.position + 1}"
+
+    @property
+    def title(self) -> str:
+        """The heading, with any unit."""
+        return f"{self.heading} ({self.unit})" if self.unit else self.heading
 
     def __str__(self) -> str:
         return listing([self.name])
@@ -76,7 +91,7 @@ class Table:
 
     def named(self, heading: str, option: str) -> Column:
         """The column that an option names: exactly, or else in any letter case."""
-        for fold in (str, str.casefold):
+        for fold in (str, str.casefold, without_type):
             found = [column for column in self.columns if fold(column.name.strip()) == fold(heading)]
             if len(found) == 1:
                 return found[0]

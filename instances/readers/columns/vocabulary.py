@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from instances.errors import InputError
+from instances.readers.columns.languages import in_ascii, in_english
 
 PLANE, GLOBE = ("x", "y"), ("longitude", "latitude")
+_LENGTHS = ("metres", "meters", "kilometres", "kilometers", "mi", "miles", "ft", "feet", "yd", "yards")
 
 # For each field, its headings from the surest to the least sure. A surer one wins: `id` over `name`.
 # New names go at the end, or a file that has both would get other ids, and with them another hash.
@@ -30,7 +32,7 @@ _HEADINGS = {
     "hub_cost": ({"hubcost"},),
     "ring_cost": ({"ringcost"},),
     "on_ring": ({"onring"},),
-    "max_spoke": ({"maxspoke", "maxspokekm", "maxspokem"},),
+    "max_spoke": ({f"maxspoke{unit}" for unit in ("", "km", "m")}, {f"maxspoke{unit}" for unit in _LENGTHS}),
 }
 AXIS_WORDS = {
     "latitude": "latitudine|lattitude|latitude|latitud|latit|breitengrad|breite|lat",
@@ -41,6 +43,12 @@ AXIS_WORDS = {
 MINUTES = {"m", "mm", "mn", "min", "mins", "minute", "minutes", "minutos", "minuten"}
 SECONDS = {"s", "ss", "sc", "sec", "secs", "second", "seconds", "seg", "segundos", "sek", "sekunden"}
 HEMISPHERE = {"h", "hem", "hemi", "hemis", "hemisphere", "dir", "direction", "ref", "ns", "ew", "sign"}
+# The last two are how a foreign north and east are translated.
+_BESIDE_AN_AXIS = {
+    *"nsewo",
+    *("deg", "north", "south", "sud", "sur", "sul", "east", "west", "ouest", "oeste", "ovest"),
+    *("northing", "easting"),
+}
 
 # What may stand before and after an axis with no break: INTPTLAT, LATDD, POINTX, XCOORD.
 _GLUED = {
@@ -50,6 +58,7 @@ _GLUED = {
 _UNIT = re.compile(r"\(.*?\)|\[.*?\]")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
 _LONGEST_HEADING = 200
+_MOST_PAIRS = 8  # each is compared with all the others
 
 
 @dataclass(frozen=True)
@@ -63,12 +72,16 @@ class Pair:
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """The letters and digits of a heading or a role, in lower case and without accents or a (unit)."""
-    text = _UNIT.sub("", text[:_LONGEST_HEADING])
+    text = _UNIT.sub("", in_ascii(text[:_LONGEST_HEADING]))
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
 def words(heading: str) -> list[str]:
-    """`stop_lat`, `decimalLatitude` and `Lat '` as two words each, in lower case. The last is `lat min`."""
+    """`stop_lat`, `decimalLatitude`, `Lat '` and 緯度(分) as two words each. The last two end in `min`."""
+    return _untranslated_words(in_english(heading[:_LONGEST_HEADING]))
+
+
+def _untranslated_words(heading: str) -> list[str]:
     heading = re.sub(
         r"""(?<=[ (])['′]\)?$""", "min", re.sub(r"""(?<=[ (])["″]\)?$""", "sec", heading[:_LONGEST_HEADING])
     )
@@ -126,9 +139,33 @@ def prefixed_pairs(headings: Sequence[str]) -> list[Pair]:
     return list(dict.fromkeys(pairs))
 
 
+def rare_pairs(headings: Sequence[str]) -> list[Pair]:
+    """Those in other languages, and those that also name a hemisphere, as `Latitude N` does."""
+    pairs = []
+    for axes in (GLOBE, PLANE):
+        xs, ys = (_rare_stems(headings, axis) for axis in axes)
+        both = (at for stem in xs for at in zip(xs[stem], ys.get(stem, ()), strict=False))
+        pairs += [Pair(axes, (x, y)) for x, y in both if x != y]
+    return pairs[:_MOST_PAIRS]
+
+
+def _rare_stems(headings: Sequence[str], axis: str) -> dict[str, list[int]]:
+    """The headings of this axis, by what remains of them beside the axis and its hemisphere."""
+    own, stems = set(AXIS_WORDS[axis].split("|")), dict[str, list[int]]()
+    for at, heading in enumerate(headings):
+        english = in_english(heading[:_LONGEST_HEADING])
+        if axis in PLANE and english == heading:
+            continue
+        parts = _untranslated_words(english)
+        if own & set(parts) and not set(parts) & (MINUTES | {"max"} | SECONDS - {"s"}):
+            rest = re.findall(r"[^\W_]+", _UNIT.sub("", in_ascii(english)).casefold())
+            stems.setdefault("".join(w for w in rest if plain(w) not in own | _BESIDE_AN_AXIS), []).append(at)
+    return stems
+
+
 def _stems(heading: str, axis: str, axes: tuple[str, str]) -> list[tuple[str, str]]:
     """What stands before and after the name of the axis, unless that makes it a part or a limit of it."""
-    parts, (before, after) = words(_UNIT.sub("", heading[:_LONGEST_HEADING])), _GLUED[axes]
+    parts, (before, after) = _untranslated_words(_UNIT.sub("", heading[:_LONGEST_HEADING])), _GLUED[axes]
     stems = [
         ("".join(parts[:k]), "".join(parts[k + 1 :]))
         for k, word in enumerate(parts)

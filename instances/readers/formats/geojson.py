@@ -1,6 +1,9 @@
 """Sites from a GeoJSON layer."""
 
+from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from instances.account import Account
 from instances.errors import InputError, listing, naming
@@ -8,16 +11,19 @@ from instances.limits import check_site_count
 from instances.options import Options
 from instances.readers.columns.sites import table_sites
 from instances.readers.columns.table import Column, Feature, as_cell, layer_table
+from instances.readers.formats.geojson_crs import system_name
+from instances.readers.formats.geometry import points_of, shape_of
 from instances.readers.formats.other_keys import note_other_keys
-from instances.readers.raw.json_values import as_list, as_number, as_object, shown
-from instances.reference import WGS_84
+from instances.readers.raw.json_values import as_list, as_object, shown
+from instances.reference import WGS_84, points_in_degrees
 from instances.sites import SiteList
 
 _MEMBERS = ("type", "name", "crs", "bbox", "features", "properties")
+_MOST_SYSTEMS = 20
 
 
-def read_geojson(document: dict[str, Any], options: Options, account: Account) -> SiteList:
-    """The points of a FeatureCollection."""
+def read_geojson(document: dict[str, Any], folder: Path, options: Options, account: Account) -> SiteList:
+    """The points of a FeatureCollection, from a file in this folder."""
     if document.get("type") != "FeatureCollection":
         advice = (
             "; this is Esri's JSON, so ask the server for f=geojson" if "geometryType" in document else ""
@@ -27,7 +33,7 @@ def read_geojson(document: dict[str, Any], options: Options, account: Account) -
         )
     listed = as_list("'features'", document.get("features"))
     check_site_count(len(listed))
-    features = [_feature(f"features[{position}]", feature) for position, feature in enumerate(listed)]
+    features, crs = _features(listed, document.get("crs"), folder, options, account)
     own_ids = Column(-1, "feature id", [as_cell(feature.get("id")) for feature in listed])
     members = document | (document["properties"] if isinstance(document.get("properties"), dict) else {})
     matched = document.get("numberMatched", document.get("totalFeatures"))
@@ -38,32 +44,49 @@ def read_geojson(document: dict[str, Any], options: Options, account: Account) -
         account.warn(
             f"{listing(outside)} is not used where it stands; move it into each feature's 'properties'"
         )
-    table = layer_table(features, _reference_system(document.get("crs")), own_ids if own_ids.values else None)
-    return table_sites(table, options, account)
+    return table_sites(layer_table(features, crs, own_ids if own_ids.values else None), options, account)
 
 
-def _reference_system(crs: Any) -> str:
-    """GeoJSON before RFC 7946 could name one, and GIS tools still do."""
-    if not crs:
-        return WGS_84
-    details = as_object("'crs': 'properties'", as_object("'crs'", crs).get("properties"))
-    return str(details.get("name", details.get("code")))
+def _features(
+    listed: list[Any], shared_crs: Any, folder: Path, options: Options, account: Account
+) -> tuple[list[Feature], str]:
+    """With the one system that they are in. The innermost `crs` counts."""
+    places = [f"features[{position}]" for position in range(len(listed))]
+    properties, shapes, stated = [], [], []
+    for place, value in zip(places, listed, strict=True):
+        feature = as_object(place, value)
+        with naming(place):
+            properties.append(as_object("'properties'", feature.get("properties") or {}))
+            shapes.append(shape_of(geometry := as_object("'geometry'", feature.get("geometry") or {})))
+            stated.append(geometry.get("crs") or feature.get("crs"))
+    points = points_of(shapes, options, account)
+    systems = _systems(
+        {row: stated[row] or shared_crs for row, point in enumerate(points) if point}, folder, options
+    )
+    crs = next(iter(systems.values()), WGS_84)
+    if len(set(systems.values())) > 1 and not options.crs:
+        crs = WGS_84
+        for system in set(systems.values()):
+            rows = [row for row in systems if systems[row] == system]
+            degrees = points_in_degrees(np.array([points[row] for row in rows]), system)
+            for row, (longitude, latitude) in zip(rows, degrees.tolist(), strict=True):
+                points[row] = longitude, latitude
+    return list(map(Feature, places, points, properties)), crs
 
 
-def _feature(place: str, value: Any) -> Feature:
-    feature = as_object(place, value)
-    with naming(place):
-        properties = as_object("'properties'", feature.get("properties") or {})
-        return Feature(place, _point(feature.get("geometry")), properties)
-
-
-def _point(geometry: Any) -> tuple[float, float] | None:
-    geometry = as_object("'geometry'", geometry or {})
-    kind, position = geometry.get("type"), geometry.get("coordinates")
-    if kind == "MultiPoint" and isinstance(position, list) and len(position) == 1:
-        kind, position = "Point", position[0]
-    if kind != "Point" or position == []:
-        return None
-    if len(as_list("'coordinates'", position)) < 2:
-        raise InputError("'coordinates' must hold a longitude and then a latitude")
-    return as_number("longitude", position[0]), as_number("latitude", position[1])
+def _systems(members: dict[int, Any], folder: Path, options: Options) -> dict[int, str]:
+    """The name for each row. With `--crs`, one that cannot be read does not matter."""
+    known: list[Any] = []
+    names = []
+    for crs in members.values():
+        if crs not in known:
+            if len(known) == _MOST_SYSTEMS:
+                raise InputError(f"it names more reference systems than the limit of {_MOST_SYSTEMS}")
+            known.append(crs)
+            try:
+                names.append(system_name(crs, folder) if crs else WGS_84)
+            except InputError:
+                if not options.crs:
+                    raise
+                names.append(WGS_84)
+    return {row: names[known.index(crs)] for row, crs in members.items()}

@@ -6,14 +6,14 @@ the suffix names.
 """
 
 import math
-import struct
 import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from instances.account import Account
+from instances.code_pages import ADVICE
 from instances.errors import InputError, listing, naming
 from instances.extras import gis_library
 from instances.limits import MAX_BYTES, MAX_SITES, check_site_count
@@ -21,15 +21,18 @@ from instances.options import Options
 from instances.readers.columns.sites import table_sites
 from instances.readers.columns.table import Feature, check_column_count, layer_table
 from instances.readers.formats.choice import first_part, named_part
+from instances.readers.formats.geometry import points_of, shape_of
 from instances.readers.raw.archive import Archive
+from instances.readers.raw.dbase import text_decoding
 from instances.readers.raw.files import check_size, read_bytes, read_head
+from instances.readers.raw.wkb import read_wkb
 from instances.sites import SiteList
 
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SHAPEFILE_START = b"\0\0\x27\x0a"  # its zeros also end the search of each driver that looks for text
 _SQLITE_START = b"SQLite format 3\0"
+_SITE_KINDS = ("Point", "Unknown", "Polygon")
 _MAX_GEOPACKAGE_BYTES = 4 * MAX_BYTES  # it may hold many layers
-_POINT, _MULTIPOINT = 1, 4
 
 
 def read_geopackage(path: Path, options: Options, account: Account) -> SiteList:
@@ -44,8 +47,8 @@ def read_geopackage(path: Path, options: Options, account: Account) -> SiteList:
         if options.layer:
             layer = named_part("layer", options.layer, list(kinds))
         else:
-            points = [name for name, kind in kinds.items() if "Point" in str(kind)]
-            if not (suitable := points or [name for name, kind in kinds.items() if kind == "Unknown"]):
+            tiers = ([name for name, kind in kinds.items() if word in str(kind)] for word in _SITE_KINDS)
+            if not (suitable := next(filter(None, tiers), None)):
                 raise InputError(f"no layer holds points: there are {listing(kinds) or 'none'}")
             layer = first_part("layer", suitable, account)
         account.format += f", layer {layer!r}"
@@ -97,22 +100,21 @@ def _shapefile_sites(parts: Mapping[str, bytes], options: Options, account: Acco
         raise InputError("this is not a shapefile")
     if ".shx" not in parts:
         raise InputError("the shapefile's .shx file is missing; keep its parts together")
+    recode: Callable[[str], str] = str
     if ".dbf" not in parts:
         account.warn("the shapefile's .dbf file is missing, and with it every id, role and weight")
-    elif ".cpg" not in parts and _is_utf_8(parts[".dbf"]):  # GDAL would take it for Latin-1
-        parts = {**parts, ".cpg": b"UTF-8"}
+    else:
+        code_page, recode = text_decoding(parts, options.encoding, account)
+        parts = {**parts, ".cpg": code_page} if code_page else parts
     with tempfile.TemporaryDirectory(prefix="mdrsp-") as folder:
         for suffix, data in parts.items():
             Path(folder, "sites" + suffix).write_bytes(data)
-        return _layer_sites(str(Path(folder, "sites.shp")), None, options, account)
+        return _layer_sites(str(Path(folder, "sites.shp")), None, options, account, recode)
 
 
-def _is_utf_8(table: bytes) -> bool:
-    records = table[int.from_bytes(table[8:10], "little") :]
-    return not records.isascii() and "\ufffd" not in records.decode(errors="replace")
-
-
-def _layer_sites(source: str, layer: str | None, options: Options, account: Account) -> SiteList:
+def _layer_sites(
+    source: str, layer: str | None, options: Options, account: Account, recode: Callable[[str], str] = str
+) -> SiteList:
     info = _call("read_info", source, layer=layer)
     check_site_count(info["features"])
     check_column_count(len(info["fields"]))
@@ -134,10 +136,12 @@ def _layer_sites(source: str, layer: str | None, options: Options, account: Acco
             account.warn("GDAL says: " + " ".join(str(warning.message).split()))
     check_site_count(len(shapes))
     columns = {info["fid_column"]: fids.tolist()} if info["fid_column"] else {}
-    columns |= dict(zip(meta["fields"], map(_cells, fields, meta["dtypes"]), strict=True))
+    for name, cells in zip(meta["fields"], map(_cells, fields, meta["dtypes"]), strict=True):
+        columns[recode(name)] = [recode(cell) if isinstance(cell, str) else cell for cell in cells]
+    points = points_of([shape_of(read_wkb(shape or b"")) for shape in shapes], options, account)
     features = [
-        Feature(f"feature {row + 1}", _point(shape), {name: cells[row] for name, cells in columns.items()})
-        for row, shape in enumerate(shapes)
+        Feature(f"feature {row + 1}", point, {name: cells[row] for name, cells in columns.items()})
+        for row, point in enumerate(points)
     ]
     if meta["crs"] is None and options.crs is None:
         account.warn(
@@ -152,7 +156,8 @@ def _call(function: str, source: str, **arguments: Any) -> Any:
         return getattr(module, function)(source, **arguments)
     except (RuntimeError, ValueError, LookupError, OverflowError) as error:  # pyogrio's own are RuntimeErrors
         cause = " ".join(str(error).replace(source, "the file").split())
-        raise InputError(f"GDAL cannot read it: {cause}") from None
+        advice = f"; {ADVICE}" if isinstance(error, UnicodeError) else ""
+        raise InputError(f"GDAL cannot read it: {cause}{advice}") from None
 
 
 def _cells(values: Any, kind: str) -> list[Any]:
@@ -160,14 +165,3 @@ def _cells(values: Any, kind: str) -> list[Any]:
     cells = [float(str(value)) for value in values] if kind == "float32" else values.tolist()
     known = [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells]
     return [cell if cell is None or kind != "bool" else bool(cell) for cell in known]
-
-
-def _point(binary: bytes | None) -> tuple[float, float] | None:
-    """From two-dimensional well-known binary."""
-    if binary is not None and len(binary) in (21, 30):
-        outer, point = (("<" if part[0] else ">", part[1:]) for part in (binary, binary[-21:]))
-        (kind,) = struct.unpack_from(outer[0] + "I", outer[1])
-        _, x, y = struct.unpack(point[0] + "Idd", point[1])
-        if kind in (_POINT, _MULTIPOINT) and not math.isnan(x):
-            return x, y
-    return None

@@ -36,8 +36,8 @@ _FIRST_KEYS = ("format", "name", "distance", *_GROUPS, *_MATRICES, *_FACTORS)
 _KEYS = (*_FIRST_KEYS, *AMOUNTS, "currency", "lone_rings", "forbidden_links")
 
 
-def read_instance_json(document: dict[str, Any], account: Account) -> SiteList:
-    """The sites and costs of an instance file."""
+def read_instance_json(document: dict[str, Any], account: Account, *, symmetric: bool) -> SiteList:
+    """The sites and costs of an instance file. `symmetric` says whether the routing costs must be."""
     check_format(document, newest=2)
     # Format 1 let any other key be, unless it was like one of its own.
     refuse_misspellings(
@@ -53,7 +53,7 @@ def read_instance_json(document: dict[str, Any], account: Account) -> SiteList:
     note_other_keys({key: value for key, value in document.items() if key not in _KEYS}, account)
     account.id, account.role = "'id'", "the lists 'depots' and 'customers'"
     account.position = "'lat' and 'lon'" if geographic else "'x' and 'y'"
-    matrices = _matrices(document, [site.id for site in sites], account)
+    matrices = _matrices(document, [site.id for site in sites], account, symmetric)
     if matrices is None and sites and sites[0].point is None:
         raise InputError(
             f"{sites[0].place} has no position: give x and y, or lat and lon, or the two cost matrices"
@@ -148,17 +148,19 @@ def _point(record: dict[str, Any]) -> dict[str, float]:
     return point
 
 
-def _matrices(document: dict[str, Any], ids: list[str], account: Account) -> tuple[Array, Array] | None:
+def _matrices(
+    document: dict[str, Any], ids: list[str], account: Account, symmetric: bool
+) -> tuple[Array, Array] | None:
     missing = [key for key in _MATRICES if key not in document]
     if len(missing) == len(_MATRICES):
         return None
     if missing:
         raise InputError(f"{missing[0]!r} is missing: give both cost matrices, or neither")
-    routing, assignment = (_matrix(key, document[key], ids, account) for key in _MATRICES)
+    routing, assignment = (_matrix(key, document[key], ids, account, symmetric) for key in _MATRICES)
     return routing, assignment
 
 
-def _matrix(key: str, value: Any, ids: list[str], account: Account) -> Array:
+def _matrix(key: str, value: Any, ids: list[str], account: Account, symmetric: bool) -> Array:
     rows = as_list(key, value)
     if len(rows) != len(ids):
         raise InputError(f"{key} has {len(rows)} row(s) for {len(ids)} sites, depots and then customers")
@@ -176,7 +178,7 @@ def _matrix(key: str, value: Any, ids: list[str], account: Account) -> Array:
     matrix[is_null] = np.inf
     if doubt := diagonal_doubt(key, matrix):
         account.warn(doubt)
-    return cost_matrix(key, matrix, ids, symmetric=key == "routing_cost", may_forbid=True)
+    return cost_matrix(key, matrix, ids, symmetric=symmetric and key == "routing_cost", may_forbid=True)
 
 
 def _factor(document: dict[str, Any], key: str) -> float:

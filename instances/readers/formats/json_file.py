@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from instances.account import Account
 from instances.limits import MIB, check_site_count
 from instances.readers.raw.json_shape import JsonShape
 from instances.readers.raw.json_values import parse_object
@@ -17,17 +18,19 @@ _MAX_INSTANCE_BYTES = 640 * MIB
 _GROUP_START = re.compile(r'"(depots|customers)"\s*:\s*(?=\[)')
 
 
-def read_document(path: Path, *, may_have_matrices: bool) -> dict[str, Any]:
+def read_document(
+    path: Path, encoding: str | None, account: Account, *, may_have_matrices: bool
+) -> dict[str, Any]:
     """Its outermost object."""
     if not may_have_matrices:
-        return parse_object(read_text(path, watch=JsonShape()))
+        return parse_object(read_text(path, watch=JsonShape(), encoding=encoding, account=account))
     shape = JsonShape(matrices=2)
 
     def watch(piece: bytes) -> None:
         shape(piece)
         _count_sites(piece)
 
-    return parse_object(read_text(path, _MAX_INSTANCE_BYTES, watch))
+    return parse_object(read_text(path, _MAX_INSTANCE_BYTES, watch, encoding=encoding, account=account))
 
 
 def _count_sites(piece: bytes) -> None:

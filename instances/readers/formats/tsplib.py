@@ -1,11 +1,13 @@
-"""Sites from a symmetric TSPLIB file, or from a routing file in its format (VRPLIB)."""
+"""Sites from a TSPLIB file, or from a routing file in its format (VRPLIB)."""
 
 import math
 import re
 from dataclasses import replace
 
 from instances.account import Account
+from instances.distances import scaled
 from instances.errors import InputError, listing
+from instances.options import Options
 from instances.readers.formats.tsplib_matrix import read_matrix
 from instances.readers.formats.tsplib_outline import Line, Outline, outline
 from instances.sites import EXPLICIT, Site, SiteList
@@ -28,17 +30,17 @@ _WEIGHT_TYPES = {
 }
 _NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _NODE_NUMBER = re.compile(r"[0-9]{1,18}")
-_PROBLEM_TYPES = re.compile(r"TSP(TW)?|(?!A)[A-Z-]*VRP[A-Z-]*")
+_PROBLEM_TYPES = re.compile(r"A?TSP(TW)?|[A-Z-]*VRP[A-Z-]*")
 _SECTIONS_READ = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEPOT_SECTION")
 _REMARKS = re.compile(r"NAME|COMMENTS?|BEST\w*|OPTIM\w*|\w+_(TYPE|FORMAT)")
 _LIMITS = re.compile(r"CAPACITY|VEHICLES?|DISTANCE|SERVICE_TIME|\w+_SECTION")
 
 
-def read_tsplib(text: str, distance: str | None, account: Account) -> SiteList:
-    """The nodes, of which DEPOT_SECTION lists the depots. `distance` says how GEO coordinates are meant."""
+def read_tsplib(text: str, options: Options, account: Account) -> SiteList:
+    """The nodes, of which DEPOT_SECTION lists the depots."""
     parts = outline(text)
-    _refuse_other_problems(parts)
-    listed = _all_nodes(parts, distance, account)
+    _refuse_other_problems(parts, options)
+    listed = _all_nodes(parts, options, account)
     account.id = "the nodes' numbers"
     unread = [*parts.other_keys, *(name for name in parts.sections if name not in _SECTIONS_READ)]
     account.unused = [name for name in dict.fromkeys(unread) if not _REMARKS.fullmatch(name)]
@@ -70,13 +72,13 @@ def _depots(lines: list[Line], nodes: set[str], account: Account) -> set[str]:
     return depots
 
 
-def _all_nodes(parts: Outline, distance: str | None, account: Account) -> SiteList:
+def _all_nodes(parts: Outline, options: Options, account: Account) -> SiteList:
     for key in ("DIMENSION", "EDGE_WEIGHT_TYPE"):
         if key not in parts.header:
             raise InputError(f"{key} is missing from the header")
     weight_type = parts.header["EDGE_WEIGHT_TYPE"]
     if weight_type.text == "EXPLICIT":
-        return _with_matrix(parts, account)
+        return _with_matrix(parts, options, account)
     if weight_type.text not in _WEIGHT_TYPES:
         raise InputError(
             f"line {weight_type.number}: EDGE_WEIGHT_TYPE {weight_type.text} is not supported; "
@@ -84,7 +86,7 @@ def _all_nodes(parts: Outline, distance: str | None, account: Account) -> SiteLi
         )
     rule, axes = _WEIGHT_TYPES[weight_type.text]
     sites = _nodes(parts, "NODE_COORD_SECTION", axes)
-    geographic = rule == "geo" and distance in (None, "tsplib", "haversine")
+    geographic = rule == "geo" and options.distance in (None, "tsplib", "haversine")
     if geographic:  # GEO lists the latitude first
         if odd := [site.id for site in sites if not all(map(_could_be_minutes, site.point or ()))]:
             account.warn(
@@ -93,16 +95,19 @@ def _all_nodes(parts: Outline, distance: str | None, account: Account) -> SiteLi
                 "TSPLIB's rule is kept; if they are decimal degrees, give them as a CSV with lat and lon"
             )
         sites = tuple(replace(s, point=tuple(map(_decimal_degrees, reversed(s.point or ())))) for s in sites)
+    rule = scaled(rule, parts.scale) if parts.scale else rule
     return SiteList(sites, geographic, rule=rule, tsplib_rule=rule)
 
 
-def _refuse_other_problems(parts: Outline) -> None:
-    kind = parts.header.get("TYPE")
-    if kind is not None and not _PROBLEM_TYPES.fullmatch(kind.text):
-        reason = (
-            "routing costs must be symmetric" if kind.text.startswith("A") else "only a TSP or a VRP is read"
-        )
-        raise InputError(f"line {kind.number}: TYPE {kind.text} is not supported: {reason}")
+def _refuse_other_problems(parts: Outline, options: Options) -> None:
+    if (kind := parts.header.get("TYPE")) is not None:
+        unsupported = f"line {kind.number}: TYPE {kind.text} is not supported"
+        if not _PROBLEM_TYPES.fullmatch(kind.text):
+            raise InputError(f"{unsupported}: only a TSP or a VRP is read")
+        if parts.is_asymmetric and not options.symmetrize:
+            raise InputError(
+                f"{unsupported} as it is: routing costs must be symmetric. Use --symmetrize mean, max or min"
+            )
     refused = {
         "FIXED_EDGES_SECTION": "a ring cannot be given fixed edges",
         "EDGE_DATA_SECTION": "any two sites may be joined",
@@ -112,11 +117,10 @@ def _refuse_other_problems(parts: Outline) -> None:
             raise InputError(f"line {lines[0].number}: {section} is not supported: {reason}")
 
 
-def _with_matrix(parts: Outline, account: Account) -> SiteList:
+def _with_matrix(parts: Outline, options: Options, account: Account) -> SiteList:
     ids = [str(number) for number in range(1, int(parts.header["DIMENSION"].text) + 1)]
-    matrix = read_matrix(
-        parts.header.get("EDGE_WEIGHT_FORMAT"), _section(parts, "EDGE_WEIGHT_SECTION"), ids, account
-    )
+    lines = _section(parts, "EDGE_WEIGHT_SECTION")
+    matrix = read_matrix(parts, lines, ids, account, symmetric=not options.symmetrize)
     sites = tuple(Site(site_id, f"node {site_id}", None) for site_id in ids)
     for section in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
         if section in parts.sections:

@@ -7,7 +7,7 @@ import numpy as np
 from instances.account import Account
 from instances.distances import Array
 from instances.errors import InputError
-from instances.readers.formats.tsplib_outline import Line
+from instances.readers.formats.tsplib_outline import Line, Outline
 from instances.validation import cost_matrix, diagonal_doubt
 
 # Which entries each layout lists, row by row. A triangle by columns is the opposite one by rows.
@@ -23,9 +23,11 @@ _TRIANGLES = {
 }
 
 
-def read_matrix(layout: Line | None, lines: Sequence[Line], ids: Sequence[str], account: Account) -> Array:
+def read_matrix(
+    parts: Outline, lines: Sequence[Line], ids: Sequence[str], account: Account, *, symmetric: bool
+) -> Array:
     """The full matrix of an EDGE_WEIGHT_SECTION."""
-    if layout is None:
+    if (layout := parts.header.get("EDGE_WEIGHT_FORMAT")) is None:
         raise InputError("EDGE_WEIGHT_FORMAT is missing, and an EXPLICIT matrix needs it")
     if layout.text == "FULL_MATRIX":
         listed = np.ones((len(ids), len(ids)), dtype=bool)
@@ -41,9 +43,13 @@ def read_matrix(layout: Line | None, lines: Sequence[Line], ids: Sequence[str], 
         )
     matrix = np.zeros(listed.shape)
     matrix[listed] = numbers
-    if doubt := diagonal_doubt("EDGE_WEIGHT_SECTION", matrix):
+    if parts.scale not in (None, 1):
+        with np.errstate(over="ignore"):  # an entry that overflows is named below
+            matrix = np.floor(parts.scale * matrix + 0.5)
+    # An asymmetric file bars its diagonal with a large number.
+    if not parts.is_asymmetric and (doubt := diagonal_doubt("EDGE_WEIGHT_SECTION", matrix)):
         account.warn(doubt)
-    return cost_matrix("EDGE_WEIGHT_SECTION", np.where(listed, matrix, matrix.T), ids, symmetric=True)
+    return cost_matrix("EDGE_WEIGHT_SECTION", np.where(listed, matrix, matrix.T), ids, symmetric=symmetric)
 
 
 def _numbers(line: Line) -> Array:

@@ -13,7 +13,7 @@ from instances.readers.raw.files import check_size
 
 _SECTION = re.compile(r"([A-Z_]+_SECTION)\s*:?\s*(.*)", re.I)
 _ENTRY = re.compile(r"([A-Z][A-Z0-9_ ]{0,80}?)\s*[:=]\s*(.*)", re.I)
-_KEYS_READ = ("TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT")
+_KEYS_READ = ("TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "SCALE")
 _ENTRY_WITHOUT_COLON = re.compile(rf"({'|'.join(_KEYS_READ)})\s+(\S+)", re.I)
 _DIMENSION = re.compile(r"^[ \t]*DIMENSION[ \t:=]+([0-9]{1,18})\s", re.I | re.M)
 _OTHER_LINES = 100_000
@@ -62,6 +62,16 @@ class Outline:
     sections: dict[str, list[Line]] = field(default_factory=dict)
     other_keys: list[str] = field(default_factory=list)
 
+    @property
+    def scale(self) -> int | None:
+        """LKH's factor on the distances."""
+        return int(self.header["SCALE"].text) if "SCALE" in self.header else None
+
+    @property
+    def is_asymmetric(self) -> bool:
+        """By its TYPE, such as ATSP or ACVRP."""
+        return "TYPE" in self.header and self.header["TYPE"].text.startswith("A")
+
 
 def outline(text: str) -> Outline:
     """The parts of the file. A file above the size limit is refused at its DIMENSION line."""
@@ -96,4 +106,6 @@ def _record(header: dict[str, Line], key: str, value: Line) -> None:
         if not re.fullmatch(r"0*[1-9][0-9]{0,17}", value.text):
             raise InputError(f"DIMENSION must be a whole number above 0, not {value.text!r}")
         check_site_count(int(value.text))
+    if key == "SCALE" and not re.fullmatch(r"0*[1-9][0-9]{0,9}", value.text):
+        raise InputError(f"SCALE must be a whole number above 0, not {value.text!r}")
     header[key] = value

@@ -6,6 +6,7 @@ from instances.account import Account
 from instances.errors import InputError, listing, naming
 from instances.options import Options
 from instances.readers.columns.header import NO_HEADER, find_header, table_below
+from instances.readers.columns.numerals import RECALCULATE
 from instances.readers.columns.sites import table_sites
 from instances.readers.formats.choice import first_part, named_part
 from instances.readers.raw.files import read_bytes
@@ -30,4 +31,16 @@ def read_xlsx(path: Path, options: Options, account: Account) -> SiteList:
         else ""
     )
     with naming(f"sheet {sheet!r}{others}"):
-        return table_sites(table_below(headers[sheet], book.rows(sheet), "row"), options, account)
+        table = table_below(headers[sheet], book.rows(sheet), "row")
+        doubts = book.formula_doubts(sheet, headers[sheet].number)
+        doubted = [(column, doubts[column.position]) for column in table.columns if column.position in doubts]
+        try:
+            listed = table_sites(table, options, account)
+        except InputError as error:
+            if not doubted or "formula" in str(error):
+                raise
+            raise InputError(f"{error} (in {doubted[0][0]}, {doubted[0][1]})") from None
+    for column, doubt in doubted:
+        if column.name not in account.unused or column.heading.startswith("="):
+            account.warn(f"{column} may be wrong, since {doubt}; {RECALCULATE}")
+    return listed

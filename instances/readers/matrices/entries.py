@@ -7,6 +7,7 @@ import numpy as np
 
 from instances.distances import Array
 from instances.errors import InputError
+from instances.readers.columns.languages import in_ascii
 from instances.readers.columns.numerals import Numerals
 
 Cells = Iterable[tuple[Iterable[int], Sequence[str]]]
@@ -18,7 +19,7 @@ _MISSING = {"", "-", "–", "—", "x", "null", "none", "na", "n/a", "#n/a", "na
 def is_entry(cell: str) -> bool:
     """Whether this could be a distance, or the lack of one."""
     return cell.lower() in _MISSING or (
-        any(map(str.isdigit, cell)) and not cell.strip("0123456789+-.,eE '’\xa0\u202f")
+        any(map(str.isdigit, cell)) and not in_ascii(cell).strip("0123456789+-.,eE '’\xa0\u202f")
     )
 
 

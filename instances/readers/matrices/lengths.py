@@ -8,9 +8,11 @@ import numpy as np
 
 from instances.account import Account
 from instances.distances import Array
-from instances.errors import InputError, naming
+from instances.errors import InputError
+from instances.options import Options
 from instances.readers.matrices.matching import in_site_order
 from instances.readers.matrices.matrix import Matrix
+from instances.readers.matrices.placeholders import without_placeholders
 from instances.readers.matrices.reading import read_matrix
 from instances.sites import Site, SiteList
 from instances.validation import cost_matrix, diagonal_doubt, is_symmetric
@@ -22,20 +24,23 @@ _EVENED: dict[str, Callable[[Array, Array], Array]] = {
 }
 
 
-def with_matrix(listed: SiteList, path: Path, symmetrize: str | None, account: Account) -> SiteList:
+def with_matrix(listed: SiteList, path: Path, options: Options, account: Account) -> SiteList:
     """The sites with this matrix in place of their own distances."""
-    own, ids = Account(), [site.id for site in listed.sites]
-    with naming(path):
-        matrix = read_matrix(path, {*ids, *(site.label for site in listed.sites)} - {""}, len(ids), own)
-        values, matched = in_site_order(_without_padding(matrix), listed, own)
+    ids, symmetrize = [site.id for site in listed.sites], options.symmetrize
+    names = {*ids, *(site.label for site in listed.sites)} - {""}
+    with account.second_file(path) as own:
+        matrix = read_matrix(path, names, len(ids), options.encoding, own)
+        values, matched = in_site_order(_without_padding(without_placeholders(matrix, own)), listed, own)
         if doubt := diagonal_doubt("the matrix", values):
             own.warn(doubt)
         spokes = cost_matrix("the matrix", _mirrored(values, own), ids, symmetric=False, may_forbid=True)
-        _doubt_zeros(spokes, listed.sites, own)
+        if (matrix.values == 0).sum() > (matrix.values.diagonal() == 0).sum():  # in the file itself
+            _doubt_zeros(spokes, listed.sites, own)
         if symmetrize is None and not is_symmetric(spokes):
             raise InputError(
                 f"a ring edge has one length, but {_largest_difference(spokes, ids)}. Use --symmetrize mean, "
                 "max or min; assignments keep their direction"
+                + "".join(f" ({doubt})" for doubt in own.warnings)
             )
     account.matrix = f"{path}, {matrix.layout}, matched {matched}"
     if symmetrize:
@@ -43,11 +48,20 @@ def with_matrix(listed: SiteList, path: Path, symmetrize: str | None, account: A
     if missing := int(np.isinf(spokes).sum()):
         account.matrix += f"; {missing:,} entries are missing, and those links are forbidden"
     account.matrix_unit = matrix.unit
-    account.include_doubts(path, own.warnings)
     if listed.matrices:
         account.warn("--matrix replaces the file's own costs")
     edges = _EVENED[symmetrize](spokes, spokes.T) if symmetrize else spokes
     return replace(listed, matrices=(edges, spokes))
+
+
+def with_own_matrix_evened(listed: SiteList, options: Options, account: Account) -> SiteList:
+    """For `--symmetrize` on a file that holds its costs."""
+    if not listed.matrices or options.distance not in (None, "tsplib"):
+        raise InputError("--symmetrize evens out a matrix, so it needs --matrix, or a file that holds one")
+    assert options.symmetrize
+    edges, spokes = listed.matrices
+    account.matrix = f"the file; a ring edge has the {options.symmetrize} of both directions"
+    return replace(listed, matrices=(_EVENED[options.symmetrize](edges, edges.T), spokes))
 
 
 def _without_padding(matrix: Matrix) -> Matrix:

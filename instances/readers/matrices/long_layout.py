@@ -1,8 +1,9 @@
 """Whether a table has a row for each pair, and which columns give from, to and the distance."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 from instances.account import Account
@@ -26,7 +27,9 @@ _VALUES = (
     r".*",
 )
 _STRAIGHT = re.compile(r"shape|straight|crow|euclid|haversine|geodesic|linear")
-_ROWS_SEEN = 30
+_OF_ARCGIS = re.compile(r"(Origin|Destination)O?ID", re.I)
+_DASH = re.compile(r"\s-\s")
+_ROWS_SEEN, _MOST_DASHES = 30, 8
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,8 @@ class Layout:
     target: int
     value: int
     header: Sequence[str]
+    split: Callable[[str], tuple[str, str] | None] | None = None
+    """Gives both ends, where one column holds them."""
 
 
 def long_layout(rows: Rows, names: Collection[str], account: Account) -> Layout | None:
@@ -46,9 +51,18 @@ def long_layout(rows: Rows, names: Collection[str], account: Account) -> Layout 
         return None
     known = [sum(at < len(cells) and cells[at] in names for cells in body) for at in range(len(first))]
     ends = [[at for at, heading in enumerate(first) if re.fullmatch(end, plain(heading))] for end in _ENDS]
-    if all(ends) and not all(cell in names for cell in first[1:] if cell):
-        origin, target = (max(end, key=known.__getitem__) for end in ends)
-        return Layout(origin, target, _value_column(first, {*ends[0], *ends[1]}, account), first)
+    if not all(cell in names for cell in first[1:] if cell):
+        # ArcGIS numbers the sites anew, so its numbers yield to names even where they are sites' ids too.
+        ranks = [
+            (count, not _OF_ARCGIS.fullmatch(heading)) for count, heading in zip(known, first, strict=True)
+        ]
+        origin, target = (max(end, key=ranks.__getitem__, default=None) for end in ends)
+        is_sure = origin is not None and target is not None and known[origin] and ranks[origin][1]
+        if not is_sure and (joint := _joint_column(first, body, names)) is not None:
+            value = _value_column(first, {*ends[0], *ends[1], joint}, account)
+            return Layout(joint, joint, value, first, partial(_two_names, names))
+        if origin is not None and target is not None:
+            return Layout(origin, target, _value_column(first, {*ends[0], *ends[1]}, account), first)
     # With other headings or none, two columns hold ids. In a square table, small distances may look like ids.
     with_ids = [at for at, heading in enumerate(first) if heading and known[at] == len(body)][:2]
     if len(with_ids) < 2 or (len(body) < len(first) and is_entry(body[0][with_ids[1]])):
@@ -59,6 +73,31 @@ def long_layout(rows: Rows, names: Collection[str], account: Account) -> Layout 
     if first[target] in names:
         return None
     return Layout(origin, target, _value_column(first, with_ids, account), first)
+
+
+def _joint_column(header: Sequence[str], body: Sequence[Sequence[str]], names: Collection[str]) -> int | None:
+    """ArcGIS calls a line `Mill - Farm`."""
+    folded = set(map(_folded, names))
+    for at, heading in enumerate(header):
+        if plain(heading) == "name":
+            pairs = filter(None, (_two_names(names, cells[at]) for cells in body if cells[at:]))
+            if sum(_folded(end) in folded for pair in pairs for end in pair) > len(body):
+                return at
+    return None
+
+
+def _folded(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def _two_names(names: Collection[str], text: str) -> tuple[str, str] | None:
+    """A name may hold a dash itself. None unless one way to cut the text gives the most sites."""
+    parts = _DASH.split(text, _MOST_DASHES)
+    ways = [(" - ".join(parts[:k]), " - ".join(parts[k:])) for k in range(1, len(parts))]
+    if ways[1:]:
+        counts = [sum(end in names for end in way) for way in ways]
+        ways = [way for way, count in zip(ways, counts, strict=True) if count == max(counts)]
+    return ways[0] if len(ways) == 1 else None
 
 
 def _value_column(header: Sequence[str], ends: Collection[int], account: Account) -> int:

@@ -8,14 +8,14 @@ import numpy as np
 from instances.account import Account
 from instances.errors import InputError, listing
 from instances.limits import MAX_SITES
+from instances.readers.columns.units import length_unit
 from instances.readers.columns.unused import has_several_units
-from instances.readers.columns.vocabulary import plain, words
+from instances.readers.columns.vocabulary import plain
 from instances.readers.matrices.entries import Cells, read_entries
 from instances.readers.matrices.long_layout import Layout
 from instances.readers.matrices.matrix import Matrix
 from instances.readers.matrices.square import Rows
 
-_UNITS = {"metres": "m|metres|meters", "km": "km|kilometres|kilometers", "miles": "mi|miles"}
 _RUN = 100_000
 
 
@@ -36,8 +36,17 @@ def read_long(rows: Rows, layout: Layout, delimiter: str, account: Account) -> M
                 if any(cells[width:]):
                     raise InputError(f"line {line} has {len(cells)} cells, and the first line {width}")
                 cells += [""] * width
-            ends.append(index.setdefault(cells[layout.origin], len(index)))
-            ends.append(index.setdefault(cells[layout.target], len(index)))
+            pair = (
+                layout.split(cells[layout.origin])
+                if layout.split
+                else (cells[layout.origin], cells[layout.target])
+            )
+            if pair is None:
+                raise InputError(
+                    f"line {line}: {listing([cells[layout.origin]])} is not plainly two sites' names"
+                )
+            ends.append(index.setdefault(pair[0], len(index)))
+            ends.append(index.setdefault(pair[1], len(index)))
             for at in unit_at:
                 units.add(cells[at])
             if len(index) > MAX_SITES:
@@ -61,6 +70,5 @@ def read_long(rows: Rows, layout: Layout, delimiter: str, account: Account) -> M
             f"the distance {pair} is given as {listed[k]:g} and as {values[origins[k], targets[k]]:g}"
         )
     heading = layout.header[layout.value] if layout.header else ""
-    said = {*words(heading), *map(plain, units)}
-    unit = next((unit for unit, spellings in _UNITS.items() if said & set(spellings.split("|"))), None)
+    unit = length_unit(" ".join([heading, *units]))
     return Matrix(values, "a long table" + (f", column {heading!r}" if heading else ""), ids, ids, unit)

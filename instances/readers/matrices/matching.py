@@ -9,6 +9,7 @@ import numpy as np
 from instances.account import Account
 from instances.distances import Array, distance_matrix
 from instances.errors import InputError, listing
+from instances.readers.matrices.locations import better_order, misplaced
 from instances.readers.matrices.matrix import Matrix
 from instances.sites import Site, SiteList
 from instances.sphere import great_circle_km
@@ -36,13 +37,15 @@ def in_site_order(matrix: Matrix, listed: SiteList, account: Account) -> tuple[A
                 raise
             account.warn("its ids only count its rows, so it is taken in the order of the sites")
         else:
-            if are_counted and points.size:
+            if _are_numbered(row_ids) and points.size:
                 _check_likeness(values, points, listed.geographic, account)
             return values, how
     if len(matrix.values) != len(sites):
         raise InputError(f"it has {len(matrix.values):,} rows and no ids, but there are {len(sites):,} sites")
-    if listed.geographic and matrix.locations is not None:
-        return _by_location(matrix.values, great_circle_km(matrix.locations, points), sites, account)
+    if matrix.locations is not None and points.size and (np.abs(points) <= (180, 90)).all():
+        km = great_circle_km(matrix.locations, points)
+        if listed.geographic or np.median(km.min(axis=0)) <= _SNAP_KM:  # x and y may be degrees too
+            return _by_location(matrix.values, km, sites, account)
     if points.size:
         _check_likeness(matrix.values, points, listed.geographic, account)
     return matrix.values, _IN_ORDER
@@ -62,6 +65,11 @@ def _telling_ids(rows: Sequence[str], columns: Sequence[str]) -> tuple[list[str]
 def _only_count(ids: Sequence[str]) -> bool:
     numbers = [name.lstrip("VX") for name in ids]
     return any(numbers == [str(first + k) for k in range(len(ids))] for first in (0, 1))
+
+
+def _are_numbered(ids: Sequence[str]) -> bool:
+    """A tool may have numbered the sites anew, and then listed them in any order."""
+    return _only_count(sorted(ids, key=lambda name: (len(name), name)))
 
 
 def _by_id(
@@ -109,18 +117,23 @@ def _positions(ids: Sequence[str], key_of: Callable[[str], str]) -> dict[str, in
 
 def _by_location(values: Array, km: Array, sites: Sequence[Site], account: Account) -> tuple[Array, str]:
     """`km` is from each row's location to each site."""
-    own, nearest = km.diagonal(), km.argmin(axis=1)
-    wrong = np.flatnonzero((own > _FURTHEST_SNAP_KM) | ((own > _SNAP_KM) & (own > 5 * km.min(axis=1))))
-    if not len(wrong):
-        return values, _IN_ORDER
-    if len(set(nearest)) == len(sites) and km.min(axis=1).max() <= _FURTHEST_SNAP_KM:
+    order, how = better_order(km), "by position"
+    if order is not None and km[order, np.arange(len(km))].max() <= _FURTHEST_SNAP_KM:
         account.warn("the request listed the sites in another order, so they are matched by position")
-        return values[np.ix_(nearest.argsort(), nearest.argsort())], "by position"
-    account.warn(
-        f"its row {wrong[0] + 1} was measured {own[wrong[0]]:.1f} km from {sites[wrong[0]].id!r}; "
-        "check that the request listed these sites, in their order"
-    )
-    return values, _IN_ORDER
+        values, km = values[np.ix_(order, order)], km[order]
+    else:
+        order, how = np.arange(len(km)), _IN_ORDER
+    own = km.diagonal()
+    wrong = np.flatnonzero((own > _FURTHEST_SNAP_KM) | ((own > _SNAP_KM) & (own > 5 * km.min(axis=1))))
+    # Now and then a router passes over the nearest road, if that is cut off from the others.
+    if not len(wrong) and len(strays := misplaced(km)) >= max(2, len(km) / 4):
+        wrong = strays
+    for at in wrong[:1]:
+        account.warn(
+            f"its row {order[at] + 1} was measured {own[at]:.{1 if own[at] > _SNAP_KM else 3}f} km from {sites[at].id!r}; "
+            "check that the request listed these sites, in their order"
+        )
+    return values, how
 
 
 def _check_likeness(values: Array, points: Array, geographic: bool, account: Account) -> None:

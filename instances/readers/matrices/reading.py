@@ -8,43 +8,43 @@ from pathlib import Path
 
 from instances.account import Account
 from instances.errors import InputError
-from instances.limits import BYTES_PER_ENTRY, MAX_BYTES
-from instances.readers.columns.table import as_text
+from instances.limits import BYTES_PER_ENTRY, MAX_BYTES, MIB
 from instances.readers.matrices.long_layout import long_layout
 from instances.readers.matrices.long_table import read_long
 from instances.readers.matrices.matrix import Matrix
 from instances.readers.matrices.reply import read_reply
+from instances.readers.matrices.sheets import matrix_of
 from instances.readers.matrices.square import Rows, read_square
 from instances.readers.raw.delimited import DELIMITERS, QuoteError, delimited_rows
 from instances.readers.raw.files import LineLimits, read_bytes, read_head
 from instances.readers.raw.json_shape import MAX_CONTAINERS, JsonShape
-from instances.readers.raw.json_values import parse
 from instances.readers.raw.text import read_text
 from instances.readers.raw.workbook import Workbook
 
 _TITLE_WITHIN = 10  # rows
+# Valhalla's verbose reply has an object for each pair, which may be indented.
+_KEYS_OF_A_PAIR, _BYTES_OF_A_PAIR, _MAX_VERBOSE_BYTES = 16, 512, 1024 * MIB
 
 
-def read_matrix(path: Path, names: Collection[str], sites: int, account: Account) -> Matrix:
+def read_matrix(
+    path: Path, names: Collection[str], sites: int, encoding: str | None, account: Account
+) -> Matrix:
     """For so many sites, which may go by these names. Their number sets the limit on the file's size."""
     most = MAX_BYTES + 2 * BYTES_PER_ENTRY * sites**2
+    most_of_a_reply = max(most, min(MAX_BYTES + _BYTES_OF_A_PAIR * sites**2, _MAX_VERBOSE_BYTES))
     suffixes = [suffix.lower() for suffix in path.suffixes[-2:]]
     if ".json" in suffixes or (
-        ".csv" not in suffixes and read_head(path, most).lstrip().startswith((b"{", b"[["))
+        ".csv" not in suffixes and read_head(path, most_of_a_reply).lstrip().startswith((b"{", b"[["))
     ):
-        shape = JsonShape(matrices=6, containers=MAX_CONTAINERS + sites**2)
-        return read_reply(parse(read_text(path, most, shape)), account)
-    if ".xlsx" in suffixes:
-        book = Workbook(read_bytes(path))
-        filled = [sheet for sheet in book.sheets if any(book.rows(sheet))]
-        filled = [sheet for sheet in filled if re.search("dist|matri", sheet, re.I)] or filled
-        if not filled:
-            raise InputError("the workbook is empty")
-        if filled[1:]:
-            account.warn(f"only sheet {filled[0]!r} is read; to choose another, call it Distances")
-        cells = [(number, list(map(as_text, row))) for number, row in book.rows(filled[0])]
-        return _table(lambda: iter(cells), ",", names, sites, account)
-    text = read_text(path, most, LineLimits(more_lines=sites**2))
+        shape = JsonShape(matrices=6, containers=MAX_CONTAINERS + sites**2, keys=_KEYS_OF_A_PAIR)
+        return read_reply(
+            read_text(path, most_of_a_reply, shape, encoding=encoding, account=account), account
+        )
+    if {".xlsx", ".xlsm"} & set(suffixes):
+        return matrix_of(
+            Workbook(read_bytes(path)), lambda rows: _table(rows, ",", names, sites, account), account
+        )
+    text = read_text(path, most, LineLimits(more_lines=sites**2), encoding=encoding, account=account)
     if text.startswith("# ") and re.split(r"[,;\t\n]", text[2:200])[0] in names:  # NumPy's header
         text = text[2:]
     delimiter = _delimiter(text)

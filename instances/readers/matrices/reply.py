@@ -1,6 +1,6 @@
 """A router's saved reply: OSRM's table, openrouteservice's matrix, or Valhalla's sources_to_targets."""
 
-from typing import Any, TypeGuard
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -8,15 +8,26 @@ from instances.account import Account
 from instances.distances import Array
 from instances.errors import InputError, naming
 from instances.limits import check_site_count
+from instances.readers.matrices.locations import better_order
 from instances.readers.matrices.matrix import Matrix
-from instances.readers.raw.json_values import as_list, as_number, as_object, shown
+from instances.readers.raw.json_values import as_list, as_number, as_object, parse_shrinking, shown
+from instances.sphere import great_circle_km
 
 _UNITS = {"m": "metres", "km": "km", "kilometers": "km", "mi": "miles", "miles": "miles"}
 _SAME_PLACE = 1e-3  # degrees; a router may snap a start and an end to two sides of a road
 
 
-def read_reply(document: Any, account: Account) -> Matrix:
+class _Pair(NamedTuple):
+    """What counts of an entry of Valhalla's verbose form. All its keys would take five times the memory."""
+
+    distance: Any
+    origin: Any
+    target: Any
+
+
+def read_reply(text: str, account: Account) -> Matrix:
     """Its distances, or else its durations. A bare list of rows is read too."""
+    document = parse_shrinking(text, _shrunk)
     if isinstance(document, list):
         return Matrix(_numbers("the matrix", document), "a list of rows")
     reply = as_object("the file", document)
@@ -42,12 +53,8 @@ def read_reply(document: Any, account: Account) -> Matrix:
     origins, targets = (
         _locations(reply.get(k)) for k in ("sources", "targets" if router == "Valhalla" else "destinations")
     )
-    if (
-        origins is not None
-        and targets is not None
-        and not (origins.shape == targets.shape and np.abs(origins - targets).max() <= _SAME_PLACE)
-    ):
-        raise InputError("its sources and its destinations are not the same places in the same order")
+    if origins is not None and targets is not None:
+        values = _with_columns_as_rows(values, origins, targets)
     locations = origins if origins is not None and len(origins) == len(values) else None
     measure = "seconds" if key == "durations" else _UNITS.get(str(unit))
     lists = (reply.get(key) for key in ("ids", "names", "labels", "sites", "nodes"))
@@ -55,8 +62,27 @@ def read_reply(document: Any, account: Account) -> Matrix:
     return Matrix(values, f"a reply of {router}", ids, ids, measure, locations)
 
 
+def _with_columns_as_rows(values: Array, origins: Array, targets: Array) -> Array:
+    """A request may list its destinations in another order than its sources."""
+    if origins.shape == targets.shape:
+        can_differ = len(origins) == len(values) and (origins != targets).any()
+        if can_differ and (order := better_order(great_circle_km(targets, origins))) is not None:
+            values, targets = values[:, order], targets[order]
+        if np.abs(origins - targets).max() <= _SAME_PLACE:
+            return values
+    raise InputError("its sources and its destinations are not the same places")
+
+
 def _are_ids(names: Any, count: int) -> TypeGuard[list[str | int]]:
     return isinstance(names, list) and len(names) == count and all(type(name) in (str, int) for name in names)
+
+
+def _shrunk(record: dict[str, Any]) -> Any:
+    return _pair(record) if "to_index" in record else record
+
+
+def _pair(record: dict[str, Any]) -> _Pair:
+    return _Pair(record.get("distance"), record.get("from_index"), record.get("to_index"))
 
 
 def _valhalla(table: Any) -> dict[str, Any]:
@@ -69,11 +95,11 @@ def _valhalla(table: Any) -> dict[str, Any]:
     for i, row in enumerate(rows):
         with naming(f"sources_to_targets[{i}]"):
             for j, entry in enumerate(_square_row("it", row, len(rows))):
-                pair = {} if entry is None else as_object("an entry", entry)
-                at = pair.get("from_index", i), pair.get("to_index", j)
+                pair = entry if isinstance(entry, _Pair) else _pair(as_object("an entry", entry or {}))
+                at = i if pair.origin is None else pair.origin, j if pair.target is None else pair.target
                 if not all(type(index) is int and 0 <= index < len(rows) for index in at):
                     raise InputError(f"entry {j} has no valid from_index and to_index")
-                distances[at[0]][at[1]] = pair.get("distance")
+                distances[at[0]][at[1]] = pair.distance
     return {"distances": distances}
 
 

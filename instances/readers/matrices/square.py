@@ -7,6 +7,7 @@ import numpy as np
 
 from instances.errors import InputError
 from instances.limits import MAX_SITES
+from instances.readers.columns.units import length_unit
 from instances.readers.matrices.entries import Cells, is_entry, read_entries
 from instances.readers.matrices.matrix import Matrix
 
@@ -52,8 +53,9 @@ def read_square(rows: Rows, delimiter: str, sites: int) -> Matrix:
     lacks_corner = top[0] and _filled(top) == size  # as R writes it
     column_ids = (top if lacks_corner else top[beside:] + [""] * size)[:size] if above else None
     row_ids = side[above:] if beside else None
+    unit = length_unit(top[0]) if above and beside and not lacks_corner else None
     values = np.array(read_entries(runs, delimiter))
-    return Matrix(values, "a square table", row_ids or column_ids, column_ids or row_ids)
+    return Matrix(values, "a square table", row_ids or column_ids, column_ids or row_ids, unit)
 
 
 def _filled(cells: list[str]) -> int:

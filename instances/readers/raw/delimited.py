@@ -18,6 +18,8 @@ def delimited_rows(
     text: str, delimiter: str, first_line: int = 1, *, strict: bool
 ) -> Iterator[tuple[int, list[str]]]:
     """The line and the trimmed cells of each row that is not empty."""
+    if csv.field_size_limit() < MAX_LINE:  # a cell may hold a parcel's outline
+        csv.field_size_limit(MAX_LINE)
     reader = csv.reader(_lines(text, first_line), delimiter=delimiter, skipinitialspace=True, strict=strict)
     line = first_line
     try:

@@ -41,14 +41,17 @@ class JsonCount:
 class JsonShape(JsonCount):
     """For instances and solutions. Only the entries of square matrices may make a file large."""
 
-    def __init__(self, matrices: int = 0, containers: int = MAX_CONTAINERS) -> None:
+    def __init__(self, matrices: int = 0, containers: int = MAX_CONTAINERS, keys: int = 0) -> None:
+        """Where each entry is an object, it may have so many keys."""
         super().__init__()
         self._most_entries, self._most_containers = matrices * MAX_SITES**2, containers
+        self._keys = keys
 
     def __call__(self, piece: bytes) -> None:
         super().__call__(piece)
         # A matrix has as many rows as columns, but that shows only at the end.
         entries = self._most_entries if piece else min(self._most_entries, self.lists**2)
+        entries += self._keys * (self.containers - self.lists)
         if self.containers > self._most_containers:
             excess = f"{self._most_containers:,} lists and objects"
         elif self.values > _OTHER_VALUES + entries:

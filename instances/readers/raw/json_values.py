@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from difflib import get_close_matches
 from typing import Any
 
@@ -18,8 +18,17 @@ def parse_object(text: str) -> dict[str, Any]:
 
 def parse(text: str) -> Any:
     """The file's outermost value."""
+    return _parse(text, _without_repeats)
+
+
+def parse_shrinking(text: str, shrink: Callable[[dict[str, Any]], Any]) -> Any:
+    """The same, with what `shrink` keeps of each object in its place."""
+    return _parse(text, lambda pairs: shrink(_without_repeats(pairs)))
+
+
+def _parse(text: str, as_record: Callable[[list[tuple[str, Any]]], Any]) -> Any:
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=as_record)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except InputError:

@@ -4,6 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
+from instances.account import Account
+from instances.code_pages import ADVICE, decoded, is_utf_8
 from instances.errors import InputError
 from instances.limits import MAX_BYTES, MIB
 from instances.readers.raw.files import Watcher, read_bytes
@@ -32,16 +34,25 @@ _NOT_ASCII = re.compile(rb"[\x80-\xff]")
 
 
 def read_text(
-    path: Path, most: int = MAX_BYTES, watch: Watcher | None = None, *, only_ascii_matters: bool = False
+    path: Path,
+    most: int = MAX_BYTES,
+    watch: Watcher | None = None,
+    *,
+    encoding: str | None = None,
+    account: Account | None = None,
+    only_ascii_matters: bool = False,
 ) -> str:
-    """The file's text, unzipped, without a byte-order mark, and with every line ending in \\n."""
+    """The file's text, unzipped, without a byte-order mark, and with every line ending in \\n.
+
+    `encoding` is for a file that is not plainly Unicode. Without it, the account is told of the guess.
+    """
     data = read_bytes(path, most, watch)
     for signature, kind in _OTHER_FILES.items():
         if data.startswith(signature):
             raise InputError(
                 f"this is {kind}, not a text file; give it its usual suffix, or export it as CSV"
             )
-    text = _decode(data, only_ascii_matters).lstrip("\ufeff").rstrip("\x1a\0")
+    text = _decode(data, encoding, account or Account(), only_ascii_matters).lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError("this is not a text file")
     if not text or text.isspace():
@@ -49,12 +60,13 @@ def read_text(
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decode(data: bytes, only_ascii_matters: bool) -> str:
-    if encoding := _evident_encoding(data):
+def _decode(data: bytes, chosen: str | None, account: Account, only_ascii_matters: bool) -> str:
+    if encoding := _evident_encoding(data) or (chosen and ("utf-8" if is_utf_8(data) else chosen)):
         try:
-            return data.decode(encoding)
+            return decoded(data, encoding)
         except UnicodeDecodeError as error:
-            raise InputError(f"byte {error.start + 1} is not valid {encoding.upper()} text") from None
+            advice = "; check --encoding" if encoding == chosen else ""
+            raise InputError(f"byte {error.start + 1} is not valid {encoding.upper()} text{advice}") from None
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
@@ -62,8 +74,11 @@ def _decode(data: bytes, only_ascii_matters: bool) -> str:
             return data.decode("latin-1")
     if foreign := _NOT_WINDOWS_1252.search(data) or _other_alphabet(data[: 4 * MIB]):
         line = data.count(b"\n", 0, foreign.start()) + 1
-        raise InputError(f"line {line}: the file is neither UTF-8 nor Windows-1252 text; save it as UTF-8")
-    return data.decode("cp1252")
+        raise InputError(
+            f"line {line}: the file is neither UTF-8 nor Windows-1252 text; save it as UTF-8, or {ADVICE}"
+        )
+    account.guess_encoding("Windows-1252", text := data.decode("cp1252"))
+    return text
 
 
 def _other_alphabet(data: bytes) -> re.Match[bytes] | None:

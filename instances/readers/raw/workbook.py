@@ -1,23 +1,35 @@
 """The cells of an Excel workbook, read with openpyxl."""
 
 import io
+import posixpath
 import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import date, time
 from functools import cached_property
 from typing import Any
+from xml.etree import ElementTree
 
 from instances.errors import InputError, naming
 from instances.limits import MAX_BYTES, MAX_LINES
 from instances.readers.raw.archive import Archive
-from instances.readers.raw.merged_cells import Span, spans_by_sheet
+from instances.readers.raw.formulas import Formulas, formulas_by_sheet
+from instances.readers.raw.merged_cells import Span, spans_of
+from instances.readers.raw.shown_cells import Value, plain, shown
 from instances.readers.raw.xml_tree import MAX_MARKUP, check_markup, check_xml
 
 _NOT_CELLS = re.compile(r"xl/(media|embeddings|printerSettings|drawings|pivotCache|externalLinks)/|.*\.bin$")
 _XML_START = re.compile(rb"[\xef\xbb\xbf\xfe\xff\0\s]*<")
+# Strict Open XML has the same cells under other names.
+_STRICT_NAMESPACES = {
+    b"http://purl.oclc.org/ooxml/" + strict: b"http://schemas.openxmlformats.org/" + usual
+    for strict, usual in (
+        (b"spreadsheetml/main", b"spreadsheetml/2006/main"),
+        (b"officeDocument/relationships", b"officeDocument/2006/relationships"),
+    )
+}
 
 
 class Workbook:
@@ -27,26 +39,33 @@ class Workbook:
         if data.startswith(b"\xd0\xcf\x11\xe0"):
             raise InputError("the workbook has a password or the old format; save a plain .xlsx or a CSV")
         parts = _checked_parts(Archive(data, "an Excel workbook"))
-        self._checked, self._spans = _zipped(parts), spans_by_sheet(parts)
+        self._checked, xml = _zipped(parts), _sheet_parts(parts)
+        self._spans = {name: spans_of(part) for name, part in xml.items()}
+        self._saved = formulas_by_sheet(parts.get("xl/workbook.xml", b""), xml)
+        self._uncalculated: dict[str, dict[int, int]] = defaultdict(dict)
         self._values = self._open(values=True)
         self.sheets: list[str] = [sheet.title for sheet in self._values.worksheets]
         self.hidden = {sheet.title for sheet in self._values.worksheets if sheet.sheet_state != "visible"}
 
-    def rows(self, sheet: str) -> Iterator[tuple[int, list[str | int | float]]]:
+    def rows(self, sheet: str) -> Iterator[tuple[int, list[Value]]]:
         """The number and the cells of each row that is not empty. A merged cell counts in all its rows."""
         formulas = self._formula_rows(sheet)
         typed, typed_number = (), 0
-        merged: dict[int, tuple[Span, str | int | float]] = {}
+        merged: dict[int, tuple[Span, Value]] = {}
+        saved = self._saved.setdefault(sheet, Formulas())
         for number, row in enumerate(_rows(self._values[sheet]), 1):
             if number > MAX_LINES:
                 raise InputError(f"sheet {sheet!r} has more rows than the limit of {MAX_LINES:,}")
-            cells = [_shown(cell) for cell in row]
+            cells = [shown(cell, self._values.epoch) for cell in row]
             for at, cell in enumerate(row):
-                # A formula that was never calculated has no value, and must not pass for an empty cell.
-                if cell.value is None and cell.data_type == "n" and hasattr(cell, "row"):
+                # A formula that was never calculated has no value, and must not pass for an empty cell or 0.
+                is_unsaved = cell.value is None and cell.data_type in ("n", "e")
+                if hasattr(cell, "row") and (is_unsaved or (at in saved.uncalculated and not cell.value)):
                     while typed_number < number:
                         typed, typed_number = next(formulas), typed_number + 1
-                    cells[at] = _plain(typed[at].value)
+                    if typed[at].data_type == "f":
+                        cells[at] = plain(getattr(typed[at].value, "text", typed[at].value))
+                        self._uncalculated[sheet][at] = number
             for span in self._spans.get(sheet, {}).get(number, ()):
                 merged[span.column] = span, cells[span.column] if span.column < len(cells) else ""
             if any(cell != "" for cell in cells):
@@ -55,6 +74,11 @@ class Workbook:
                         cells += [""] * (span.column + 1 - len(cells))
                         cells[span.column] = value
                 yield number, cells
+
+    def formula_doubts(self, sheet: str, first_row: int = 1) -> dict[int, str]:
+        """Why a column's values may be wrong, by its position. Ask once its rows have been read."""
+        columns = (at for at, last_row in self._uncalculated[sheet].items() if last_row >= first_row)
+        return self._saved[sheet].doubts | dict.fromkeys(columns, "its formulas were never calculated")
 
     def _formula_rows(self, sheet: str) -> Iterator[Any]:
         yield from _rows(self._formulas[sheet])
@@ -90,7 +114,27 @@ def _checked_parts(archive: Archive) -> dict[str, bytes]:
     for name, part in parts.items():
         with naming(name[:60]):
             check_xml(part)
-    return parts
+    return {name: _for_openpyxl(part) for name, part in parts.items()}
+
+
+def _for_openpyxl(part: bytes) -> bytes:
+    for strict, usual in _STRICT_NAMESPACES.items():
+        part = part.replace(strict, usual)
+    # It would undo only this escape, and only in capitals, and so make escapes of plain text.
+    return part.replace(b"_x005F_", b"_x005f_")
+
+
+def _sheet_parts(parts: dict[str, bytes]) -> dict[str, bytes]:
+    """Each sheet's XML, by its name."""
+    found = {}
+    with suppress(KeyError, ElementTree.ParseError):  # openpyxl will name the fault
+        relations = ElementTree.fromstring(parts["xl/_rels/workbook.xml.rels"])
+        paths = {r.get("Id"): posixpath.join("/xl", r.get("Target", ""))[1:] for r in relations}
+        unclaimed = dict(parts)  # a part that many sheets claim is searched once
+        for sheet in ElementTree.fromstring(parts["xl/workbook.xml"]).iterfind(".//{*}sheet"):
+            key = next((value for name, value in sheet.items() if name.endswith("}id")), None)
+            found[sheet.get("name", "")] = unclaimed.pop(paths.get(key, ""), b"")
+    return found
 
 
 def _zipped(parts: dict[str, bytes]) -> bytes:
@@ -114,20 +158,3 @@ def _faults_named() -> Iterator[None]:
         raise InputError(
             f"this is not an Excel workbook, or it is damaged: {' '.join(str(error).split())}"
         ) from None
-
-
-def _shown(cell: Any) -> str | int | float:
-    """A format such as 00000 makes a postcode of a number."""
-    if type(cell.value) is int and cell.value >= 0:
-        with suppress(LookupError):  # a style that the workbook lacks
-            if re.fullmatch("00+", cell.number_format) and len(str(cell.value)) < len(cell.number_format):
-                return str(cell.value).zfill(len(cell.number_format))
-    return _plain(cell.value)
-
-
-def _plain(value: object) -> str | int | float:
-    if type(value) is float or (type(value) is int and abs(value) < 1e300):
-        return value
-    if isinstance(value, date | time):
-        return value.isoformat().removesuffix("T00:00:00")
-    return "" if value is None else str(value).strip()
