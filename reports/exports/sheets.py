@@ -10,6 +10,7 @@ from reports.exports.plan import Plan, xml_text
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
 _SIGNED_NUMBER = re.compile(r"-\d+([.,]\d+)?([eE][+-]?\d+)?", re.ASCII)
+_LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}[_\r])")
 _WIDTHS = range(8, 41)  # of a column, in characters
 
 
@@ -47,7 +48,7 @@ def _add_sheet(book: Any, title: str, rows: Iterable[Iterable[object]]) -> Any:
     sheet = book.create_sheet(title)
     for number, row in enumerate(rows, 1):
         for column, value in enumerate(row, 1):
-            cell = sheet.cell(number, column, xml_text(value) or None if isinstance(value, str) else value)
+            cell = sheet.cell(number, column, _escaped(value) or None if isinstance(value, str) else value)
             if value and isinstance(value, str):
                 # The second keeps it text when someone edits the cell.
                 cell.data_type, cell.quotePrefix = "s", value.startswith(_FORMULA_STARTS)
@@ -55,6 +56,11 @@ def _add_sheet(book: Any, title: str, rows: Iterable[Iterable[object]]) -> Any:
         longest = max(len(cell.value) if isinstance(cell.value, str) else 0 for cell in cells)
         sheet.column_dimensions[cells[0].column_letter].width = min(max(longest, _WIDTHS[0]), _WIDTHS[-1]) + 3
     return sheet
+
+
+def _escaped(text: str) -> str:
+    """A reader takes _x000D_ for a carriage return, which XML itself would turn into a line feed."""
+    return _LIKE_AN_ESCAPE.sub("_x005F_", xml_text(text)).replace("\r", "_x000D_")
 
 
 def _rows(plan: Plan) -> tuple[list[dict[str, Any]], list[dict[str, str]]]:
