@@ -13,11 +13,11 @@ from instances.errors import InputError, listing, naming
 from instances.limits import check_site_count
 from instances.options import Options
 from instances.readers import begin, files_of, instance_name, read_sites
-from instances.readers.columns.units import METRES
 from instances.readers.matrices.lengths import with_matrix, with_own_matrix_evened
 from instances.reference import in_degrees
 from instances.site_rules import misplaced_rules
 from instances.sites import EXPLICIT, SiteList
+from instances.spoke_unit import with_max_spoke_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,26 +72,8 @@ def read(source: str | os.PathLike[str], options: Options, paper_depots: int = 0
             account.warn(doubt)
     for doubt in misplaced_rules(listed.sites):
         account.warn(doubt)
-    return _with_max_spoke_converted(reading)
-
-
-def _with_max_spoke_converted(reading: Reading) -> Reading:
-    """From the unit of its heading to that of the distances."""
-    given, is_planar = reading.account.max_spoke_unit, reading.rule != EXPLICIT and not reading.geographic
-    wanted = reading.account.plane_unit if is_planar else reading.unit
-    if given is None or wanted in (None, given):
-        return reading
-    if wanted not in METRES:
-        reading.account.warn(f"the heading of max_spoke says {given}, but it is read in {wanted}")
-        return reading
-    sites = tuple(
-        replace(site, rules={**site.rules, "max_spoke": length * METRES[given] / METRES[wanted]})
-        if (length := site.rules.get("max_spoke"))
-        else site
-        for site in reading.listed.sites
-    )
-    reading.account.max_spoke_converted = f"{given} converted to {wanted}"
-    return replace(reading, listed=replace(reading.listed, sites=sites))
+    unit = reading.unit if rule == EXPLICIT or reading.geographic else account.plane_unit
+    return replace(reading, listed=with_max_spoke_in(unit, listed, account))
 
 
 def input_files(source: str, options: Options) -> list[Path]:

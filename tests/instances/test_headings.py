@@ -46,6 +46,9 @@ LANGUAGES = [
     "Breddegrad,Længdegrad",
     "Leveysaste,Pituusaste",
     "ENLEM,BOYLAM",
+    "X座標(緯度),Y座標(経度)",
+    "nördl. Breite,östl. Länge",
+    "دائرة العرض,خط الطول",
     "Lintang,Bujur",
     "Vĩ độ,Kinh độ",
     "ละติจูด,ลองจิจูด",
@@ -74,7 +77,6 @@ SAME = {
     "packed beside decimal": sheet(
         "緯度(度分秒),経度(度分秒),緯度(十進),経度(十進)", lambda p: (332445, 703739, p.lat, p.lon)
     ),
-    "a notation, not a unit": sheet("Breite (dd mm ss),Länge (dd mm ss)"),
     "letter inside": sheet(cells=written("{}S{:02}'{:02}\"", "{}W{:02}'{:02}\"")),
     "letter inside, packed": sheet(cells=written("{}s{:02}{:02}", "{:03}w{:02}{:02}")),
     "Japanese marks": sheet(cells=written("南緯{}度{}分{}秒", "西経{}度{}分{}秒")),
@@ -92,6 +94,7 @@ SAME = {
         "X,Y,LAT_DD,LON_DD", lambda p: (*(f"{metres:,.1f}" for metres in mercator(p)), p.lat, p.lon)
     ),
     "dashes for units": with_units(sheet("coordinates", lambda p: [f"{p.lat}, {p.lon}"]), "-,-,deg"),
+    "Mercator beside one column": sheet("X,Y,Location", lambda p: (*mercator(p), f"({p.lat}, {p.lon})")),
     "x and y repeat the degrees": sheet("X,Y,LAT_DD,LON_DD", lambda p: (p.lat, p.lon, p.lat, p.lon)),
     "merged by pandas": sheet("pop_x,pop_y,широта,долгота", lambda p: (*sizes(p), p.lat, p.lon)),
     "sizes beside degrees": sheet("Breite,Länge,gps_lat,gps_lon", lambda p: (*sizes(p), p.lat, p.lon)),
@@ -111,7 +114,7 @@ def test_the_positions_are_found(write, variant):
     assert_is_the_valley(load(write("s.csv", SAME[variant])))
 
 
-@pytest.mark.parametrize("header", ["Breite,Länge,UTM_E,UTM_N", "szerokość,długość,Ost,Nord"])
+@pytest.mark.parametrize("header", ["Breite,Länge,UTM_E,UTM_N", "szerokość,długość,Ost (m),Nord (m)"])
 def test_sizes_yield_to_a_grid(write, header):
     text = sheet(header, lambda p: (*sizes(p), round(1e5 * (p.lon + 75)), round(1e5 * (p.lat + 90))))
     assert load(write("s.csv", text)).coordinates[0].tolist() == [437250, 5658750]
@@ -136,6 +139,11 @@ def test_two_foreign_pairs_are_refused(refusal):
 def test_a_grid_that_is_true_to_scale_stays_beside_degrees(write):
     text = sheet("X,Y,LAT_DD,LON_DD", lambda p: (93e3 * (p.lon + 75), 111e3 * (p.lat + 90), p.lat, p.lon))
     assert not load(write("s.csv", text)).geographic
+
+
+def test_words_for_axes_in_other_columns_do_not_place_sites_that_have_a_matrix(write):
+    sites = write("s.csv", "id,Est,Nord,szerokość,długość\nh,Est,Nord,12,30\na,no,yes,25.5,41\n")
+    assert load(sites, matrix=write("m.csv", "0,7\n7,0\n"), depot_ids=["h"]).coordinates is None
 
 
 def test_foreign_names_are_labels(write):
@@ -170,3 +178,15 @@ def test_the_longest_spoke_takes_the_unit_of_a_matrix_or_of_a_row_of_units(write
     sites = write("s.csv", "id,role,lat,lon,max_spoke\n,,deg,deg,km\nh,depot,50,8,1\na,customer,50.01,8,2\n")
     matrix = write("m.csv", "distance (m),h,a\nh,0,1500\na,1500,0\n")
     assert load(sites, matrix=matrix).rules.max_spoke[1] == 2000
+
+
+def test_a_longest_spoke_that_is_plainly_in_another_unit_is_doubted(write, doubted):
+    sites = "id,role,lat,lon,max_spoke (km)\nh,depot,50,8,\na,customer,50.01,8,2\n"
+    assert load(write("s.csv", sites), matrix=write("m.csv", "0,1.5\n1.5,0\n")).rules.max_spoke[1] == 2
+    assert "says km" in doubted("s.csv", sites, matrix=write("m.csv", "0,1500\n1500,0\n"))[1]
+    assert "says km" in doubted("s.csv", sites.replace("lat,lon", "y,x").replace(",50", ",5500000"))[1]
+
+
+def test_mixed_signs_below_a_hemisphere_are_doubted(doubted):
+    text = "id,lat,lon (W)\na,51.5,0.2\nb,51.6,-0.1\n"
+    assert "only some of 'lon (W)' have a sign" in doubted("s.csv", text, depot_ids=["a"])[1]

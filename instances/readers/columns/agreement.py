@@ -58,12 +58,12 @@ def have_one_shape(table: Table, globe: Pair, plane: Pair) -> bool | None:
     return bool(min(map(np.std, spans)) > 0 and np.corrcoef(spans[0], spans[1])[0, 1] > _PROJECTION_LIKENESS)
 
 
-def is_world_map(table: Table, globe: Pair, plane: Pair) -> bool:
+def is_world_map(longitudes: Array, x: Array) -> bool:
     """As Mercator's is, whose x is the longitude in metres of the equator, so that it stretches distances."""
-    degrees, metres = _known(table, globe, plane)
-    if not degrees.size or np.abs(metres[0]).max() < 10 * _SAME_METRES:
+    known = (np.abs(longitudes) <= 180) & (np.abs(x) < 1e9)
+    if not known.any() or np.abs(x[known]).max() < 10 * _SAME_METRES:
         return False
-    return bool(np.median(np.abs(metres[0] - _METRES_PER_DEGREE * degrees[0])) < _SAME_METRES)
+    return bool(np.median(np.abs(x[known] - _METRES_PER_DEGREE * longitudes[known])) < _SAME_METRES)
 
 
 def _known(table: Table, globe: Pair, plane: Pair) -> tuple[Array, Array]:

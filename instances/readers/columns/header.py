@@ -63,11 +63,11 @@ def find_header(rows: Rows, options: Options) -> Header | None:
             offer(2, number, whole)
         elif above and _holds_a_position(above[1], cells) and not _holds_a_position(above[1], above[1]):
             offer(3, *above)
-        elif rare_pairs(cells):
-            offer(4, number, whole)
         elif present:
-            offer(5, number, whole)
+            offer(4, number, whole)
         elif options.matrix and (tiers("id", cells) or tiers("role", cells)):
+            offer(5, number, whole)
+        elif not found and rare_pairs(cells):
             offer(6, number, whole)
         if not (above and is_unit_row(cells)):
             above = number, whole

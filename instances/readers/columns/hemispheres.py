@@ -22,6 +22,7 @@ _HEADING = re.compile(r"hemi\w*|n(or)?s(indicator)?|e(or)?[wo](indicator)?|north
 _UNCLEAR = {"latitude": {"z"}, "longitude": {"o", "v"}}
 _O_IS_EAST = re.compile("lae?nge|lengte")
 _NOTATION = re.compile(r"[/+±]|[(\[ ][-−]|neg|minus|\b(or|ou|o|oder|m|mm|min)\W+\w", re.I)
+_SIGNED = re.compile(r"^-|^[NSEW]|[NSEW]$|^\d+ ?[NSEW] ?\d", re.I)
 _NEAR_THE_LINE = 3.0
 """Sites on both sides of the equator or of a meridian come within so many degrees of it."""
 
@@ -78,10 +79,7 @@ def _last_words(degrees: Column) -> list[str]:
 
 
 def _has_signs(degrees: Column) -> bool:
-    return any(
-        re.search(r"^-|^[NSEW]|[NSEW]$|^\d+ ?[NSEW] ?\d", angle_in_english(text), re.I)
-        for text in degrees.values
-    )
+    return any(_SIGNED.search(angle_in_english(text)) for text in degrees.values)
 
 
 def _would_scatter(letters: Column, axis: str, degrees: Column) -> bool:
@@ -95,6 +93,9 @@ def _doubt_the_sign(
     axis: str, degrees: Column, lettered: Collection[Column], unread: Collection[Column], account: Account
 ) -> None:
     if _has_signs(degrees):
+        is_mixed = not all(map(_SIGNED.search, map(angle_in_english, degrees.values)))
+        if is_mixed and any(SIGNS[axis].get(word) == -1 for word in _last_words(degrees)):
+            account.warn(f"only some of {degrees} have a sign, and the others are read as positive")
         return
     negative = {name for name, sign in SIGNS[axis].items() if sign < 0}
     suspects = [*(column for column in lettered if negative & set(map(plain, column.values))), *unread]

@@ -5,11 +5,15 @@ import unicodedata
 from functools import lru_cache
 
 # Each of these also means a width or a length.
-_WIDTHS = "szer(okosc)?|sirka|sirina|szelesseg|leveys|breedte|bredde|platums|ширина|πλατοσ|(ال)?عرض"
+_WIDTHS = (
+    "szer(okosc)?|sirka|sirina|szelesseg|leveys|breedte|bredde|platums|ширина|πλατοσ|(خط |دائرة )?(ال)?عرض"
+)
 _LENGTHS = (
     "dl(ug(osc)?)?|delka|dlzka|d[uo]l?zina|hosszusag|pituus|lengte|la?engde|garums"
-    "|дължина|дужина|μηκοσ|(ال)?طول"
+    "|дължина|дужина|μηκοσ|(خط )?(ال)?طول"
 )
+
+_NONE = "(?!)"
 
 # Patterns are in lower case and without accents. The first of each two is a whole word, and the second is
 # of scripts that have no spaces.
@@ -19,23 +23,28 @@ _AXES = {
     "longitude east": ("в\\. ?д", "[東东][経经經]|동경"),
     "longitude west": ("з\\. ?д", "西[経经經]|서경"),
     "latitude": (
-        f"{_WIDTHS}|bre(edte|dde?)graa?d|leveysaste|laius(kraad)?|platuma|enlem|lintang|vi do|широта?|רוחב",
+        f"{_WIDTHS}|bre(edte|dde?)graa?d|leveysaste|laius(kraad)?|platuma|enlem|lintang|vi do"
+        "|ендік|широта?|רוחב",
         "[緯纬]度|위도|ละติจูด|अक्षांश",
     ),
     "longitude": (
-        f"{_LENGTHS}|l(a?e|a)ng[td]e?graa?d|pituusaste|pikkus(kraad)?|ilguma|boylam|bujur|kinh do"
+        f"{_LENGTHS}|l(a?e|a)ng[td]e?graa?d|pituusaste|pikkus(kraad)?|ilguma|боилық|boylam|bujur|kinh do"
         "|до[лв]го(та?)?|אורך",
         "[経经經]度|경도|ลองจิจูด|देशा(ं|न्)तर",
     ),
-    "easting": ("ost(wert)?|est|este|leste|ita(koordinaatti)?", "[東东][坐座][標标]"),
-    "northing": ("nord(wert)?|norte|pohjoi(nen|skoordinaatti)", "北[坐座][標标]"),
-    "x": ("х", "(?!)"),
-    "y": ("у", "(?!)"),
+    "easting": ("ost(wert)?|rw|est|este|leste|ita(koordinaatti)?", "[東东][坐座][標标]"),
+    "northing": ("nord(wert)?|hw|norte|pohjoi(nen|skoordinaatti)", "北[坐座][標标]"),
+    "x": ("х", _NONE),
+    "y": ("у", _NONE),
 }
 _OTHERS = {
     "deg": ("град(усы)?", "[度도](?![^\\W\\d_])"),
     "min": ("мин(уты)?", "(?<![^\\W\\d_])[分분](?![^\\W\\d_])"),
     "sec": ("сек(унды)?", "(?<![^\\W\\d_])[秒초](?![^\\W\\d_])"),
+    "north": ("nordl(iche)?", _NONE),
+    "south": ("sudl(iche)?", _NONE),
+    "east": ("ostl(iche)?", _NONE),
+    "west": ("westl(iche)?", _NONE),
     "weight": ("вес|вага|waga|vaha", "重み|[权權]重|가중치"),
 }
 _SIZE = re.compile(f"\\b({_WIDTHS}|{_LENGTHS}|breite|lange|laius|pikkus|רוחב|אורך)\\b")
@@ -83,7 +92,7 @@ def angle_in_english(text: str) -> str:
 def in_english(heading: str) -> str:
     """A heading with its words for an axis, a part of an angle or a weight translated, if it has any."""
     text = folded = _folded(heading)
-    for pattern, english in _TRANSLATIONS:
+    for pattern, english in _TRANSLATIONS if _ANY_TRANSLATED.search(text) else ():
         text = pattern.sub(f" {english} ", text)
     return heading if text == folded else text
 
@@ -108,3 +117,4 @@ _TRANSLATIONS = [
     (re.compile(rf"(?<![^\W\d])({word})(?![^\W\d])|{unspaced}"), english)
     for english, (word, unspaced) in (_AXES | _OTHERS).items()
 ]
+_ANY_TRANSLATED = re.compile("|".join(f"{word}|{unspaced}" for word, unspaced in (_AXES | _OTHERS).values()))

@@ -17,6 +17,8 @@ from instances.readers.columns.vocabulary import GLOBE, PLANE, Pair, prefixed_pa
 KEYS = {PLANE: ("x", "y"), GLOBE: ("lon", "lat")}
 """In `--columns`."""
 
+_MOST_COMPARED = 6  # pairs of one kind; the work grows with its square
+
 
 @dataclass(frozen=True, eq=False)
 class Choice:
@@ -32,12 +34,14 @@ def find_pair(table: Table, options: Options, account: Account, *, has_joint: bo
     prefixed = _filled(table, prefixed_pairs(table.headings))
     rare = [
         pair
-        for pair in _filled(table, rare_pairs(table.headings))
-        if pair not in prefixed and (pair.axes == PLANE or options.crs or could_be_degrees(table, pair))
+        for pair in _filled(table, rare_pairs(table.headings))[:_MOST_COMPARED]
+        if pair not in prefixed and _could_be_a_position(table, pair, options)
     ]
     if not (pairs := _filled(table, usual)):
-        found = [*prefixed, *rare]
-        sizes = [pair for pair in found if holds_sizes(table, pair, found, has_joint, account)]
+        found = [*prefixed[:_MOST_COMPARED], *rare]
+        # Beside a matrix, the sites need no position.
+        needless = found if has_joint else rare if options.matrix else []
+        sizes = [pair for pair in found if holds_sizes(table, pair, found, pair in needless, account)]
         prefixed, rare = ([pair for pair in kind if pair not in sizes] for kind in (prefixed, rare))
         if _are_no_places(table, prefixed, rare, has_joint=has_joint) and not options.crs:
             prefixed = []
@@ -45,7 +49,7 @@ def find_pair(table: Table, options: Options, account: Account, *, has_joint: bo
     if not pairs:
         return None
     pair = _choose_pair(table, pairs, options, are_plain=pairs[0] in usual)
-    globes = [other for other in (*usual, *prefixed, *rare) if other.axes == GLOBE]
+    globes = [other for other in (*usual, *prefixed, *rare) if other.axes == GLOBE][:_MOST_COMPARED]
     pair = truer_pair(table, pair, globes, options, account)
     return Choice(pair, stated_degrees(table, pair, globes) if options.crs and pair.axes == PLANE else None)
 
@@ -54,11 +58,22 @@ def _filled(table: Table, pairs: list[Pair]) -> list[Pair]:
     return [pair for pair in pairs if any(table.columns[at].values for at in pair.positions)]
 
 
+def _could_be_a_position(table: Table, pair: Pair, options: Options) -> bool:
+    if pair.axes == PLANE or options.crs:
+        return bool(np.isfinite(numbers(table, pair)).mean() > 0.5)
+    return could_be_degrees(table, pair)
+
+
 def _are_no_places(table: Table, prefixed: Sequence[Pair], rare: Sequence[Pair], *, has_joint: bool) -> bool:
     """pandas calls any two merged columns _x and _y."""
     if any(pair.axes == GLOBE for pair in prefixed):
         return False
-    likeness = {have_one_shape(table, g, plane) for g in rare if g.axes == GLOBE for plane in prefixed}
+    likeness = {
+        have_one_shape(table, g, plane)
+        for g in rare
+        if g.axes == GLOBE
+        for plane in prefixed[:_MOST_COMPARED]
+    }
     return has_joint or likeness == {False}
 
 

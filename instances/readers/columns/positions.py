@@ -15,6 +15,7 @@ from instances.readers.columns.angles import read_angle
 from instances.readers.columns.header import NO_HEADER
 from instances.readers.columns.numerals import Numerals
 from instances.readers.columns.pair_choice import KEYS, find_pair
+from instances.readers.columns.second_opinion import stretches
 from instances.readers.columns.split_angles import split_angles
 from instances.readers.columns.table import Column, Table
 from instances.readers.columns.units import length_unit
@@ -56,7 +57,8 @@ def find_positions(table: Table, options: Options, account: Account) -> Position
 
     single = _joint_columns(table)
     is_binary = bool(single) and joint.is_binary(single[0].values[0])
-    if choice := find_pair(table, options, account, has_joint=bool(single) and not is_binary):
+    choice = find_pair(table, options, account, has_joint=bool(single) and not is_binary)
+    if choice and not (len(single) == 1 and stretches(table, choice.pair, single[0], options)):
         columns = [table.columns[at] for at in choice.pair.positions]
         found = _two_columns(table, choice.pair.axes, columns, options, account)
         return replace(found, has_bare_axes=_are_bare(columns), stated_degrees=choice.degrees)

@@ -61,7 +61,7 @@ def is_unit_row(row: Sequence[Cell], following: Sequence[Cell] | None = None) ->
     units = [
         at
         for at, text in enumerate(texts)
-        if _OF_A_UNIT_ROW.fullmatch(text)
+        if _OF_A_UNIT_ROW.fullmatch(text.partition("(")[0].strip())
         and (following is None or re.search(r"\d", "".join(map(as_text, following[at : at + 1]))))
     ]
     return len(units) > 1 or all(at in units or not text.strip("-–—") for at, text in enumerate(texts))

@@ -45,7 +45,7 @@ SECONDS = {"s", "ss", "sc", "sec", "secs", "second", "seconds", "seg", "segundos
 HEMISPHERE = {"h", "hem", "hemi", "hemis", "hemisphere", "dir", "direction", "ref", "ns", "ew", "sign"}
 # The last two are how a foreign north and east are translated.
 _BESIDE_AN_AXIS = {
-    *"nsewo",
+    *"nsewoxy",
     *("deg", "north", "south", "sud", "sur", "sul", "east", "west", "ouest", "oeste", "ovest"),
     *("northing", "easting"),
 }
@@ -57,8 +57,8 @@ _GLUED = {
 }
 _UNIT = re.compile(r"\(.*?\)|\[.*?\]")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
+_WORD_OF_ANY_SCRIPT = re.compile(r"[\da-zß-ɏ]+|[^\W_\da-zß-ɏ]+")
 _LONGEST_HEADING = 200
-_MOST_PAIRS = 8  # each is compared with all the others
 
 
 @dataclass(frozen=True)
@@ -146,19 +146,20 @@ def rare_pairs(headings: Sequence[str]) -> list[Pair]:
         xs, ys = (_rare_stems(headings, axis) for axis in axes)
         both = (at for stem in xs for at in zip(xs[stem], ys.get(stem, ()), strict=False))
         pairs += [Pair(axes, (x, y)) for x, y in both if x != y]
-    return pairs[:_MOST_PAIRS]
+    return pairs
 
 
 def _rare_stems(headings: Sequence[str], axis: str) -> dict[str, list[int]]:
     """The headings of this axis, by what remains of them beside the axis and its hemisphere."""
     own, stems = set(AXIS_WORDS[axis].split("|")), dict[str, list[int]]()
+    not_whole = {"min", "max"} | (MINUTES | SECONDS - {"s"} if axis in GLOBE else set())
     for at, heading in enumerate(headings):
         english = in_english(heading[:_LONGEST_HEADING])
         if axis in PLANE and english == heading:
             continue
         parts = _untranslated_words(english)
-        if own & set(parts) and not set(parts) & (MINUTES | {"max"} | SECONDS - {"s"}):
-            rest = re.findall(r"[^\W_]+", _UNIT.sub("", in_ascii(english)).casefold())
+        if own & set(parts) and not set(parts) & not_whole:
+            rest = _WORD_OF_ANY_SCRIPT.findall(_UNIT.sub("", in_ascii(english)).casefold())
             stems.setdefault("".join(w for w in rest if plain(w) not in own | _BESIDE_AN_AXIS), []).append(at)
     return stems
 

@@ -5,11 +5,10 @@ depot.
 """
 
 import re
-from itertools import islice
 
 from instances.account import Account
 from instances.errors import InputError, listing, naming
-from instances.limits import MAX_SITES, check_site_count
+from instances.limits import check_site_count
 from instances.readers.columns.numerals import decimal
 from instances.sites import Site, SiteList
 
@@ -19,6 +18,7 @@ _OF_LI_AND_LIM = re.compile(
     r"\s{0,99}(\d{1,9}[ \t]+){2}\d{1,9}\s*\n(?=[ \t]*0([ \t]+[-\d.]+){8}\s)", re.ASCII
 )
 _HEADING_WITHIN = 2000  # characters
+_MOST_VALUES = 9
 _NOT_MODELLED = "capacities, demands and time windows"
 
 
@@ -32,9 +32,7 @@ def read_solomon(text: str, account: Account) -> SiteList:
     start = _start(text)
     assert start is not None
     lines = enumerate(text[start:].split("\n"), text.count("\n", 0, start) + 1)
-    rows = [
-        (number, line.split()) for number, line in islice((x for x in lines if x[1].strip()), MAX_SITES + 2)
-    ]
+    rows = [(number, line.split(None, _MOST_VALUES)) for number, line in lines if line.strip()]
     if rows and _is_the_end(rows[-1][1], len(rows)):
         rows.pop()
     check_site_count(len(rows))

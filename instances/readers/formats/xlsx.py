@@ -21,9 +21,8 @@ def read_xlsx(path: Path, options: Options, account: Account) -> SiteList:
     headers = {name: header for name in names if (header := find_header(book.rows(name), options))}
     if not headers:
         raise InputError(f"{NO_HEADER}. That is so in {listing(names)}")
-    sheet = first_part(
-        "sheet", sorted(headers, key=lambda name: (name in book.hidden, headers[name].doubt > 3)), account
-    )
+    ranks = {name: (name in book.hidden, h.doubt > 3, h.doubt > 5) for name, h in headers.items()}
+    sheet = first_part("sheet", sorted(headers, key=ranks.__getitem__), account)
     account.format += f", sheet {sheet!r}"
     others = (
         f" (for {listing(name for name in headers if name != sheet)}, use --sheet)"

@@ -129,8 +129,9 @@ def _by_location(values: Array, km: Array, sites: Sequence[Site], account: Accou
     if not len(wrong) and len(strays := misplaced(km)) >= max(2, len(km) / 4):
         wrong = strays
     for at in wrong[:1]:
+        away = f"{own[at]:.1f} km" if own[at] > _SNAP_KM else f"{1000 * own[at]:.0f} m"
         account.warn(
-            f"its row {order[at] + 1} was measured {own[at]:.{1 if own[at] > _SNAP_KM else 3}f} km from {sites[at].id!r}; "
+            f"its row {order[at] + 1} was measured {away} from {sites[at].id!r}; "
             "check that the request listed these sites, in their order"
         )
     return values, how
