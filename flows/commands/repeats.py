@@ -3,13 +3,19 @@
 from collections import Counter
 from typing import Any
 
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperOption
 
 from flows.display import say
 
 
 class CommandWithRepeatWarnings(TyperCommand):
     """The parser keeps the last value of any other option, and would drop the earlier ones in silence."""
+
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        for option in self.params:
+            if isinstance(option, TyperOption) and option.multiple:
+                option.help = f"{option.help} May be repeated."
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         *_, given = self.make_parser(ctx).parse_args(list(args))

@@ -73,6 +73,10 @@ def test_every_command_warns(command):
     assert mdrsp(*start, option, 1, option, 2).err.startswith(f"Warning: {option} is given 2 times")
 
 
+def test_the_help_marks_the_options_that_add_up():
+    assert " ".join(mdrsp("solve", "--help").out.split()).count("May be repeated.") == 8
+
+
 def test_a_spec_and_load_add_up_alike():
     Path("s.toml").write_text(
         'instances = ["s.csv"]\ncolumns = ["lat=A", "lon=B,weight=load"]\n'
