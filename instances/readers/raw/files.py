@@ -4,7 +4,7 @@ import gzip
 import io
 import os
 import zlib
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from pathlib import Path
 
@@ -29,7 +29,7 @@ def read_bytes(path: Path, most: int = MAX_BYTES, watch: Watcher | None = None) 
         kept = [*kept, piece] if size <= MAX_BYTES else []
     if watch:
         watch(b"")
-    return b"".join(kept if size <= MAX_BYTES else _pieces(path, most))
+    return _joined(kept if size <= MAX_BYTES else _pieces(path, most))
 
 
 def read_head(path: Path, most: int) -> bytes:
@@ -61,11 +61,18 @@ def check_size(size: int, most: int, what: str = "the file") -> None:
 
 def unpacked(content: bytes, watch: Watcher) -> bytes:
     """The content of a file that is in memory already, unzipped. Only the watcher limits it."""
-    pieces = []
+    whole = io.BytesIO()
     for piece in _unzipped(io.BufferedReader(io.BytesIO(content))):
         watch(piece)
-        pieces.append(piece)
-    return b"".join(pieces)
+        whole.write(piece)
+    return whole.getvalue()
+
+
+def _joined(pieces: Iterable[bytes]) -> bytes:
+    """`bytes.join` would hold everything twice."""
+    whole = io.BytesIO()
+    whole.writelines(pieces)
+    return whole.getvalue()
 
 
 def _unzipped(file: io.BufferedReader) -> Generator[bytes]:
