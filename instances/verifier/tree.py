@@ -51,10 +51,10 @@ def follow(
     """
     variables, degrees = _Variables(rivals.costs), [degree(v, site) for site in range(v.n)]
     cases: list[tuple[tuple[Row, ...], int]] = [((), 0)]  # the rows, and how much had been removed
-    idle: set[bytes] = set()  # the eliminations that found nothing to remove from these very variables
+    idle: set[object] = set()  # the eliminations that found nothing to remove from these very variables
 
-    def price(step: Weights, rows: tuple[Row, ...]) -> Tables | None:
-        """What an elimination leaves."""
+    def price(step: Weights, rows: tuple[Row, ...]) -> Tables:
+        """The variables that the step leaves. One that closes its case must leave none."""
         unit = Fraction(2) ** step.exponent
         finer = max(scale, unit.denominator)
         factor = int(unit * finer)
@@ -66,7 +66,7 @@ def follow(
             return prices.survivors(v.m, room)
         if room > 0 and all(variables.tables[ARC][v.m :]):  # a customer without an arc closes it too
             raise Refusal(f"its bound falls at least {Decimal(room) / finer:.3g} short of the claim")
-        return None
+        return []
 
     for number, text in enumerate(steps):
         yield number
@@ -79,13 +79,17 @@ def follow(
             step = read_step(text, v, len(cuts), len(rows))
             if not isinstance(step, Weights):
                 cases += [((*rows, row), removed) for row in reversed(step)]
-            elif (survivors := price(step, rows)) is not None:
-                changed = variables.keep(survivors, for_good=not cases)
+            elif step.closes:
+                price(step, rows)
+                idle.clear()
+                if (most_closed := most_closed - 1) == 0:
+                    return
+            else:
+                # Without a weight on a branch, it is the same elimination at any depth.
+                key = text if any(step.cases) else (step.exponent, *step.degrees, *step.cuts.items())
+                if key not in idle and variables.keep(price(step, rows), for_good=not cases):
+                    idle.clear()
+                else:
+                    idle |= {key, text}
                 cases.append((rows, len(variables.removed)))
-                if not changed:
-                    idle.add(text)
-                    continue
-            elif (most_closed := most_closed - 1) == 0:
-                return
-            idle.clear()
     require(not cases, f"the steps end with {len(cases):,} case(s) still open")

@@ -33,7 +33,7 @@ def test_what_cannot_be_a_proof_is_refused_before_the_variables_are_listed(monke
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert len(priced) <= 31 and peak < 40e6 + 3 * len(gzip.decompress(content))
+    assert len(priced) <= 3 and peak < 40e6 + 3 * len(gzip.decompress(content))
 
 
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)

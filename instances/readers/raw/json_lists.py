@@ -16,7 +16,7 @@ from instances.readers.raw.files import check_size
 _MOST_KEYS, _MOST_ITEMS, _MOST_VALUES_AT_ONCE = 1000, 4_000_000, 1_000_000
 _PIECE = MIB
 _BLANK = re.compile(rb"[ \t\r\n]*")
-_IS_MARK = np.isin(np.arange(256), list(b'"[]{},'))
+_IS_MARK = bytes(code in b'"[]{},' for code in range(256))
 
 
 class JsonList:
@@ -86,7 +86,7 @@ def _outer_marks(content: bytes) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         piece = content[start : start + _PIECE].replace(b"\\\\", b"__").replace(b'\\"', b"__")
         piece = piece.removesuffix(b"\\") or piece  # an escape stays in one piece
         codes = np.frombuffer(piece, np.uint8)
-        places = np.flatnonzero(_IS_MARK[codes])
+        places = np.flatnonzero(np.frombuffer(piece.translate(_IS_MARK), np.bool_))
         is_quote = codes[places] == ord('"')
         places = places[~is_quote & (np.logical_xor.accumulate(is_quote) == in_string)]
         opens, closes = (np.isin(codes[places], list(signs)) for signs in (b"[{", b"]}"))
