@@ -172,7 +172,7 @@ def test_a_link_holds_the_key_and_outlives_new_rows(browser, tmp_path):
         tab.reload()
         assert tab.inner_text("#cell-title") == str(twin[1].cell)
         tab.goto(f"{page_file.as_uri()}#cell-0")
-        tab.wait_for_url(f"**#cell-{solved()[1].cell.key}")
+        tab.wait_for_url(re.compile(f"#cell-{solved()[1].cell.key}$"))
         assert "held a position" in tab.inner_text("#cell .warning")
         tab.goto(f"{page_file.as_uri()}#cell-{key[::-1]}")
         assert tab.wait_for_selector("#no-such-cell") and not tab.is_visible("#cell")
