@@ -6,6 +6,9 @@ from instances import InputError, Instance, Solution, check
 from solver.profiles import Profile, revalidated
 from solver.result import Progress, Result
 
+_NOT_IN_A_PROOF = {"cuts", "scip", "branching", "node_selection"}
+"""What a variant may change that a certifying search would not run as it is given."""
+
 
 def solve(
     instance: Instance,
@@ -25,8 +28,9 @@ def solve(
     the result has status "interrupted". `on_checkpoint` gets the result that Ctrl-C would give: after a
     second, then every 3 s while it improves, and every 10 s while it does not.
 
-    With `certify`, the result's `certificate` proves its bound. `fast`, with any heuristic, keeps the proof
-    as it searches. Any other profile runs as it is, and a second search, with its own limit, then finds one.
+    With `certify`, the result's `certificate` proves its bound. `fast`, with any heuristic and settings,
+    keeps the proof as it searches. Any other profile runs as it is, and a second search, with its own limit,
+    then finds one.
 
     If HiGHS, SCIP or a kernel fails, its exception is raised with an attribute `result`: the best checked
     solution and the last sound bound, with status "failed".
@@ -42,7 +46,7 @@ def solve(
     from solver.search.driver import drive
     from solver.search.second_search import certified_afterwards
 
-    at_once = certify and set(profile.settings()) <= {"base", "heuristic"} and profile.base == "fast"
+    at_once = certify and profile.base == "fast" and not profile.settings().keys() & _NOT_IN_A_PROOF
     result = drive(instance, profile, time_limit, gap, start, on_progress, on_checkpoint, at_once)
     if certify and not at_once:
         return certified_afterwards(instance, result, time_limit, gap, on_progress)

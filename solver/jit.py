@@ -4,8 +4,8 @@ import hashlib
 import inspect
 import logging
 import os
-import re
 import stat
+import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -30,6 +30,8 @@ _Record = TypeVar("_Record")
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 """numba compiles NumPy's functions and our methods again for each caller whose options differ."""
+
+_BUILT_IN = sys.stdlib_module_names | {"numba", "numpy"}
 
 cache_warnings: list[str] = []
 """What this process has said about the place of the cache."""
@@ -80,7 +82,7 @@ def kernel_methods(record: type[_Record]) -> type[_Record]:
 
 def _compile(function: _Function, **options: Any) -> _Function:
     # numba notices a change to a kernel's own file but not to one that it calls into, and would run stale
-    # code after an upgrade. The name keys the cache, so it carries a digest of all that the file imports.
+    # code after an upgrade. The name keys the cache, so it carries a digest of all that the file uses.
     function.__qualname__ += "_" + _digest(function.__module__)
     jit = numba.njit(cache=True, **_OPTIONS, **options)
     try:
@@ -108,14 +110,37 @@ def _private_folder() -> str:
 
 @cache
 def _digest(module: str) -> str:
-    """Of a module of ours and all that it imports. Any other name, such as a function's, has none."""
-    path = Path(__file__).parent.parent.joinpath(*module.split(".")).with_suffix(".py")
-    if not path.is_file():
-        return ""
-    source = path.read_text(encoding="utf-8")
-    parts = [source]
-    for package, names in re.findall(r"^from (solver[\w.]*) import (\([^)]*|.*)", source, re.MULTILINE):
-        parts += [
-            _digest(package) or "".join(_digest(f"{package}.{name}") for name in re.findall(r"\w+", names))
-        ]
-    return hashlib.sha256("".join(parts).encode()).hexdigest()[:8]
+    """Of a module, and of all whose code it can reach through its global names."""
+    parts, waiting = {}, [module]
+    while waiting:
+        if (name := waiting.pop()) not in parts:
+            parts[name], used = _contents(name)
+            waiting += used
+    return hashlib.sha256(repr(sorted(parts.items())).encode()).hexdigest()[:16]
+
+
+@cache
+def _contents(name: str) -> tuple[str, list[str]]:
+    """A hash of a module's source and constants, and the modules that its other names come from.
+
+    It asks the loaded objects and not the import statements, so no way of importing, and no move, escapes it.
+    Only Python's own modules and the libraries that numba compiles by itself are left out.
+    """
+    module = sys.modules.get(name)
+    if name.partition(".")[0] in _BUILT_IN or not (file := getattr(module, "__file__", None)):
+        return "", []
+    content, used = hashlib.sha256(Path(file).read_bytes()), []
+    for key, value in sorted(vars(module).items()):
+        if key.startswith("__"):
+            continue
+        if _is_constant(value):
+            content.update(repr((key, value.tolist() if isinstance(value, np.ndarray) else value)).encode())
+        used.append(str(value.__name__ if inspect.ismodule(value) else getattr(value, "__module__", "")))
+    return content.hexdigest(), used
+
+
+def _is_constant(value: object) -> bool:
+    """Whether numba would copy it into the compiled code."""
+    if isinstance(value, tuple):
+        return all(map(_is_constant, value))
+    return isinstance(value, int | float | complex | str | bytes | np.generic | np.ndarray)

@@ -1,26 +1,21 @@
 """Profiles: the data that says which algorithm runs. Importing this loads neither numba nor SCIP."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from importlib.util import find_spec
 from typing import Any
 
 from instances import InputError
+from solver.cuts import FAMILIES
 from solver.scip_parameters import ScipValue, check_parameters
+from solver.settings import HeuristicSettings, RootSettings, TreeSettings
 
 HEURISTICS = ("local_search", "lkh", "none")
 BRANCHING_RULES = ("strong", "reliability", "pseudocost", "most_fractional")
 NODE_SELECTIONS = ("best_first", "best_estimate", "depth_first")
 
-# Each base's families in separation order.
-_FAMILIES = {
-    "fast": ("pair", "sec", "lone_ring", "return", "chain", "parity", "comb", "pec", "odd_hole"),
-    "paper": ("pair", "sec", "pec", "two_matching", "odd_hole"),
-}
-_OFF_BY_DEFAULT = ("odd_hole",)
-
-# Integer points are accepted unless a family cuts them off, so one family of each group must stay on.
-_NEEDED = {("sec",): "rings without a depot", ("pec", "return"): "paths between two depots"}
+_BASES = ("fast", "paper")
+_SETTINGS = ("heuristic_settings", "root_settings", "tree_settings")
 
 
 @dataclass(frozen=True)
@@ -34,15 +29,13 @@ class Profile:
     branching: str
     node_selection: str
     scip: tuple[tuple[str, ScipValue], ...] = ()
+    heuristic_settings: HeuristicSettings = field(default_factory=HeuristicSettings)
+    root_settings: RootSettings = field(default_factory=RootSettings)
+    tree_settings: TreeSettings = field(default_factory=TreeSettings)
 
     def __post_init__(self) -> None:
-        _choose("base profile", self.base, _FAMILIES)
-        for family in self.cuts:
-            _choose(f"cut family of {self.base}", family, _FAMILIES[self.base])
-        for group, fault in _NEEDED.items():
-            if not set(group) & set(self.cuts):
-                needed = " or ".join(family for family in group if family in _FAMILIES[self.base])
-                raise InputError(f"{needed} must stay on: otherwise {fault} would pass as solutions")
+        _choose("base profile", self.base, _BASES)
+        _check_families(self.base, self.cuts)
         _choose("heuristic", self.heuristic, HEURISTICS)
         _choose("branching rule", self.branching, BRANCHING_RULES)
         _choose("node selection", self.node_selection, NODE_SELECTIONS)
@@ -67,19 +60,25 @@ class Profile:
         branching: str | None = None,
         node_selection: str | None = None,
         scip: Mapping[str, ScipValue] | None = None,
+        heuristic_settings: Mapping[str, float] | None = None,
+        root_settings: Mapping[str, float] | None = None,
+        tree_settings: Mapping[str, float] | None = None,
     ) -> "Profile":
         """This profile with some settings changed. One that could change the optimum raises InputError."""
         switches = dict(cuts or {})
         for family in switches:
-            _choose(f"cut family of {self.base}", family, _FAMILIES[self.base])
+            _choose(f"cut family of {self.base}", family, _families(self.base))
         return replace(
             self,
             name=name,
-            cuts=tuple(f for f in _FAMILIES[self.base] if switches.get(f, f in self.cuts)),
+            cuts=tuple(f for f in _families(self.base) if switches.get(f, f in self.cuts)),
             heuristic=self.heuristic if heuristic is None else heuristic,
             branching=self.branching if branching is None else branching,
             node_selection=self.node_selection if node_selection is None else node_selection,
             scip=tuple(sorted({**dict(self.scip), **(scip or {})}.items())),
+            heuristic_settings=self.heuristic_settings.changed(heuristic_settings),
+            root_settings=self.root_settings.changed(root_settings),
+            tree_settings=self.tree_settings.changed(tree_settings),
         )
 
     def settings(self) -> dict[str, Any]:
@@ -92,19 +91,35 @@ class Profile:
             "cuts": {f: f in self.cuts for f in sorted(set(self.cuts) ^ set(base.cuts))},
             "scip": dict(self.scip),
             **{
-                field: getattr(self, field)
-                for field in ("heuristic", "branching", "node_selection")
-                if getattr(self, field) != getattr(base, field)
+                name: getattr(self, name)
+                for name in ("heuristic", "branching", "node_selection")
+                if getattr(self, name) != getattr(base, name)
             },
+            **{name: getattr(self, name).changes() for name in _SETTINGS},
         }
-        return {"base": self.base, **{field: value for field, value in changes.items() if value}}
+        return {"base": self.base, **{name: value for name, value in changes.items() if value}}
 
 
 def revalidated(profile: Profile) -> Profile:
     """An unpickled profile was checked only where it was made, perhaps by a version that knows more."""
     for setting in vars(profile):
-        _choose("setting of a profile", setting, [field.name for field in fields(Profile)])
-    return replace(profile)
+        _choose("setting of a profile", setting, [known.name for known in fields(Profile)])
+    groups = {name: getattr(profile, name) for name in _SETTINGS}
+    return replace(profile, **{name: group.changed(group.changes()) for name, group in groups.items()})
+
+
+def _families(base: str) -> list[str]:
+    return [name for name, family in FAMILIES.items() if base in family.on_in + family.off_in]
+
+
+def _check_families(base: str, cuts: tuple[str, ...]) -> None:
+    """A whole point is taken for a solution unless a family cuts it off."""
+    for name in cuts:
+        _choose(f"cut family of {base}", name, _families(base))
+    for fault in dict.fromkeys(filter(None, (family.rules_out for family in FAMILIES.values()))):
+        needed = sorted(name for name in _families(base) if FAMILIES[name].rules_out == fault)
+        if not set(needed) & set(cuts):
+            raise InputError(f"{' or '.join(needed)} must stay on: otherwise {fault} would pass as solutions")
 
 
 def _choose(what: str, value: str, choices: Iterable[str]) -> None:
@@ -113,7 +128,7 @@ def _choose(what: str, value: str, choices: Iterable[str]) -> None:
 
 
 def _built_in(name: str, branching: str, node_selection: str) -> Profile:
-    cuts = tuple(family for family in _FAMILIES[name] if family not in _OFF_BY_DEFAULT)
+    cuts = tuple(family.name for family in FAMILIES.values() if name in family.on_in)
     return Profile(name, name, cuts, "local_search", branching, node_selection)
 
 

@@ -22,13 +22,16 @@ from solver.jit import Flags, Floats, Ints, inlined, kernel
 from solver.lists import members
 from solver.model.builder import Cuts, new_cuts, only
 from solver.model.point import Point
+from solver.model.witness import NOBODY, witness_name
 
+_LABEL_EDGE = witness_name("label_edge")
+_LABEL_SUM = witness_name("label_sum")
+_CHAIN = witness_name("chain")
 _MIN_VIOLATION = 0.03
 """Labels cost nothing, so most small violations vanish without moving the bound."""
 # Customers that share their servers need no labels of their own, so only every 2^k-th one is tried.
 _TRIED_PER_RING_SITE = 2.5
 _MOST_TRIED = 320
-_NOBODY = -1
 _WIDEST_LAG = 3.0
 """How many ring sites apart the customers of a pair may be."""
 
@@ -48,8 +51,8 @@ def separate(p: Point) -> Ints:
         step = 1 + int(lag if sweep == 2 else _WIDEST_LAG * lag + 1)
         step = step if np.random.random() < 0.5 else len(order) - step
         for place in range(len(order)):
-            i = _NOBODY if sweep == 1 else order[place]
-            k = _NOBODY if sweep == 0 else order[place if sweep == 1 else (place + step) % len(order)]
+            i = NOBODY if sweep == 1 else order[place]
+            k = NOBODY if sweep == 0 else order[place if sweep == 1 else (place + step) % len(order)]
             if p.halt[0] or not _is_worth_a_flow(p, i, k):
                 continue
             _balance(p, i, k, wanted)
@@ -78,10 +81,15 @@ def _add_bounds(cuts: Cuts, p: Point, i: int) -> None:
     for r in range(p.m):
         total += p.label[i, r] + arc_value(p, i, r)
         if p.depot_edge[r, i] > p.label[i, r] + _MIN_VIOLATION:
+            cuts.witness(_LABEL_EDGE)
+            cuts.witness(r)
+            cuts.witness(i)
             cuts.edge(1, r, i)
             cuts.labels(-1, i, only(r))
             cuts.at_most(0)
     if total > 1 + _MIN_VIOLATION:
+        cuts.witness(_LABEL_SUM)
+        cuts.witness(i)
         cuts.labels(1, i, cuts.depots)
         cuts.served(1, i, cuts.depots)
         cuts.at_most(1)
@@ -90,10 +98,10 @@ def _add_bounds(cuts: Cuts, p: Point, i: int) -> None:
 @inlined
 def _is_worth_a_flow(p: Point, i: int, k: int) -> bool:
     """Whether the cut can be violated while those with only a first bracket hold."""
-    if k == _NOBODY:
+    if k == NOBODY:
         return True
     spare = 0.0
-    if i == _NOBODY:
+    if i == NOBODY:
         for r in range(p.m):
             spare += p.label[k, r]
         for entry in range(p.arc_start[k], p.arc_start[k + 1]):
@@ -112,7 +120,7 @@ def _balance(p: Point, i: int, k: int, wanted: Floats) -> None:
     """What each site adds to the right side by being in S."""
     wanted[:] = 0.0
     for customer, sign in ((i, 2.0), (k, -2.0)):
-        if customer == _NOBODY:
+        if customer == NOBODY:
             continue
         for r in range(p.m):
             wanted[r] -= sign * p.label[customer, r]
@@ -131,9 +139,15 @@ def _add_cut(cuts: Cuts, p: Point, i: int, k: int, inside: Flags, wanted: Floats
     outside = np.empty(p.n, np.bool_)
     for site in range(p.n):
         outside[site] = not inside[site]
+    servers = sites[:0] if i == NOBODY else _likely_servers(p, i, inside)
     is_large = 2 * len(sites) > p.n
+    cuts.witness(_CHAIN)
+    cuts.witness_set(sites)
+    cuts.witness(i)
+    cuts.witness_set(servers)
+    cuts.witness(k)
     cuts.crossing(-1, members(outside) if is_large else sites)
-    if k != _NOBODY:
+    if k != NOBODY:
         cuts.labels(2, k, depots)
         if is_large:
             outside[: p.m] = True
@@ -141,8 +155,7 @@ def _add_cut(cuts: Cuts, p: Point, i: int, k: int, inside: Flags, wanted: Floats
             rhs = 2
         else:
             cuts.served(-2, k, sites[len(depots) :])
-    if i != _NOBODY:
-        servers = _likely_servers(p, i, inside)
+    if i != NOBODY:
         cuts.labels(-2, i, depots)
         cuts.served(2, i, servers)
         cuts.lone_rings(-2, servers)

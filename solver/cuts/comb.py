@@ -19,12 +19,14 @@ that add up to a cut modulo 2, and elimination over GF(2) finds those that are l
 import numpy as np
 
 from solver.cuts.common import is_new
+from solver.cuts.parity import COMB
 from solver.cuts.teeth import END, FIRST, MIDDLE, WITNESS_A, Teeth, tight_teeth
 from solver.graphs.odd_circuits import odd_circuits, shore
 from solver.jit import Flags, Ints, inlined, kernel, subroutine
 from solver.lists import members, new_words
 from solver.model.builder import Cuts, new_cuts
 from solver.model.point import Point
+from solver.model.witness import CLOSE, LIST
 
 # Each try is one elimination, whose work is the graph's edges times its independent cycles.
 _FEWEST_TRIES, _MOST_TRIES, _WORK = 2, 16, 20_000_000
@@ -76,15 +78,19 @@ def _varied_cuts(p: Point, teeth: Teeth, start: Ints, parts: Ints, best: Ints) -
 @inlined
 def _add_cut(cuts: Cuts, p: Point, teeth: Teeth, circuit: Ints) -> None:
     """It holds for any handle, because F is worked out from the handle and the teeth as they are written."""
-    inside, count = _handle(p, teeth, circuit), 0
-    halves, flags = np.zeros((2, p.n), np.int64), np.empty(p.n, np.bool_)
-    cuts.crossing(-1, members(inside))
+    inside, flags = _handle(p, teeth, circuit), np.empty(p.n, np.bool_)
+    own, halves = new_words(), np.zeros((2, p.n), np.int64)
     for k in circuit:
         if teeth.joining.is_odd[k]:
-            _add_tooth(cuts, p, teeth.sites, teeth.shape[k], 1 << count, halves, flags)
-            count += 1
+            _mark_halves(p, teeth.sites, teeth.shape[k], 1 << len(own), halves)
+            own.append(k)
+    handle = members(inside)
+    _add_witness(cuts, handle, teeth, own, halves, flags)
+    cuts.crossing(-1, handle)
+    for place, k in enumerate(own):
+        _add_tooth(cuts, teeth.sites, teeth.shape[k], 1 << place, halves, flags)
     _add_joining_edges(cuts, p, inside, halves)
-    cuts.at_most(count - 1)
+    cuts.at_most(len(own) - 1)
 
 
 @inlined
@@ -98,22 +104,54 @@ def _handle(p: Point, teeth: Teeth, circuit: Ints) -> Flags:
 
 
 @inlined
-def _add_tooth(cuts: Cuts, p: Point, sites: Ints, shape: Ints, bit: int, halves: Ints, flags: Flags) -> None:
-    """Set this bit for the sites of each half, and write 1 − s, less its x(A : B)."""
+def _mark_halves(p: Point, sites: Ints, shape: Ints, bit: int, halves: Ints) -> None:
+    """Set this bit for the sites of each half. A set takes in the idle customers next to it."""
     for at in range(shape[FIRST], shape[END]):
         halves[int(at >= shape[MIDDLE]), sites[at]] |= bit
+    for half in range(2 if shape[END] - shape[FIRST] > 2 else 0):
+        for site in range(p.m, p.n):
+            halves[half, site] |= halves[half, p.anchor[site]] & bit
+
+
+@inlined
+def _add_witness(cuts: Cuts, handle: Ints, teeth: Teeth, own: list[int], halves: Ints, flags: Flags) -> None:
+    """The handle, the edge teeth, and the set teeth."""
+    cuts.witness(COMB)
+    cuts.witness_set(handle)
+    for are_sets in (False, True):
+        cuts.witness(LIST)
+        for place, k in enumerate(own):
+            shape = teeth.shape[k]
+            if (shape[END] - shape[FIRST] > 2) != are_sets:
+                continue
+            cuts.witness(LIST)
+            for half in range(2):
+                cuts.witness(shape[WITNESS_A + half] if are_sets else teeth.sites[shape[FIRST] + half])
+                if are_sets:
+                    cuts.witness_set(_marked(halves[half], halves[half], 1 << place, flags))
+            cuts.witness(CLOSE)
+        cuts.witness(CLOSE)
+
+
+@inlined
+def _add_tooth(cuts: Cuts, sites: Ints, shape: Ints, bit: int, halves: Ints, flags: Flags) -> None:
+    """Write 1 − s, less its x(A : B)."""
     if shape[END] - shape[FIRST] == 2:
         cuts.edge(2, sites[shape[FIRST]], sites[shape[MIDDLE]])
         return
     for half in range(2):
-        for site in range(p.n):
-            halves[half, site] |= halves[half, p.anchor[site]] & bit if site >= p.m else 0
-            flags[site] = halves[half, site] & bit != 0
-        cuts.served(2, shape[WITNESS_A + half], members(flags))
-    for site in range(p.n):
-        flags[site] |= halves[0, site] & bit != 0
-    cuts.crossing(-1, members(flags))
-    cuts.lone_rings(-2, members(flags))
+        cuts.served(2, shape[WITNESS_A + half], _marked(halves[half], halves[half], bit, flags))
+    both = _marked(halves[0], halves[1], bit, flags)
+    cuts.crossing(-1, both)
+    cuts.lone_rings(-2, both)
+
+
+@subroutine
+def _marked(one: Ints, other: Ints, bit: int, flags: Flags) -> Ints:
+    """The sites that have this bit in either."""
+    for site in range(len(flags)):
+        flags[site] = (one[site] | other[site]) & bit != 0
+    return members(flags)
 
 
 @inlined

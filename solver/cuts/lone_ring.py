@@ -21,6 +21,10 @@ from solver.jit import Ints, kernel
 from solver.lists import members, new_words
 from solver.model.builder import new_cuts, only
 from solver.model.point import Point
+from solver.model.witness import witness_name
+
+_LONE_EDGE = witness_name("lone_edge")
+_LONE_RING = witness_name("lone_ring")
 
 
 @kernel
@@ -33,6 +37,9 @@ def separate(p: Point) -> Ints:
         for entry in range(p.edge_start[j], p.edge_start[j + 1]):
             i = p.edge_head[entry]
             if i >= p.m and p.lone[j] > 0 and p.edge_value[entry] + p.lone[j] > p.loop[j] + MIN_VIOLATION:
+                cuts.witness(_LONE_EDGE)
+                cuts.witness(i)
+                cuts.witness(j)
                 cuts.edge(1, i, j)
                 cuts.lone_rings(1, only(j))
                 cuts.on_ring(-1, j)
@@ -49,6 +56,10 @@ def separate(p: Point) -> Ints:
             inside[j] = p.lone[j] == 0 or arc_value(p, i, j) >= p.lone[j]
         servers = members(inside)
         if len(servers) < len(sites) and is_new(seen, fingerprint(sites)):
+            cuts.witness(_LONE_RING)
+            cuts.witness(i)
+            cuts.witness_set(sites)
+            cuts.witness_set(servers)
             cuts.served(2, i, servers)
             cuts.lone_rings(-2, servers)
             cuts.crossing(-1, sites)

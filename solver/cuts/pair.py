@@ -9,6 +9,9 @@ from solver.jit import Ints, kernel, subroutine
 from solver.model.builder import Cuts, new_cuts
 from solver.model.point import Point
 from solver.model.variables import ARC, first_row
+from solver.model.witness import witness_name
+
+_PAIR = witness_name("pair")
 
 
 @kernel
@@ -28,7 +31,7 @@ def separate(p: Point) -> Ints:
 
 
 @kernel
-def for_arcs(ids: Ints, m: int, n: int) -> Ints:
+def for_columns(ids: Ints, m: int, n: int) -> Ints:
     """The pair cut of each variable that is an arc between two customers."""
     cuts = new_cuts(m)
     for variable in ids:
@@ -40,6 +43,9 @@ def for_arcs(ids: Ints, m: int, n: int) -> Ints:
 
 @subroutine
 def _add_cut(cuts: Cuts, i: int, j: int) -> None:
+    cuts.witness(_PAIR)
+    cuts.witness(i)
+    cuts.witness(j)
     cuts.edge(1, i, j)
     cuts.arc(1, i, j)
     cuts.on_ring(-1, j)

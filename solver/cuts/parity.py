@@ -16,6 +16,10 @@ from solver.jit import Flags, Floats, Ints, inlined, kernel, subroutine
 from solver.lists import members, new_words, packed
 from solver.model.builder import Cuts, new_cuts
 from solver.model.point import ZERO, Point
+from solver.model.witness import CLOSE, LIST, witness_name
+
+COMB = witness_name("comb")
+"""To a verifier, a parity cut is a comb without set teeth."""
 
 
 @kernel
@@ -71,6 +75,14 @@ def _best_teeth(start: Ints, head: Ints, value: Floats, inside: Flags) -> tuple[
 @subroutine
 def add_parity_cut(cuts: Cuts, p: Point, handle: Ints, teeth: Ints) -> None:
     """Write the cut with this handle, whose teeth are entries of the point's edges."""
+    cuts.witness(COMB)
+    cuts.witness_set(handle)
+    cuts.witness(LIST)
+    for entry in teeth:
+        for word in (LIST, p.edge_head[p.edge_reverse[entry]], p.edge_head[entry], CLOSE):
+            cuts.witness(word)
+    for word in (CLOSE, LIST, CLOSE):
+        cuts.witness(word)
     cuts.crossing(-1, handle)
     for entry in teeth:
         cuts.edge(2, p.edge_head[p.edge_reverse[entry]], p.edge_head[entry])

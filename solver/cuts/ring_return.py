@@ -15,7 +15,9 @@ from solver.jit import Flags, Ints, inlined, kernel
 from solver.lists import members
 from solver.model.builder import Cuts, new_cuts, only
 from solver.model.point import Point
+from solver.model.witness import witness_name
 
+_RETURN = witness_name("return")
 _ALL_SUBSETS_UP_TO = 4
 """Each further depot at a customer would double the work, so beyond this they are tried one at a time."""
 
@@ -49,6 +51,10 @@ def _add_if_violated(cuts: Cuts, p: Point, net: Network, j: int, chosen: Flags) 
     net.supply[j] = leaving
     if max_flow(net, leaving - MIN_VIOLATION) < leaving - MIN_VIOLATION:
         sites = with_idle_sites(p, net.reached, p.m)
+        cuts.witness(_RETURN)
+        cuts.witness(j)
+        cuts.witness_set(sites)
+        cuts.witness_set(depots)
         cuts.crossing(-1, sites)
         cuts.edges(1, cuts.depots, sites)
         cuts.edges(-1, depots, sites)

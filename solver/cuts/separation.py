@@ -1,4 +1,4 @@
-"""One round of separation, for the root stage and SCIP's handler alike."""
+"""One round of separation, for the root and every tree alike."""
 
 import math
 import time
@@ -6,49 +6,74 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from solver.cuts import FAMILIES
-from solver.model.inequality import Inequalities
+from solver.cuts.family import Family, Stage
+from solver.jit import Ints
+from solver.model.formulation import Formulation
+from solver.model.inequality import NONE, Inequalities
 from solver.model.point import Point
 from solver.run import Run
 
-PLENTY = 20
-"""With so many cuts from the cheap families, a round in a tree skips the costly ones."""
-_COSTLY = ("comb",)
-"""No integer point needs these. Each time that one finds nothing, it rests a round longer."""
 _LONGEST_REST = 8
+
+
+def families_of(model: Formulation, names: Sequence[str]) -> list[Family]:
+    """The formulation's own families, and then those of a profile."""
+    return [FAMILIES[name] for name in (*model.lazy, *names)]
+
+
+def in_stage(families: Sequence[Family], stage: Stage) -> list[Family]:
+    """Those that are separated there."""
+    return [family for family in families if stage in family.stages]
+
+
+def cuts_for_columns(run: Run, families: Sequence[Family], ids: Ints) -> Inequalities:
+    """The cuts that these new variables bring. Without them each is used at once, and costs a round."""
+    cuts = NONE
+    for family in families:
+        if family.comes_with_columns:
+            found = Inequalities(family.separator.for_columns(ids, run.problem.m, run.problem.n))
+            run.cuts[family.name] += len(found)
+            cuts += found
+    return cuts
 
 
 class Separator:
     """Asks the families in turn, and counts their cuts and their time in the run."""
 
-    def __init__(self, run: Run, families: Sequence[str]) -> None:
-        self._run, self._families = run, families
+    def __init__(self, run: Run, families: Sequence[Family], plenty: float = math.inf) -> None:
+        """A round ends once it has `plenty` of cuts."""
+        self._run, self.families, self._plenty = run, families, plenty
+        self._names = {family.name for family in families}
         self._misses: Counter[str] = Counter()
         self._rest: Counter[str] = Counter()
 
     def separate(
-        self,
-        point: Point,
-        plenty: float = math.inf,
-        keep: Callable[[Inequalities], Inequalities] | None = None,
+        self, point: Point, keep: Callable[[Inequalities], Inequalities] | None = None
     ) -> Inequalities:
-        """Violated cuts, family by family until there are `plenty`. `keep` filters each family's."""
+        """Violated cuts, family by family. `keep` filters each family's."""
         cuts = Inequalities()
-        for family in self._families:
-            if len(cuts) >= plenty:
+        for family in self.families:
+            name = family.name
+            if len(cuts) >= self._plenty:
                 break
-            if family == "pec" and cuts and "return" in self._families:
-                continue  # return cuts do most of the same work at a fraction of the cost
-            if self._rest[family] > 0:
-                self._rest[family] -= 1
+            if cuts and family.gives_way_to in self._names:
+                continue
+            if self._rest[name] > 0:
+                self._rest[name] -= 1
                 continue
             started = time.perf_counter()
-            found = Inequalities(FAMILIES[family](point))
+            found = Inequalities(family.separator.separate(point))
             if found and keep:
                 found = keep(found)
-            self._run.cut_seconds[family] += time.perf_counter() - started
-            self._run.cuts[family] += len(found)
-            if family in _COSTLY:
-                self._rest[family] = 0 if found else min(self._misses[family], _LONGEST_REST)
-                self._misses[family] = 0 if found else self._misses[family] + 1
+            self._run.cut_seconds[name] += time.perf_counter() - started
+            self._run.cuts[name] += len(found)
+            if family.is_costly:
+                self._rest[name] = 0 if found else min(self._misses[name], _LONGEST_REST)
+                self._misses[name] = 0 if found else self._misses[name] + 1
             cuts += found
         return cuts
+
+    def any_cuts(self, point: Point) -> Inequalities:
+        """Those of the first family that has some. They are not counted, since no LP gets them."""
+        found = (Inequalities(family.separator.separate(point)) for family in self.families)
+        return next(filter(None, found), NONE)

@@ -18,6 +18,9 @@ from solver.jit import Flags, Ints, inlined, kernel
 from solver.lists import members, new_words
 from solver.model.builder import new_cuts
 from solver.model.point import Point
+from solver.model.witness import witness_name
+
+_SEC = witness_name("sec")
 
 
 @kernel
@@ -37,6 +40,9 @@ def separate(p: Point) -> Ints:
             served = _most_served(p, inside)
             inside[served] = True
             sites = with_idle_sites(p, inside, p.m)
+            cuts.witness(_SEC)
+            cuts.witness(served)
+            cuts.witness_set(sites)
             cuts.served(2, served, sites)
             cuts.crossing(-1, sites)
             cuts.lone_rings(-2, sites)

@@ -13,7 +13,7 @@ _FEWEST_SERVERS = 12
 _SERVERS_PER_RANK = 5
 
 
-class Costs(NamedTuple):
+class SearchCosts(NamedTuple):
     """A customer may be served by its first `reach` servers or by its cheapest depot, and by no other."""
 
     m: int
@@ -34,7 +34,7 @@ class Costs(NamedTuple):
     """What a lone ring costs beyond its edges. Where they are not allowed, it outweighs any saving."""
 
 
-def lay_out(problem: Problem, around: Ints | None = None, lone_penalty: float = 0.0) -> Costs:
+def lay_out(problem: Problem, around: Ints | None = None, lone_penalty: float = 0.0) -> SearchCosts:
     """A problem's costs. Given a solution, they leave out the servers that are far dearer than its own."""
     m, n, assignment, servers = problem.m, problem.n, problem.assignment, problem.ranked_servers
     home = assignment[:, :m].min(axis=1)
@@ -49,4 +49,6 @@ def lay_out(problem: Problem, around: Ints | None = None, lone_penalty: float = 
     order = np.argsort(server.astype(np.int16 if n < 2**15 else np.int32), kind="stable")
     client, server = client[order], server[order]
     clients = np.searchsorted(server, np.arange(n + 1)), client.astype(np.uint32), assignment[client, server]
-    return Costs(m, problem.routing, assignment, problem.near, servers, reach, home, *clients, lone_penalty)
+    return SearchCosts(
+        m, problem.routing, assignment, problem.near, servers, reach, home, *clients, lone_penalty
+    )

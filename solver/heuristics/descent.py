@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.heuristics.costs import Costs
+from solver.heuristics.costs import SearchCosts
 from solver.heuristics.state import OFF, State, insert, link, remove, reverse
 from solver.jit import hot
 
@@ -15,7 +15,7 @@ _MAX_LOOKS_PER_SITE = 200
 
 
 @hot
-def descend(costs: Costs, s: State, tolerance: float) -> None:
+def descend(costs: SearchCosts, s: State, tolerance: float) -> None:
     """Make moves that gain more than `tolerance` until no pending site has one."""
     looks = _MAX_LOOKS_PER_SITE * len(s.succ)
     while s.pending[-1] > 0:
@@ -32,12 +32,12 @@ def descend(costs: Costs, s: State, tolerance: float) -> None:
 
 
 @hot
-def _clients(costs: Costs, server: int) -> range:
+def _clients(costs: SearchCosts, server: int) -> range:
     return range(np.uint64(costs.client_start[server]), np.uint64(costs.client_start[server + 1]))
 
 
 @hot
-def cheapest_place(costs: Costs, s: State, customer: int) -> tuple[int, float]:
+def cheapest_place(costs: SearchCosts, s: State, customer: int) -> tuple[int, float]:
     """The site after which a customer is cheapest to insert, among nearby ones, and the detour."""
     c = costs.routing
     best, detour, tried = OFF, 1e300, 0
@@ -58,7 +58,7 @@ def cheapest_place(costs: Costs, s: State, customer: int) -> tuple[int, float]:
 
 
 @hot
-def try_add(costs: Costs, s: State, customer: int, tolerance: float) -> bool:
+def try_add(costs: SearchCosts, s: State, customer: int, tolerance: float) -> bool:
     """Put an assigned customer on a ring if that gains more than `tolerance`."""
     saving = 0.0
     for entry in _clients(costs, customer):
@@ -71,7 +71,7 @@ def try_add(costs: Costs, s: State, customer: int, tolerance: float) -> bool:
 
 
 @hot
-def _change_members(costs: Costs, s: State, site: int, tolerance: float) -> None:
+def _change_members(costs: SearchCosts, s: State, site: int, tolerance: float) -> None:
     c, n = costs.routing, len(s.succ)
     before, after = s.pred[site], s.succ[site]
     edges = c[site, before] + c[site, after]
@@ -108,7 +108,7 @@ def _change_members(costs: Costs, s: State, site: int, tolerance: float) -> None
 
 
 @hot
-def _two_opt(costs: Costs, s: State, a: int, tolerance: float) -> bool:
+def _two_opt(costs: SearchCosts, s: State, a: int, tolerance: float) -> bool:
     c = costs.routing
     for forward in (True, False):
         step = s.succ if forward else s.pred
@@ -138,7 +138,7 @@ def _exchange(s: State, a: int, b: int) -> None:
 
 
 @hot
-def _or_opt(costs: Costs, s: State, a: int, tolerance: float) -> bool:
+def _or_opt(costs: SearchCosts, s: State, a: int, tolerance: float) -> bool:
     """Move a short segment that ends at `a` next to a site near `a`. A depot moves only in its own ring."""
     c = costs.routing
     for forward in (True, False):

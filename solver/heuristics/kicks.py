@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.heuristics.costs import Costs
+from solver.heuristics.costs import SearchCosts
 from solver.heuristics.descent import cheapest_place, try_add
 from solver.heuristics.state import LOOSE, OFF, State, insert, label, link, remove, reverse
 from solver.jit import Ints, hot, inlined
@@ -14,7 +14,7 @@ _NEIGHBOURS = 8
 
 
 @hot
-def kick(costs: Costs, s: State, scratch: Ints) -> None:
+def kick(costs: SearchCosts, s: State, scratch: Ints) -> None:
     """Make one change, of a random kind at a random place."""
     customer = costs.m + _below(len(s.succ) - costs.m)
     draw = np.random.random()
@@ -36,7 +36,7 @@ def _below(limit: int) -> int:
 
 
 @hot
-def _ruin(costs: Costs, s: State, centre: int, scratch: Ints) -> None:
+def _ruin(costs: SearchCosts, s: State, centre: int, scratch: Ints) -> None:
     """Take the ring customers nearest to a site off their rings, and rebuild."""
     left, count = 1 + _below(1 + _below(2 * _MOST_RUINED)), 0
     for rank in range(len(s.succ)):
@@ -53,7 +53,7 @@ def _ruin(costs: Costs, s: State, centre: int, scratch: Ints) -> None:
 
 
 @hot
-def _recreate(costs: Costs, s: State, sites: Ints, count: int) -> None:
+def _recreate(costs: SearchCosts, s: State, sites: Ints, count: int) -> None:
     """Offer a place on a ring to some of the first `count` sites, in random order."""
     for _ in range(min(count, 3 * _MOST_RUINED)):
         pick = _below(count)
@@ -64,14 +64,14 @@ def _recreate(costs: Costs, s: State, sites: Ints, count: int) -> None:
 
 
 @inlined
-def _extend(costs: Costs, s: State, customer: int, scratch: Ints) -> None:
+def _extend(costs: SearchCosts, s: State, customer: int, scratch: Ints) -> None:
     """Force a customer onto a ring, and let others join the detour."""
     insert(costs, s, customer, cheapest_place(costs, s, customer)[0])
     _recreate_around(costs, s, customer, scratch)
 
 
 @hot
-def _recreate_around(costs: Costs, s: State, centre: int, scratch: Ints) -> None:
+def _recreate_around(costs: SearchCosts, s: State, centre: int, scratch: Ints) -> None:
     count = min(len(s.succ), 2 + _below(3 * _NEIGHBOURS))
     for rank in range(count):
         scratch[rank] = costs.near[centre, rank]
@@ -101,7 +101,7 @@ def _double_bridge(s: State, a: int) -> None:
 
 
 @hot
-def _cross(costs: Costs, s: State, a: int) -> None:
+def _cross(costs: SearchCosts, s: State, a: int) -> None:
     """Join a to a nearby site: this merges two rings, or cuts a piece off one and attaches it elsewhere."""
     b, skip = a, 1 + _below(_NEIGHBOURS)
     for rank in range(len(s.succ)):
@@ -135,7 +135,7 @@ def _unlink_depot(s: State, depot: int) -> None:
 
 
 @inlined
-def _change_depot(costs: Costs, s: State, depot: int, scratch: Ints) -> None:
+def _change_depot(costs: SearchCosts, s: State, depot: int, scratch: Ints) -> None:
     """Give an idle depot a small ring. Take a busy one's ring away, or attach it elsewhere."""
     first = s.succ[depot]
     if first == depot:
@@ -157,7 +157,7 @@ def _change_depot(costs: Costs, s: State, depot: int, scratch: Ints) -> None:
 
 
 @hot
-def attach(costs: Costs, s: State, start: int, shun: int, shun_too: int) -> None:
+def attach(costs: SearchCosts, s: State, start: int, shun: int, shun_too: int) -> None:
     """Splice the loose cycle through `start` into a ring or an idle depot, as cheaply as a near site allows.
 
     Edges at the two shunned sites are cut only if nothing else is on offer, so that a kick is not undone.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.heuristics.costs import Costs
+from solver.heuristics.costs import SearchCosts
 from solver.heuristics.descent import descend
 from solver.heuristics.kicks import attach, kick
 from solver.heuristics.state import LOOSE, OFF, copy_state, new_state, total_cost
@@ -13,7 +13,9 @@ _TOLERANCE = 1e-12
 
 
 @kernel
-def search(costs: Costs, succ: Ints, kicks: int, heat: float, seed: int, halt: Flags) -> tuple[Ints, float]:
+def search(
+    costs: SearchCosts, succ: Ints, kicks: int, heat: float, seed: int, halt: Flags
+) -> tuple[Ints, float]:
     """The best solution found from this one, which may hold cycles without a depot, and its cost.
 
     Solutions are each site's successor, or OFF. The temperature falls to 0 from `heat` times the mean cost of

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.heuristics.costs import Costs
+from solver.heuristics.costs import SearchCosts
 from solver.jit import Flags, Floats, Ints, hot, subroutine
 
 OFF = -1
@@ -31,7 +31,7 @@ class State(NamedTuple):
 
 
 @subroutine
-def new_state(costs: Costs, succ: Ints) -> State:
+def new_state(costs: SearchCosts, succ: Ints) -> State:
     """The state with these successors, OFF for assigned customers. Every site is pending."""
     n = len(succ)
     s = State(
@@ -63,7 +63,7 @@ def copy_state(source: State, target: State) -> None:
 
 
 @subroutine
-def total_cost(costs: Costs, s: State) -> float:
+def total_cost(costs: SearchCosts, s: State) -> float:
     """Routing plus assignment."""
     routing = assignment = 0.0
     for site in range(len(s.succ)):
@@ -110,7 +110,7 @@ def reverse(s: State, first: int, last: int) -> None:
 
 
 @hot
-def insert(costs: Costs, s: State, customer: int, after: int) -> None:
+def insert(costs: SearchCosts, s: State, customer: int, after: int) -> None:
     """Put an assigned customer on a ring."""
     link(s, customer, s.succ[after])
     link(s, after, customer)
@@ -126,7 +126,7 @@ def insert(costs: Costs, s: State, customer: int, after: int) -> None:
 
 
 @hot
-def remove(costs: Costs, s: State, customer: int) -> None:
+def remove(costs: SearchCosts, s: State, customer: int) -> None:
     """Take a customer off its ring."""
     link(s, s.pred[customer], s.succ[customer])
     s.ring[customer] = s.succ[customer] = OFF
@@ -137,7 +137,7 @@ def remove(costs: Costs, s: State, customer: int) -> None:
 
 
 @hot
-def _find_servers(costs: Costs, s: State, site: int) -> None:
+def _find_servers(costs: SearchCosts, s: State, site: int) -> None:
     s.server[site] = s.backup[site] = OFF
     s.first[site] = s.second[site] = costs.home[site]
     for rank in range(costs.reach[site]):

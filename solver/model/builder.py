@@ -1,6 +1,9 @@
 """Write inequalities term by term, in a kernel or in Python.
 
 cuts = new_cuts(m)
+cuts.witness(SEC)              # for a certificate, before the terms
+cuts.witness(i)
+cuts.witness_set(sites)
 cuts.served(2, i, sites)       #   2 y(i : S)
 cuts.crossing(-1, sites)       # − x(δ(S))
 cuts.at_most(0)                # ≤ 0
@@ -13,8 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.jit import Ints, anywhere, kernel_methods
-from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER
+from solver.model.inequality import ACROSS, AWAY, DEGREES, FIRST_TERM, HEADER, RHS
 from solver.model.variables import ARC, DOUBLED, EDGE, LABEL, LONE, RING
+from solver.model.witness import CLOSE, SET
 
 Sites = Ints | Sequence[int]
 
@@ -27,6 +31,19 @@ class Cuts(NamedTuple):
     words: list[int]
     opened: Ints
     """One entry: where the open inequality starts."""
+
+    def witness(self, word: int) -> None:
+        """The witness's name, and then each of its sites and marks. All come before the first term."""
+        self.words.append(word)
+        self.words[self.opened[0] + FIRST_TERM] += 1
+
+    def witness_set(self, sites: Sites) -> None:
+        """A set as the witness's next argument."""
+        self.words.append(SET)
+        for site in sites:
+            self.words.append(site)
+        self.words.append(CLOSE)
+        self.words[self.opened[0] + FIRST_TERM] += len(sites) + 2
 
     def edge(self, coefficient: int, a: int, b: int) -> None:
         """x_ab, or u_ab if one end is a depot."""
@@ -48,8 +65,8 @@ class Cuts(NamedTuple):
         """The mark of an unsplit x_rj = 2."""
         self.variable(DOUBLED, coefficient, depot, j)
 
-    def excuse(self, coefficient: int) -> None:
-        """The artificial column at whose price an LP may break a branch's row."""
+    def artificial(self, coefficient: int) -> None:
+        """The column at whose price an LP may break a branch's row."""
         self.variable(DOUBLED, coefficient, 0, 0)
 
     def edges(self, coefficient: int, a: Sites, b: Sites) -> None:
@@ -88,7 +105,8 @@ class Cuts(NamedTuple):
     def at_most(self, rhs: int) -> None:
         """Close the inequality, and open the next."""
         start = self.opened[0]
-        self.words[start], self.words[start + 1] = len(self.words) - start, rhs
+        self.words[start], self.words[start + RHS] = len(self.words) - start, rhs
+        self.words[start + FIRST_TERM] += HEADER
         self.opened[0] = len(self.words)
         for _ in range(HEADER):
             self.words.append(0)

@@ -3,13 +3,14 @@
 In this form a cut is small, and it has a coefficient for every variable, in the LP or not, which is what
 pricing needs. An inequality "sum of terms ≤ rhs" is a run of integer words:
 
-    length, rhs, term, term, ...        term = operator, coefficient, |A|, |B|, A..., B...
+    length, rhs, place of the first term, witness..., term, term, ...
+    term = operator, coefficient, |A|, |B|, A..., B...
 
 A variable kind as operator sums that kind over A × B, so EDGE with B = A counts each inner edge twice.
 `builder.py` writes these words.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -23,7 +24,7 @@ AWAY = KINDS + 1
 DEGREES = KINDS + 2
 """The degree equations of the sites of A: each is 2 y_ii − 2 W_i (or 2 z_r) less its edges."""
 
-HEADER = 2
+RHS, FIRST_TERM, HEADER = 1, 2, 3
 TERM_HEADER = 4
 
 
@@ -35,6 +36,14 @@ def read_term(words: Ints, at: int) -> tuple[int, int, Ints, Ints, int]:
     return words[at], words[at + 1], words[at + TERM_HEADER : middle], words[middle:end], end
 
 
+def terms_of(row: Ints) -> Iterator[tuple[int, int, Ints, Ints]]:
+    """The operator, coefficient, A and B of each term of one inequality."""
+    at = row[FIRST_TERM]
+    while at < len(row):
+        operator, coefficient, a, b, at = read_term(row, at)
+        yield int(operator), int(coefficient), a, b
+
+
 class Inequalities:
     """A sequence of inequalities that never changes. Adding two copies nothing until the words are read."""
 
@@ -43,6 +52,15 @@ class Inequalities:
         self._count = 0
         if words is not None and len(words):
             self._runs, self._count = (words,), _count(words)
+
+    @staticmethod
+    def of(rows: Iterable[bytes]) -> "Inequalities":
+        """From what `as_bytes` gives."""
+        return Inequalities(np.frombuffer(b"".join(rows), np.int64).copy())
+
+    def as_bytes(self) -> tuple[bytes, ...]:
+        """The words of each, in a form that can be hashed and shared."""
+        return tuple(row.tobytes() for row in self)
 
     def __len__(self) -> int:
         return self._count
@@ -75,6 +93,21 @@ class Inequalities:
 
 
 NONE = Inequalities()
+
+
+class RowPool:
+    """Keeps one copy of each inequality, however many nodes and steps of a proof hold it."""
+
+    def __init__(self) -> None:
+        self._rows: dict[bytes, bytes] = {}
+        self.size = 0
+        """Roughly, the bytes that it and its users have taken."""
+
+    def shared(self, rows: Iterable[bytes]) -> tuple[bytes, ...]:
+        """The kept copy of each."""
+        given = list(rows)
+        self.size += sum(8 if row in self._rows else 8 + len(row) for row in given)
+        return tuple(self._rows.setdefault(row, row) for row in given)
 
 
 @kernel

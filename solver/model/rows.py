@@ -7,7 +7,7 @@ import numpy as np
 from solver.jit import Flags, Floats, Ints, hot, inlined, kernel
 from solver.lists import members, new_words, packed
 from solver.model.builder import Cuts, new_cuts
-from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, Inequalities, read_term
+from solver.model.inequality import ACROSS, AWAY, DEGREES, FIRST_TERM, HEADER, RHS, Inequalities, read_term
 from solver.model.variables import ARC, EDGE, KINDS, LONE, Columns, first_row
 
 
@@ -62,8 +62,8 @@ def _expand(words: Ints, columns: Columns) -> tuple[Ints, Ints, Ints, Ints]:
     start.append(0)
     while at < len(words):
         end = at + words[at]
-        rhs.append(words[at + 1])
-        at += HEADER
+        rhs.append(words[at + RHS])
+        at += words[at + FIRST_TERM]
         while at < end:
             operator, coefficient, a, b, at = read_term(words, at)
             if operator == DEGREES:
@@ -122,8 +122,10 @@ def _sparsify(words: Ints, columns: Columns, is_split: bool) -> Ints:
     inside = np.zeros(columns.n, np.bool_)
     at = 0
     while at < len(words):
-        end, rhs = at + words[at], words[at + 1]
-        at += HEADER
+        end, rhs = at + words[at], words[at + RHS]
+        for word in words[at + HEADER : at + words[at + FIRST_TERM]]:
+            out.witness(word)
+        at += words[at + FIRST_TERM]
         while at < end:
             operator, coefficient, a, b, at = read_term(words, at)
             if operator == ARC and len(a) == 1 and len(b) > 1 and _mostly_into(a[0], b, inside, columns):

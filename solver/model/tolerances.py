@@ -3,14 +3,18 @@
 docs/algorithm.md argues them. Absolute terms are in working units, which `units.py` fits to the incumbent.
 """
 
+from instances.limits import MAX_SITES
+
 OBJECTIVE_BITS = 18
 """LP tolerances are absolute, so costs are scaled until the incumbent's is just below 2 to this power."""
 SMALLEST_OBJECTIVE = 2.0**13
 """Below this the absolute terms would be too large a share of the objective, so the units are refitted."""
 OPTIMALITY = 1e-10
 """A gap below this share of the objective is closed: LPs in double precision cannot see much further."""
-SUMMATION = 2e-12
-"""The relative error of a sum of up to 18,000 doubles of one sign."""
+_TERMS_PER_SITE = 6
+"""In a bound's longest sum: three for a site's edges, and one each for its arc, label and ring."""
+SUMMATION = _TERMS_PER_SITE * MAX_SITES * 2.0**-53
+"""The relative error of so many doubles of one sign, added one by one."""
 
 _SCIP_DUAL_TOLERANCE = 1e-7
 _SCIP_CUTOFF_TOLERANCE = 1e-5

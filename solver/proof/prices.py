@@ -20,25 +20,25 @@ _SPARE = 0.1
 
 
 class ProvingPrices(Prices):
-    """They belong to `node`. Once the run has stopped they write nothing, since the proof is being read."""
+    """They belong to `case`. Once the run has stopped they write nothing, since the proof is being read."""
 
     def __init__(self, run: Run, model: Formulation, proof: Proof) -> None:
         super().__init__(model)
-        self._run, self._proof, self.node = run, proof, proof.root
+        self._run, self._proof, self.case = run, proof, proof.root
         self._last: tuple[Inequalities, Floats] = NONE, np.empty(0)
         self._could_be_open: int | None = None
 
     def update(self, rows: Inequalities, duals: Floats, grid: float = 0.0) -> float:
-        """Price these duals, and keep them if they give the node's best bound."""
+        """Price these duals, and keep them if they give the case's best bound."""
         self._last, cutoff = (rows, duals), self._run.cutoff
         step = self._step(grid)
         if step.bound > cutoff:
             short = self._step(self._grid(min(step.bound - cutoff, cutoff)))
             step = short if short.bound >= cutoff else step
         if self._run.stopped:
-            return min(step.bound, self.node.best.bound)
-        if step.bound > self.node.best.bound:
-            self.node.best = step
+            return min(step.bound, self.case.best.bound)
+        if step.bound > self.case.best.bound:
+            self.case.best = step
         return step.bound
 
     def eliminate(self, room: float) -> None:
@@ -49,12 +49,12 @@ class ProvingPrices(Prices):
         if _SHRINK * self._could_be_open <= self.count(self.ids):
             step, cutoff = self._step(self._grid(_SPARE * room)), self._run.cutoff
             self._proof.cutoff = min(self._proof.cutoff, cutoff)
-            self.node.eliminations += (self._proof.packed(step),)
+            self.case.eliminations += (self._proof.packed(step),)
             self.restrict(self.survivors(cutoff - step.bound)[0])
             self._step(0.0)
 
     def restrict(self, ids: Ints | None) -> None:
-        """These must be what the eliminations on the way to `node` have left."""
+        """These must be what the eliminations on the way to `case` have left."""
         super().restrict(ids)
         self._could_be_open = None
 

@@ -8,12 +8,10 @@ from fractions import Fraction
 import numpy as np
 
 from solver.jit import Floats
-from solver.model.inequality import NONE, Inequalities
+from solver.model.inequality import NONE, Inequalities, RowPool
 from solver.model.tolerances import SUMMATION
+from solver.model.witness import Witness
 from solver.run import Run
-
-Witness = tuple[object, ...]
-"""A name and its arguments, as the certificate has them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,19 +27,19 @@ class Step:
     def weighted(self) -> Iterator[tuple[bytes, float]]:
         """The words of each row that has a dual value, and that value."""
         used = self.duals != 0
-        rows = self.rows if isinstance(self.rows, tuple) else map(np.ndarray.tobytes, self.rows.where(used))
+        rows = self.rows if isinstance(self.rows, tuple) else self.rows.where(used).as_bytes()
         return zip(rows, self.duals[used].tolist(), strict=True)
 
 
 @dataclass(eq=False)
-class Node:
+class Case:
     """The solutions that meet the rows of the branches that lead here."""
 
     rows: tuple[bytes, ...]
     best: Step
     """Its parent's, until it has a better one."""
     eliminations: tuple[Step, ...] = ()
-    branch: "tuple[Witness, tuple[Node, ...]] | None" = None
+    branch: "tuple[Witness, tuple[Case, ...]] | None" = None
 
 
 class Proof:
@@ -49,44 +47,44 @@ class Proof:
 
     def __init__(self, run: Run) -> None:
         cheapest = run.problem.least_payments()
-        self.root = Node((), Step(float(cheapest.sum()), cheapest / 2))
+        self.root = Case((), Step(float(cheapest.sum()), cheapest / 2))
         self.exponent, self.reductions = run.units.exponent, run.units.reductions
         self._step, self._is_exact = run.step, run.is_exact
         self.cutoff = math.inf
         """Eliminations hold only for the solutions that cost at most this."""
-        self.size = 0
-        """Roughly, the bytes of memory that it and its tree have taken."""
-        self._rows: dict[bytes, bytes] = {}
+        self.pool = RowPool()
 
-    def split(self, node: Node, witness: Witness, cases: Inequalities) -> tuple[Node, ...]:
-        """Give a node a child for each case's row."""
-        children = tuple(Node((*node.rows, row.tobytes()), node.best) for row in cases)
-        node.branch = witness, children
+    def case_at(self, path: Iterable[int]) -> Case:
+        """The one that these sides of the branches lead to."""
+        case = self.root
+        for side in path:
+            assert case.branch is not None
+            case = case.branch[1][side]
+        return case
+
+    def split(self, case: Case, witness: Witness, rows: Iterable[bytes]) -> tuple[Case, ...]:
+        """Give a case a child for each of these rows."""
+        children = tuple(Case((*case.rows, row), case.best) for row in rows)
+        case.branch = witness, children
         return children
 
     def packed(self, step: Step) -> Step:
         """The same step for keeping. It shares each row with the others that use it."""
         if isinstance(step.rows, tuple):
             return step
-        self.size += 8 * (len(step.degrees) + int(np.count_nonzero(step.duals)))
-        rows = self.shared(row for row, _ in step.weighted())
+        self.pool.size += 8 * (len(step.degrees) + int(np.count_nonzero(step.duals)))
+        rows = self.pool.shared(row for row, _ in step.weighted())
         return replace(step, rows=rows, duals=step.duals[step.duals != 0])
-
-    def shared(self, rows: Iterable[bytes]) -> tuple[bytes, ...]:
-        """The one copy that is kept of each of these rows."""
-        given = list(rows)
-        self.size += sum(8 if row in self._rows else 8 + len(row) for row in given)
-        return tuple(self._rows.setdefault(row, row) for row in given)
 
     def bound(self) -> float:
         """What it proves, in working units."""
-        lowest, nodes = math.inf, [self.root]
-        while nodes:
-            node = nodes.pop()
-            if node.branch:
-                nodes += node.branch[1]
+        lowest, cases = math.inf, [self.root]
+        while cases:
+            case = cases.pop()
+            if case.branch:
+                cases += case.branch[1]
             else:
-                lowest = min(lowest, node.best.bound)
+                lowest = min(lowest, case.best.bound)
         return min(lowest, self.cutoff)
 
     def claim(self, bound: float) -> float:

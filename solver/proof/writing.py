@@ -11,8 +11,9 @@ import numpy as np
 from instances import InputError, Instance
 from instances.readers.formats.certificate_json import CERTIFICATE_FORMAT, check_limits
 from solver.jit import Ints
-from solver.proof.record import Node, Proof, Step, Witness
-from solver.proof.witnesses import as_runs, read_cut
+from solver.model.inequality import DEGREES, terms_of
+from solver.model.witness import Witness, as_runs, read_witness
+from solver.proof.record import Case, Proof, Step
 from solver.result import Result
 
 _RETREAT = 0.75
@@ -36,7 +37,7 @@ def write_certificate(proofs: Sequence[Proof], instance: Instance, order: Ints, 
         "reductions": [reduction.witness for reduction in proof.reductions],
     }
     while True:
-        writer = _Writer(proof, len(instance.depot_ids), len(ids))
+        writer = _Writer(proof, len(ids))
         steps = list(writer.steps(bound))
         fields = {"format": CERTIFICATE_FORMAT, "lower": proof.claim(bound), **head}
         content = _as_json(fields, {"cuts": list(writer.cuts), "steps": steps})
@@ -52,42 +53,42 @@ def write_certificate(proofs: Sequence[Proof], instance: Instance, order: Ints, 
 class _Writer:
     """Numbers the cuts in the order in which the steps need them."""
 
-    def __init__(self, proof: Proof, m: int, n: int) -> None:
-        self._proof, self._m, self._n = proof, m, n
+    def __init__(self, proof: Proof, n: int) -> None:
+        self._proof, self._n = proof, n
         self.cuts: dict[Witness, int] = {}
         self._known: dict[bytes, tuple[int, list[tuple[int, list[int]]]]] = {}
 
     def steps(self, bound: float) -> Iterator[dict[str, Any]]:
         """Depth first, and only as deep as this bound needs."""
-        nodes = [self._proof.root]
-        while nodes:
-            node = nodes.pop()
-            for step in node.eliminations:
-                yield {"eliminate": self._weights(step, node)}
-            if node.branch and node.best.bound < bound:
-                yield {"branch": node.branch[0]}
-                nodes += node.branch[1][::-1]
+        cases = [self._proof.root]
+        while cases:
+            case = cases.pop()
+            for step in case.eliminations:
+                yield {"eliminate": self._weights(step, case)}
+            if case.branch and case.best.bound < bound:
+                yield {"branch": case.branch[0]}
+                cases += case.branch[1][::-1]
             else:
-                yield {"close": self._weights(node.best, node)}
+                yield {"close": self._weights(case.best, case)}
 
-    def _weights(self, step: Step, node: Node) -> dict[str, Any]:
+    def _weights(self, step: Step, case: Case) -> dict[str, Any]:
         """The duals lie on a grid on which these sums are exact."""
-        degrees, cases, weights = -step.degrees, np.zeros(len(node.rows)), defaultdict[int, float](float)
-        depth = {row: k for k, row in enumerate(node.rows)}
+        degrees, branches, weights = -step.degrees, np.zeros(len(case.rows)), defaultdict[int, float](float)
+        depth = {row: k for k, row in enumerate(case.rows)}
         for row, dual in step.weighted():
             if row in depth:
-                cases[depth[row]] -= dual
+                branches[depth[row]] -= dual
                 continue
             number, equations = self._known.get(row) or self._learn(row)
             weights[number] -= dual
             for coefficient, sites in equations:
                 degrees[sites] += dual * coefficient
-        values = np.concatenate([degrees, cases, [weights[number] for number in sorted(weights)]])
+        values = np.concatenate([degrees, branches, [weights[number] for number in sorted(weights)]])
         exponent = math.frexp(np.abs(values).max())[1] - 53
         whole = np.ldexp(values, -exponent).astype(np.int64)
         bits = int(np.bitwise_or.reduce(whole))
         spare = max(0, (bits & -bits).bit_length() - 1)
-        parts = np.split(whole >> spare, [self._n, self._n + len(cases)])
+        parts = np.split(whole >> spare, [self._n, self._n + len(branches)])
         return {
             "exponent": exponent + spare - self._proof.exponent if bits else 0,
             "degrees": parts[0].tolist(),
@@ -97,7 +98,10 @@ class _Writer:
         }
 
     def _learn(self, row: bytes) -> tuple[int, list[tuple[int, list[int]]]]:
-        witness, equations = read_cut(row, self._m, self._n)
+        """The cut's number, and the degree equations that `sparsify` took off it."""
+        words = np.frombuffer(row, np.int64)
+        witness = read_witness(words)
+        equations = [(times, sites.tolist()) for kind, times, sites, _ in terms_of(words) if kind == DEGREES]
         self._known[row] = self.cuts.setdefault(witness, len(self.cuts)), equations
         return self._known[row]
 

@@ -1,10 +1,7 @@
 """Which variables the root's LPs start with, and which they must keep."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from solver.cuts import pair
 from solver.jit import Flags, Floats, Ints
 from solver.model.formulation import Formulation, solution_variables
 from solver.model.inequality import Inequalities
@@ -14,12 +11,11 @@ from solver.model.variables import ARC, EDGE, LABEL, RING, Columns, index_column
 from solver.run import Run
 
 # A larger first LP saves rounds of pricing, and makes each round slower.
-_FIRST_NEIGHBOURS = 6
 _FEWEST_FIRST_SERVERS = 4
 _MOST_FIRST_SERVERS = 40
 
 
-def first_columns(run: Run, model: Formulation) -> Ints:
+def first_columns(run: Run, model: Formulation, neighbours: int) -> Ints:
     """Short edges and arcs, the incumbent, and the depot arcs, which keep every LP feasible."""
     m, n, problem = model.m, model.n, run.problem
     sites, customers = np.arange(n), np.arange(m, n)
@@ -29,7 +25,7 @@ def first_columns(run: Run, model: Formulation) -> Ints:
     within = np.take_along_axis(problem.assignment, servers, axis=1) <= reach[:, None]
     within[:, :_FEWEST_FIRST_SERVERS] = True
     parts = [
-        variable_ids(EDGE, sites[:, None], problem.near[:, : _FIRST_NEIGHBOURS + 1], m, n).ravel(),
+        variable_ids(EDGE, sites[:, None], problem.near[:, : neighbours + 1], m, n).ravel(),
         variable_ids(ARC, sites[:, None], servers, m, n)[within],
         variable_ids(ARC, customers[:, None], np.arange(m), m, n).ravel(),
         variable_ids(ARC, customers, customers, m, n),
@@ -48,13 +44,6 @@ def label_columns(problem: Problem, succ: Ints) -> tuple[Ints, Floats]:
         ring[customers] = depot if len(customers) > 1 else -1
     values = ring[problem.servers(succ)[m:]] == depots
     return variable_ids(LABEL, depots, np.arange(m, n), m, n).ravel(), values.ravel() * 1.0
-
-
-def pair_cuts(run: Run, ids: Ints, families: Sequence[str]) -> Inequalities:
-    """An arc that comes without its pair cut is used at once, and costs a round to cut off."""
-    cuts = Inequalities(pair.for_arcs(ids, run.problem.m, run.problem.n) if "pair" in families else None)
-    run.cuts["pair"] += len(cuts)
-    return cuts
 
 
 def is_essential(columns: Columns) -> Flags:

@@ -1,19 +1,22 @@
 """The second stage of the root: the simplex method on the rough stage's cuts and columns."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver.cuts.family import Family
 from solver.cuts.separation import Separator
 from solver.heuristics.primal import Heuristic
 from solver.jit import Floats, Ints
 from solver.model.depot_use import Decisions
 from solver.model.inequality import NONE, Inequalities
-from solver.model.point import support
 from solver.model.variables import index_columns
-from solver.root.columns import is_essential, pair_cuts, without_idle_labels
-from solver.root.exact_lp import ExactLP, Snapshot
+from solver.profiles import Profile
+from solver.root.columns import is_essential, without_idle_labels
+from solver.root.cut_and_price import CutAndPrice, End
+from solver.root.exact_lp import ExactLP
 from solver.root.handles import odd_crossings
 from solver.root.pricing import Prices
 from solver.root.rough_lp import RoughLP
@@ -21,13 +24,8 @@ from solver.run import Run
 
 _USEFUL_DUAL = 1e-4
 """In mean costs of a site. A cut with a smaller dual value is left behind."""
-_NEW_PER_SITE = 2
 _PRICING_TOLERANCE = 1e-7
 _IDLE_ROUNDS = 2
-
-# Cutting ends when so many rounds close less than a share of the gap.
-_STALL_ROUNDS = 5
-_STALL_GAIN = 0.015
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,61 +40,72 @@ class Relaxation:
     cuts: Inequalities
     crossings: Inequalities = NONE
     """Sums that are even in every solution, and far from it in the LP."""
-    snapshot: Snapshot | None = None
-    """The last LP, if a proof is being kept."""
 
 
-def exact_root(
-    run: Run,
-    prices: Prices,
-    rough: RoughLP,
-    decisions: Decisions,
-    families: Sequence[str],
-    heuristic: Heuristic,
-    elsewhere: float,
-) -> Relaxation:
-    """Bound the solutions that follow these decisions. `elsewhere` bounds all the others."""
-    m, n = prices.model.m, prices.model.n
-    cuts = rough.binding_cuts(_USEFUL_DUAL * run.objective / n)
-    ids = rough.columns.ids[np.isfinite(prices.costs[rough.columns.ids]) | is_essential(rough.columns)]
-    lp = ExactLP(run, prices, ids[without_idle_labels(index_columns(ids, m, n), cuts)], decisions)
-    lp.add_cuts(cuts)
-    separator = Separator(run, families)
-    objectives: list[float] = []
-    stalled = False
-    while run.searching and lp.solve():
-        bound = lp.price()
-        run.prove(min(bound, elsewhere))
-        if bound < run.cutoff:
-            heuristic.at_root(len(objectives), lp.columns, lp.values)
-            prices.eliminate(run.cutoff - bound)
-        gap = run.cutoff - bound
-        if gap <= 0:
-            return _relaxation(run, prices, bound, NONE)
-        objectives.append(lp.objective)
-        recent = objectives[-1 - _STALL_ROUNDS :]
-        stalled |= len(recent) > _STALL_ROUNDS and max(recent) - min(recent) < _STALL_GAIN * gap
-        cuts = (
-            NONE
-            if stalled
-            else separator.separate(support(lp.columns, lp.values, run.problem.near, run.halt))
-        )
-        new = prices.attractive(lp.columns.ids, _NEW_PER_SITE, _PRICING_TOLERANCE)
-        new = new[np.argsort(prices.reduced[new], kind="stable")[:n]]
-        if not cuts and not len(new):
-            heuristic.before_tree(lp.columns, lp.values)
-            lp.drop_idle_cuts(_IDLE_ROUNDS)
-            crossings = odd_crossings(lp.cuts, lp.columns, lp.values)
-            snapshot = lp.snapshot(np.ones(len(lp.values), np.bool_)) if run.certifying else None
-            return replace(_relaxation(run, prices, bound, lp.cuts), crossings=crossings, snapshot=snapshot)
-        if not stalled:
-            lp.drop_idle_cuts(_IDLE_ROUNDS)
-        if len(new):
-            lp.add_columns(new)
-        lp.add_cuts(cuts + pair_cuts(run, new, families))
-    # If HiGHS fails, SCIP goes on from the rough duals.
-    bound = prices.update(rough.rows, -rough.duals) if run.searching else -np.inf
-    return _relaxation(run, prices, bound, rough.binding_cuts(0))
+class ExactRoot(CutAndPrice):
+    """Cuts until the bound stalls, and eliminates variables after each round."""
+
+    def __init__(
+        self,
+        run: Run,
+        prices: Prices,
+        rough: RoughLP,
+        decisions: Decisions,
+        families: Sequence[Family],
+        heuristic: Heuristic,
+        profile: Profile,
+    ) -> None:
+        m, n = prices.model.m, prices.model.n
+        cuts = rough.binding_cuts(_USEFUL_DUAL * run.objective / n)
+        ids = rough.columns.ids[np.isfinite(prices.costs[rough.columns.ids]) | is_essential(rough.columns)]
+        lp = ExactLP(run, prices, ids[without_idle_labels(index_columns(ids, m, n), cuts)], decisions)
+        lp.add_cuts(cuts)
+        super().__init__(run, prices, lp, Separator(run, families))
+        self._rough, self._heuristic, self._profile = rough, heuristic, profile
+        self._objectives: list[float] = []
+        self._elsewhere, self._has_stalled = math.inf, False
+        self.is_solved = False
+        """Whether the LP ended with a basis that a tree can go on from."""
+
+    def relax(self, elsewhere: float) -> Relaxation:
+        """Bound the solutions that follow the decisions. `elsewhere` bounds all the others."""
+        run, prices, lp, rough, self._elsewhere = self.run, self.prices, self.lp, self._rough, elsewhere
+        end = self.loop()
+        if end == End.CLOSED:
+            return _relaxation(run, prices, self.bound, NONE)
+        if end != End.SETTLED:  # if HiGHS has failed, SCIP goes on from the rough duals
+            bound = prices.update(rough.rows, -rough.duals) if run.searching else -np.inf
+            return _relaxation(run, prices, bound, rough.binding_cuts(0))
+        self.is_solved = True
+        self._heuristic.before_tree(lp.columns, lp.values)
+        lp.drop_idle_cuts(_IDLE_ROUNDS)
+        crossings = odd_crossings(lp.cuts, lp.columns, lp.values, self._profile.tree_settings.crossings)
+        return replace(_relaxation(run, prices, self.bound, lp.cuts), crossings=crossings)
+
+    def closes(self) -> bool:
+        run, lp, settings = self.run, self.lp, self._profile.root_settings
+        run.prove(min(self.bound, self._elsewhere))
+        if self.bound < run.cutoff:
+            self._heuristic.at_root(len(self._objectives), lp.columns, lp.values)
+            self.prices.eliminate(run.cutoff - self.bound)
+        gap = run.cutoff - self.bound
+        self._objectives.append(lp.objective)
+        if len(self._objectives) > settings.simplex_stall_rounds:
+            recent = self._objectives[-1 - settings.simplex_stall_rounds :]
+            self._has_stalled |= max(recent) - min(recent) < settings.simplex_stall_gain * gap
+        return gap <= 0
+
+    def cuts(self) -> Inequalities:
+        return NONE if self._has_stalled else super().cuts()
+
+    def columns(self) -> Ints:
+        prices, per_site = self.prices, self._profile.root_settings.new_columns
+        new = prices.attractive(self.lp.columns.ids, per_site, _PRICING_TOLERANCE)
+        return new[np.argsort(prices.reduced[new], kind="stable")[: prices.model.n]]
+
+    def make_room(self) -> None:
+        if not self._has_stalled:
+            self.lp.drop_idle_cuts(_IDLE_ROUNDS)
 
 
 def _relaxation(run: Run, prices: Prices, bound: float, cuts: Inequalities) -> Relaxation:

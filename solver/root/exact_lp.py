@@ -1,4 +1,4 @@
-"""The LP of the root, or of a proof's node, under HiGHS's simplex method, with changing columns and cuts."""
+"""The LP of the root, or of a node of our own tree, under HiGHS's simplex method."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ import numpy as np
 from solver.jit import Flags, Floats, Ints
 from solver.model import depot_use
 from solver.model.depot_use import Decisions
-from solver.model.inequality import Inequalities
+from solver.model.inequality import RHS, Inequalities
 from solver.model.rows import expand, sparsify
 from solver.model.variables import DOUBLED, index_columns, variable_ids
 from solver.root.pricing import Prices
@@ -27,7 +27,7 @@ _POLL_FROM_SITES = 150
 
 _BASIC, _AT_LOWER = highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kLower
 _STATUSES = {int(status): status for status in highspy.HighsBasisStatus.__members__.values()}
-_EXCUSE_PRICE = 4
+_ARTIFICIAL_PRICE = 4
 """In costs of the incumbent. An LP's duals lose precision with more, and it breaks its branches with less."""
 
 
@@ -36,7 +36,7 @@ class Snapshot:
     """An LP's columns and cuts, with the statuses that its basis gives them and its other rows."""
 
     ids: Ints
-    cuts: Inequalities
+    cuts: tuple[bytes, ...]
     column_status: bytes
     row_status: bytes
 
@@ -49,7 +49,7 @@ class ExactLP:
         self._prices, self._model = prices, prices.model
         model = prices.model
         self._price, self._decided = run.objective, depot_use.rows(decisions, model)
-        self._penalty = -self._price * sum(row[1] for row in self._decided)
+        self._penalty = -self._price * sum(row[RHS] for row in self._decided)
         self._highs = highspy.Highs()
         for option, value in _OPTIONS.items():
             self._highs.setOptionValue(option, value)
@@ -74,12 +74,12 @@ class ExactLP:
         run: Run, prices: Prices, start: Snapshot, decisions: Decisions, branches: Inequalities
     ) -> "ExactLP":
         """The LP of a snapshot, with the branches' rows that it had and any further ones."""
-        excuse = variable_ids(DOUBLED, 0, 0, prices.model.m, prices.model.n)
-        ids = start.ids if excuse in start.ids else np.append(start.ids, excuse)
+        artificial = variable_ids(DOUBLED, 0, 0, prices.model.m, prices.model.n)
+        ids = start.ids if artificial in start.ids else np.append(start.ids, artificial)
         lp = ExactLP(run, prices, ids, decisions)
         lp._add_rows(branches)
         lp._fixed_rows, fixed = len(lp._rows), len(start.row_status) - len(start.cuts)
-        lp.add_cuts(start.cuts)
+        lp.add_cuts(Inequalities.of(start.cuts))
         basis, rows = highspy.HighsBasis(), [_STATUSES[status] for status in start.row_status]
         basis.row_status = rows[:fixed] + [_BASIC] * (lp._fixed_rows - fixed) + rows[fixed:]
         basis.col_status = [_STATUSES[s] for s in start.column_status] + [_AT_LOWER] * (
@@ -94,13 +94,13 @@ class ExactLP:
         basis = self._highs.getBasis()
         columns, rows = (np.fromiter(map(int, s), np.uint8) for s in (basis.col_status, basis.row_status))
         kept = wanted | (columns != int(_AT_LOWER))
-        return Snapshot(self.columns.ids[kept], self.cuts, columns[kept].tobytes(), rows.tobytes())
+        return Snapshot(self.columns.ids[kept], self.cuts.as_bytes(), columns[kept].tobytes(), rows.tobytes())
 
     def probe(self, rows: Inequalities, pivots: int) -> Floats:
         """The objective after so many pivots with each of these rows alone. This spoils the LP."""
         highs, first, objectives = self._highs, len(self._rows), []
         self._add_rows(rows)
-        limits = [row[1] for row in rows]
+        limits = [row[RHS] for row in rows]
         for k in range(len(rows)):
             highs.changeRowBounds(first + k, -np.inf, np.inf)
         basis = highs.getBasis()
@@ -147,7 +147,7 @@ class ExactLP:
         entries = len(order), start, rows.row_of_entries()[order], rows.value[order]
         charged = expand(self._decided, new)
         costs = self._model.costs[ids] + self._price * np.bincount(charged.column, charged.value, len(ids))
-        costs[new.kind == DOUBLED] = _EXCUSE_PRICE * self._price
+        costs[new.kind == DOUBLED] = _ARTIFICIAL_PRICE * self._price
         _require(self._highs.addCols(len(ids), costs, *bounds, *entries))
         self.columns = index_columns(np.concatenate([self.columns.ids, ids]), m, n)
 

@@ -7,7 +7,7 @@ import numpy as np
 from solver.jit import Flags, Floats, Ints, kernel, subroutine
 from solver.lists import new_words, packed
 from solver.model.formulation import Formulation
-from solver.model.inequality import ACROSS, AWAY, DEGREES, HEADER, Inequalities, read_term
+from solver.model.inequality import ACROSS, AWAY, DEGREES, FIRST_TERM, RHS, Inequalities, read_term
 from solver.model.tolerances import SUMMATION
 from solver.model.variables import ARC, LABEL, LONE, RING, first_row
 from solver.root.elimination import survivors
@@ -99,7 +99,7 @@ def masses(words: Ints, count: int) -> Floats:
     mass, at = np.empty(count), 0
     for row in range(count):
         end, total = at + words[at], 0
-        rhs, at = abs(words[at + 1]), at + HEADER
+        rhs, at = abs(words[at + RHS]), at + words[at + FIRST_TERM]
         while at < end:
             operator, coefficient, _, _, at = read_term(words, at)
             total += abs(coefficient) * (4 if operator >= ACROSS else 2)
@@ -118,8 +118,8 @@ def reduced_costs(costs: Floats, words: Ints, duals: Floats, m: int, n: int, red
     at = 0
     for dual in duals:
         end = at + words[at]
-        constant += dual * words[at + 1]
-        at += HEADER
+        constant += dual * words[at + RHS]
+        at += words[at + FIRST_TERM]
         while at < end:
             operator, coefficient, a, b, at = read_term(words, at)
             weight = dual * coefficient
@@ -161,7 +161,7 @@ def _add_inner_edges(words: Ints, duals: Floats, n: int, reduced: Floats) -> Non
     ends = np.empty(2 * n, np.int64)
     at = 0
     for dual in duals:
-        end, at = at + words[at], at + HEADER
+        end, at = at + words[at], at + words[at + FIRST_TERM]
         while at < end:
             operator, coefficient, a, _, at = read_term(words, at)
             count = 0

@@ -22,10 +22,12 @@ _WEIGHT = 2.0
 
 
 class RoughLP:
-    """`improve` moves `values` and `duals` towards an optimum, from where they were."""
+    """`improve` moves `values` and `duals` towards an optimum, from where they were.
 
-    def __init__(self, run: Run, model: Formulation, ids: Ints, values: Floats) -> None:
-        self._run, self._model = run, model
+    It is plain data, and no method writes into an array, so a shallow copy is a separate LP.
+    """
+
+    def __init__(self, model: Formulation, ids: Ints, values: Floats) -> None:
         self.columns = index_columns(ids, model.m, model.n)
         self.values, self.average = values, values.copy()
         self.rows = Inequalities()
@@ -33,7 +35,7 @@ class RoughLP:
         self.duals = np.empty(0)
         """Not negative for an inequality."""
         self._rhs, self._idle = np.empty(0), np.empty(0, np.int64)
-        self._blocks: list[Entries] = []
+        self._blocks: tuple[Entries, ...] = ()
         self._is_cut = np.empty(0, np.bool_)
         self.add_rows(model.equations + model.inequalities)
         self._is_cut[:] = False
@@ -41,7 +43,6 @@ class RoughLP:
     def requiring(self, inequalities: Inequalities) -> "RoughLP":
         """A copy that has these rows too, for good."""
         other = copy(self)
-        other._blocks = list(self._blocks)
         other.add_rows(inequalities)
         other._is_cut[len(self.rows) :] = False
         return other
@@ -50,17 +51,16 @@ class RoughLP:
         """The cuts with a dual value above this."""
         return self.rows.where(self._is_cut & (self.duals > dual))
 
-    @property
-    def objective(self) -> float:
+    def objective(self, model: Formulation) -> float:
         """The cost of `values`, which need not quite meet the rows."""
-        return float(self._model.costs[self.columns.ids] @ self.values)
+        return float(model.costs[self.columns.ids] @ self.values)
 
-    def improve(self, iterations: int) -> None:
+    def improve(self, run: Run, model: Formulation, iterations: int) -> None:
         """Take so many steps."""
-        model, entries = self._model, self._entries()
-        weight = _WEIGHT * max(self._run.objective, 1) / model.n
+        entries = self._entries()
+        weight = _WEIGHT * max(run.objective, 1) / model.n
         program = Program(entries, self._rhs, len(model.equations), model.costs[self.columns.ids], weight)
-        self.values, self.duals, slack = program.improve(self.values, self.duals, iterations, self._run.halt)
+        self.values, self.duals, slack = program.improve(self.values, self.duals, iterations, run.halt)
         self.average = self.average + _DRIFT * (self.values - self.average)
         is_short = np.bincount(entries.row, minlength=len(slack)) <= _SHORT_ROW
         self._idle = np.where((self.duals != 0) | is_short & (slack < _MIN_VIOLATION), 0, self._idle + 1)
@@ -79,9 +79,9 @@ class RoughLP:
 
     def add_columns(self, ids: Ints, values: Floats) -> None:
         """Add these variables, at these values."""
-        m, n = self._model.m, self._model.n
+        m, n = self.columns.m, self.columns.n
         rows = expand(self.rows, index_columns(ids, m, n))
-        self._blocks.append(Entries(rows.row_of_entries(), rows.column + len(self.values), rows.value))
+        self._blocks += (Entries(rows.row_of_entries(), rows.column + len(self.values), rows.value),)
         self.columns = index_columns(np.concatenate([self.columns.ids, ids]), m, n)
         self.values, self.average = (np.concatenate([old, values]) for old in (self.values, self.average))
 
@@ -91,19 +91,19 @@ class RoughLP:
         self._is_cut = self._is_cut[rows]
         row, column, value = self._entries()
         kept = np.flatnonzero(rows[row] & columns[column])
-        self._blocks = [
-            Entries((rows.cumsum() - 1)[row[kept]], (columns.cumsum() - 1)[column[kept]], value[kept])
-        ]
+        self._blocks = (
+            Entries((rows.cumsum() - 1)[row[kept]], (columns.cumsum() - 1)[column[kept]], value[kept]),
+        )
         self.rows = self.rows.where(rows)
         self.duals, self._rhs, self._idle = self.duals[rows], self._rhs[rows], self._idle[rows]
-        self.columns = index_columns(self.columns.ids[columns], self._model.m, self._model.n)
+        self.columns = index_columns(self.columns.ids[columns], self.columns.m, self.columns.n)
         self.values, self.average = self.values[columns], self.average[columns]
 
     def _append(self, inequalities: Inequalities, rows: Rows, chosen: Flags) -> None:
         row, count = rows.row_of_entries(), int(chosen.sum())
         kept = chosen[row]
         number = len(self.rows) + chosen.cumsum() - 1
-        self._blocks.append(Entries(number[row[kept]], rows.column[kept], rows.value[kept]))
+        self._blocks += (Entries(number[row[kept]], rows.column[kept], rows.value[kept]),)
         self.rows += inequalities
         self._rhs = np.concatenate([self._rhs, rows.rhs[chosen]])
         self.duals = np.concatenate([self.duals, np.zeros(count)])
@@ -112,5 +112,5 @@ class RoughLP:
 
     def _entries(self) -> Entries:
         if len(self._blocks) > 1:
-            self._blocks = [Entries(*map(np.concatenate, zip(*self._blocks, strict=True)))]
+            self._blocks = (Entries(*map(np.concatenate, zip(*self._blocks, strict=True))),)
         return self._blocks[0]

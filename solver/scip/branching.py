@@ -4,7 +4,7 @@ import numpy as np
 from pyscipopt import SCIP_RESULT, Branchrule
 
 from solver.heuristics.primal import Heuristic
-from solver.model.variables import ARC, RING
+from solver.model.ranks import CROSSING_RANK, branching_ranks
 from solver.scip.tree import Tree, guarded
 
 
@@ -18,12 +18,7 @@ class Shortlist(Branchrule):
     def __init__(self, tree: Tree, heuristic: Heuristic) -> None:
         self.tree, self._heuristic = tree, heuristic
         self._calls = 0
-        # z comes first, then the crossings of sets, and assignments last. The paper puts y_ii before the
-        # edges. Under `fast` they compete, because a fractional y_ii is often a tie that moves no bound.
-        columns = tree.columns
-        kinds = [columns.kind == RING, (columns.kind == ARC) & (columns.a == columns.b), columns.kind != ARC]
-        ranks = np.select(kinds, [3, 1 if tree.formulation.is_split else 2, 1], 0)
-        self._ranks = np.append(ranks, 2)
+        self._ranks = np.append(branching_ranks(tree.columns, tree.formulation.is_split), CROSSING_RANK)
         """By column. The last is for the crossings, which have none."""
 
     def include(self) -> None:

@@ -1,23 +1,19 @@
 """The constraint handler: it separates at fractional points, and judges integer ones."""
 
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from pyscipopt import SCIP_RESULT, Conshdlr
 
-from solver.cuts import FAMILIES
-from solver.cuts.separation import PLENTY, Separator
+from solver.cuts.separation import Separator
+from solver.cuts.whole_point import cut_off_or_accept, point_at
 from solver.heuristics.primal import Heuristic
 from solver.jit import Floats
-from solver.model.formulation import decode
 from solver.model.inequality import NONE, Inequalities
-from solver.model.variables import LABEL
+from solver.model.point import Point
 from solver.scip.tree import Tree, guarded
 
 Answer = dict[str, int]
-
-_NEVER = np.zeros(1, np.bool_)
-"""A halt flag for deciding on integer points, where an unfinished separation would pass for feasibility."""
 
 
 class RingHandler(Conshdlr):
@@ -27,10 +23,10 @@ class RingHandler(Conshdlr):
     as it stands, and prune against a cost that no solution has.
     """
 
-    def __init__(self, tree: Tree, heuristic: Heuristic) -> None:
+    def __init__(self, tree: Tree, heuristic: Heuristic, enough_cuts: int) -> None:
         self.tree, self._heuristic = tree, heuristic
-        self._families, self._first_cuts = tree.subproblem.families, tree.subproblem.cuts
-        self._separator = Separator(tree.run, self._families)
+        self._first_cuts = tree.subproblem.cuts
+        self._separator = Separator(tree.run, tree.subproblem.families, enough_cuts)
         self._rounds = 0
 
     def include(self) -> None:
@@ -68,18 +64,18 @@ class RingHandler(Conshdlr):
             self._rounds += 1
             self._heuristic.at_root(self._rounds, tree.columns, values)
         tree.report()
-        cuts = self._separator.separate(tree.point(values, tree.run.halt), PLENTY)
+        cuts = self._separator.separate(
+            point_at(tree.run, tree.formulation, tree.columns, values, tree.run.halt)
+        )
         return self._add(cuts, force=False) if cuts else {"result": SCIP_RESULT.DIDNOTFIND}
 
     @guarded(SCIP_RESULT.CUTOFF)
     def consenfolp(self, constraints: Any, nusefulconss: int, solinfeasible: bool) -> Answer:
         """Cut off an integer point, or take it as a solution. Its node ends if the LP's value says so."""
         tree = self.tree
-        values = np.rint(tree.lp_values())
-        cuts = self._separator.separate(tree.point(values, _NEVER), PLENTY)
+        cuts = self._judge(tree.lp_values(), self._separator.separate)
         if cuts:
             return self._add(cuts, force=True)
-        tree.run.offer(decode(tree.run.problem, tree.columns, values))
         settled = tree.scip.getLPObjVal() >= tree.limit
         return {"result": SCIP_RESULT.CUTOFF if settled else SCIP_RESULT.INFEASIBLE}
 
@@ -99,15 +95,11 @@ class RingHandler(Conshdlr):
 
     def _offer(self, values: Floats) -> bool:
         """Hand a point to the run if it is a solution, and return whether it is."""
-        tree, whole = self.tree, np.rint(values)
-        is_whole = (np.abs(values - whole) <= 1e-4) | (tree.columns.kind == LABEL)
-        if not is_whole.all() or not tree.formulation.holds(tree.columns, whole):
-            return False
-        point = tree.point(whole, _NEVER)
-        if any(len(FAMILIES[family](point)) for family in self._families):
-            return False
-        tree.run.offer(decode(tree.run.problem, tree.columns, whole))
-        return True
+        cuts = self._judge(values, self._separator.any_cuts)
+        return cuts is not None and not cuts
+
+    def _judge(self, values: Floats, separate: Callable[[Point], Inequalities]) -> Inequalities | None:
+        return cut_off_or_accept(self.tree.run, self.tree.formulation, self.tree.columns, values, separate)
 
     def _add(self, cuts: Inequalities, force: bool) -> Answer:
         return {"result": SCIP_RESULT.CUTOFF if self.tree.add_cuts(cuts, force) else SCIP_RESULT.SEPARATED}

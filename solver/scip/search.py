@@ -23,7 +23,7 @@ def branch_and_cut(run: Run, profile: Profile, heuristic: Heuristic, subproblem:
         if run.stopped:
             return
         configure(scip, profile, run.seconds_left)
-        RingHandler(tree, heuristic).include()
+        RingHandler(tree, heuristic, profile.tree_settings.enough_cuts).include()
         Shortlist(tree, heuristic).include()
         LimitKeeper(tree).include()
         scip.setObjlimit(tree.limit)

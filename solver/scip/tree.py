@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 import numpy as np
 from pyscipopt import SCIP_RESULT, Model, Variable
 
-from solver.jit import Flags, Floats, Ints
+from solver.cuts.family import Family
+from solver.jit import Floats, Ints
 from solver.model.formulation import Formulation
 from solver.model.inequality import NONE, Inequalities
-from solver.model.point import Point, support
 from solver.model.rows import expand, sparsify
 from solver.model.tolerances import tree_margin
 from solver.model.variables import index_columns
@@ -27,7 +27,7 @@ class Subproblem:
 
     formulation: Formulation
     ids: Ints
-    families: Sequence[str]
+    families: Sequence[Family]
     cuts: Inequalities = NONE
     """Cuts for the first LP."""
     ceiling: float = math.inf
@@ -45,8 +45,6 @@ class Tree:
         self.run, self.subproblem = run, subproblem
         self.formulation = model = subproblem.formulation
         self.columns = index_columns(subproblem.ids, model.m, model.n)
-        # The paper's separation knows nothing of anchors.
-        self._near = run.problem.near if model.is_split else np.empty((model.n, 0), np.int32)
         self._earlier_nodes = run.nodes - 1
         self.scip = Model()
         self.scip.hideOutput()
@@ -97,10 +95,6 @@ class Tree:
             scip.addPoolCut(row)
             scip.releaseRow(row)
         return infeasible
-
-    def point(self, values: Floats, halt: Flags) -> Point:
-        """These values as the cut families take them."""
-        return support(self.columns, values, self._near, halt)
 
     @property
     def limit(self) -> float:

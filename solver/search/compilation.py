@@ -5,7 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from solver.cuts import FAMILIES, pair
+from solver.cuts import FAMILIES
+from solver.cuts.separation import cuts_for_columns
 from solver.heuristics.costs import lay_out
 from solver.heuristics.rounding import round_edges
 from solver.heuristics.search import search
@@ -41,12 +42,13 @@ def _call_each_kernel() -> None:
     values, halt = np.zeros(len(columns.ids)), np.zeros(1, np.bool_)
     start = round_edges(columns, values, np.random.default_rng(0))
     search(lay_out(problem), start, 0, 0.0, 0, halt)
-    for separate in FAMILIES.values():
-        separate(support(columns, values, problem.near, halt))
-    pair.for_arcs(columns.ids, m, n)
+    run = Run(problem, 0.0, 1.0, 0.0)
+    for family in FAMILIES.values():
+        family.separator.separate(support(columns, values, problem.near, halt))
+        cuts_for_columns(run, [family], columns.ids)
     expand(sparsify(model.equations, columns, True), columns)
     prices = Prices(model)
     prices.update(model.equations, np.ones(len(model.equations)))
     prices.attractive(columns.ids, 1, 0.0)
     prices.survivors(0.0)
-    RoughLP(Run(problem, 0.0, 1.0, 0.0), model, columns.ids, values).improve(1)
+    RoughLP(model, columns.ids, values).improve(run, model, 1)

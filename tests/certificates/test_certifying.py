@@ -12,8 +12,8 @@ import pytest
 import instances
 from instances import Instance, limits, load, verify
 from solver import solve
-from solver.proof import tree
-from solver.search import certifying, driver, fast, second_search
+from solver.search import certifying, driver, second_search
+from solver.tree.branch_and_price import BranchAndPrice
 from tests.benchmarks import sets
 from tests.certificates.proving import BARE, FAST, WEAK, assert_verified, certified, with_a_tree
 from tests.solver import shapes, test_rules, test_units
@@ -106,8 +106,7 @@ def test_a_huge_ring_cost_that_rounds_the_edges_leaves_a_valid_certificate(ring_
     assert_verified(instance, solve(instance, certify=True), ring_cost + 0.3)
 
 
-def test_every_kind_of_branch_and_cut_is_used_and_verified(monkeypatch):
-    monkeypatch.setattr(fast, "_SPLIT_FROM", 0)
+def test_every_kind_of_branch_and_cut_is_used_and_verified():
     used = Counter()
     cases = [
         (shapes.line, 2, BARE),
@@ -116,7 +115,7 @@ def test_every_kind_of_branch_and_cut_is_used_and_verified(monkeypatch):
         (shapes.clusters, 0, WEAK),
     ]
     for number, (shape, seed, profile) in enumerate(cases):
-        monkeypatch.setattr(fast, "_SPLIT_ABOVE", math.inf if number % 2 else 0)
+        profile = profile.variant("v", tree_settings={"split_from": 0, "split_above": 1e9 * (number % 2)})
         plain = shape(seed, 20).instance()
         strict = Instance.from_costs(
             plain.routing_cost, plain.assignment_cost, len(plain.depot_ids), no_lone_rings=True
@@ -131,14 +130,14 @@ def test_every_kind_of_branch_and_cut_is_used_and_verified(monkeypatch):
 
 
 def interrupt_at_node(monkeypatch, number):
-    expand = tree.ProofTree.expand
+    expand = BranchAndPrice.expand
 
     def interrupted(self, *arguments):
         if self._run.nodes >= number:
             self._run.stop("interrupted")
         return expand(self, *arguments)
 
-    monkeypatch.setattr(tree.ProofTree, "expand", interrupted)
+    monkeypatch.setattr(BranchAndPrice, "expand", interrupted)
 
 
 @pytest.mark.parametrize("nodes", [1, 25])

@@ -11,9 +11,11 @@ from instances.verifier import rows
 from instances.verifier.branches import BRANCHES
 from instances.verifier.cuts import FAMILIES
 from instances.verifier.witness import Numbering, Refusal
+from solver import cuts as solver_cuts
 from solver.model import variables
+from solver.model.inequality import DEGREES, terms_of
 from solver.model.rows import expand, sparsify
-from solver.proof.witnesses import CERTIFIED, as_runs, read_cut
+from solver.model.witness import as_runs, read_witness
 from tests.solver.enumeration import enumerated
 from tests.solver.test_cuts import SHAPES, cuts_at, points
 
@@ -96,7 +98,9 @@ def test_every_solution_meets_the_degree_equations_and_a_case_of_each_branch():
             assert (np.sum(met, axis=0) == 1).all(), (name, witness)
 
 
-@pytest.mark.parametrize("family", CERTIFIED)
+@pytest.mark.parametrize(
+    "family", [name for name, family in solver_cuts.FAMILIES.items() if family.witnesses]
+)
 def test_the_solvers_cuts_are_the_rows_of_their_witnesses(family):
     """They may differ by multiples of the assignment equations, which change no bound."""
     compared = 0
@@ -110,8 +114,10 @@ def test_the_solvers_cuts_are_the_rows_of_their_witnesses(family):
             cuts += sparsify(cuts, space.columns, True)
             theirs = expand(cuts, space.columns)
             for words, coefficients, rhs in zip(cuts, space.dense(theirs), theirs.rhs, strict=True):
-                witness, equations = read_cut(words.tobytes(), space.m, space.n)
+                witness = read_witness(words)
+                equations = [(c, sites) for kind, c, sites, _ in terms_of(words) if kind == DEGREES]
                 name, *arguments = json.loads(json.dumps(witness))
+                assert name in solver_cuts.FAMILIES[family].witnesses
                 row = FAMILIES[name](v, *arguments)
                 rest = (
                     coefficients - dense(space, row) + sum(c * degrees[s].sum(axis=0) for c, s in equations)

@@ -6,10 +6,12 @@ import pytest
 from solver import warm_up
 from solver.model.variables import LABEL, first_row
 from solver.root import rough
+from solver.root.exact import ExactRoot
 from solver.root.rough_lp import RoughLP
 from solver.run import Run
 from solver.scip.handler import RingHandler
-from solver.search import fast
+from solver.tree import solving
+from solver.tree.solving import NodeSolver
 
 
 @pytest.fixture
@@ -39,14 +41,14 @@ def paths(monkeypatch):
             "crossings in a tree": len(subproblem.crossings) > 0,
         }
 
-    def of_part(run, model, families, part, *rest):
-        return {"doubled tree": part.most_variables > fast._FIRST_TREE_VARIABLES}
+    def of_node(solver, node, *rest):
+        return {"doubled tree": node.most_variables > solver._profile.tree_settings.first_variables}
 
-    watch(fast, "branch_and_cut", of_tree)
-    watch(fast, "_subproblem", of_part)
+    watch(solving, "branch_and_cut", of_tree)
+    watch(NodeSolver, "_run_scip", of_node)
     watch(RoughLP, "requiring", lambda *arguments: {"depot split": True})
     watch(rough, "label_columns", lambda *arguments: {"labels": True})
-    watch(fast, "exact_root", lambda *arguments: {"simplex": True})
+    watch(ExactRoot, "relax", lambda *arguments: {"simplex": True})
     watch(Run, "refit", lambda run: {"rescaling": getattr(run, "outgrown", False)})
     watch(RingHandler, "consenfops", lambda *arguments: {"pseudo solution": True})
     return taken

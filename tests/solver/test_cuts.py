@@ -51,7 +51,7 @@ def cuts_at(space, family, values, seed=0):
     near = np.random.default_rng(seed).permuted(
         np.tile(np.arange(space.n, dtype=np.int32), (space.n, 1)), axis=1
     )
-    return Inequalities(FAMILIES[family](support(space.columns, values, near, GO)))
+    return Inequalities(FAMILIES[family].separator.separate(support(space.columns, values, near, GO)))
 
 
 @pytest.mark.parametrize(("family", "is_split"), CASES)
@@ -159,8 +159,8 @@ def cuts_of_a_solve(instance, monkeypatch):
         return record
 
     with monkeypatch.context() as patch:
-        for family, separate in FAMILIES.items():
-            patch.setitem(FAMILIES, family, recorder(family, separate))
+        for name, family in FAMILIES.items():
+            patch.setattr(family.separator, "separate", recorder(name, family.separator.separate))
         solve(instance)
     return found
 

@@ -1,7 +1,7 @@
 """Every profile and variant finds the brute force's optimum."""
 
 import math
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import cache
 from pathlib import Path
 
@@ -10,20 +10,27 @@ import pytest
 from pyscipopt import Model
 
 from instances import check, load
-from solver import Profile, solve
+from solver import solve
+from solver.heuristics.tours import TOUR_SOLVERS
 from solver.scip.search import branch_and_cut
 from solver.scip.settings import configure
-from solver.search import fast
+from solver.tree import solving
 from tests.solver.brute_force import brute_force
+from tests.solver.profiles import BARE, FAST, PAPER, capped, splitting
 from tests.solver.tiny import KINDS, SIZES, tiny
 
-FAST, PAPER = Profile.named("fast"), Profile.named("paper")
-# The heuristic alone solves tiny instances, so only a profile without it shows a bound that is too high.
-BARE = FAST.variant("bare", heuristic="none")
+
+def lowest_settings():
+    """Each setting at the low end of its range."""
+    groups = {name: getattr(FAST, name) for name in ("heuristic_settings", "root_settings", "tree_settings")}
+    return {name: {f.name: f.metadata["range"][0] for f in fields(group)} for name, group in groups.items()}
+
+
 VARIANTS = [
     *(BARE.variant(f"no-{family}", cuts={family: False}) for family in FAST.cuts if family != "sec"),
     BARE.variant("fewest", cuts={family: family in ("sec", "pec") for family in FAST.cuts}),
     BARE.variant("odd-holes", cuts={"odd_hole": True}, branching="pseudocost", node_selection="depth_first"),
+    FAST.variant("least", **lowest_settings()),
     PAPER.variant("paper-odd-holes", cuts={"odd_hole": True}, heuristic="none"),
     PAPER.variant("paper-fewest", cuts={"pair": False, "two_matching": False}, branching="most_fractional"),
     PAPER.variant(
@@ -97,33 +104,33 @@ def test_only_the_parts_of_scip_that_the_docs_vouch_for_are_on():
     assert settings["presolving/maxrounds"] == 0
 
 
-def test_lkh_agrees_with_brute_force():
+def test_lkh_agrees_with_brute_force(monkeypatch):
     pytest.importorskip("elkai", reason="needs the extra 'lkh'")
-    profile = PAPER.variant("paper", heuristic="lkh")
-    results = [assert_exact(kind, seed, profile) for kind in KINDS for seed in range(len(SIZES))]
-    assert {result.heuristic for result in results} == {"lkh"}
+    lkh, found = TOUR_SOLVERS["lkh"], []
+    monkeypatch.setitem(TOUR_SOLVERS, "lkh", lambda *arguments: found.append(lkh(*arguments)) or found[-1])
+    for kind in KINDS:
+        for seed in range(len(SIZES)):
+            assert_exact(kind, seed, PAPER.variant("paper", heuristic="lkh"))
+    assert sum(map(bool, found)) >= 10
 
 
 def test_trees_over_too_few_variables_grow_until_they_prove_the_optimum(monkeypatch):
-    monkeypatch.setattr(fast, "_FIRST_TREE_VARIABLES", 4)
     ceilings = []
 
     def recording(run, profile, heuristic, subproblem):
         ceilings.append(subproblem.ceiling)
         branch_and_cut(run, profile, heuristic, subproblem)
 
-    monkeypatch.setattr(fast, "branch_and_cut", recording)
+    monkeypatch.setattr(solving, "branch_and_cut", recording)
     for kind in KINDS:
         for seed in range(7, 12):
-            assert_exact(kind, seed, BARE)
+            assert_exact(kind, seed, capped(BARE, 4))
     assert sum(ceiling < math.inf for ceiling in ceilings) >= 20
 
 
 def test_splitting_on_depots_loses_no_solution(monkeypatch):
-    monkeypatch.setattr(fast, "_SPLIT_ABOVE", 0)
-    monkeypatch.setattr(fast, "_SPLIT_FROM", 0)
-    monkeypatch.setattr(fast, "most_undecided", first_undecided)
-    weak = BARE.variant("weak", cuts={"chain": False, "parity": False, "comb": False})
+    monkeypatch.setattr(solving, "most_undecided", first_undecided)
+    weak = splitting(BARE).variant("weak", cuts={"chain": False, "parity": False, "comb": False})
     results = [assert_exact(kind, seed, weak) for kind in KINDS for seed in range(5, 12)]
     assert sum(result.nodes > 9 for result in results) >= 20
 

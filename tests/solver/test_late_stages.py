@@ -12,18 +12,13 @@ import pyscipopt
 import pytest
 
 from instances import Instance
-from solver import Profile, solve
+from solver import solve
 from solver.model.variables import ARC
 from solver.root import handles, rough
 from solver.scip import search, settings
 from solver.scip.tree import Tree
-from solver.search import fast
+from tests.solver.profiles import BARE, FAST, PAPER, WEAK, capped, splitting
 from tests.solver.shapes import SHAPES, clusters, grid, line, non_metric, sparse
-
-FAST, PAPER = Profile.named("fast"), Profile.named("paper")
-# A heuristic that finds the optimum would hide a bound that is too high.
-BARE = FAST.variant("bare", heuristic="none")
-WEAK = BARE.variant("weak", cuts={"parity": False, "comb": False})
 
 
 @cache
@@ -45,13 +40,11 @@ def assert_proves(instance, best, profile):
     return result
 
 
-def test_the_depot_split(monkeypatch, paths):
+def test_the_depot_split(paths):
     known = cases(30, 1) + cases(60, 1, [clusters, grid])
-    monkeypatch.setattr(fast, "_SPLIT_ABOVE", 0)
-    monkeypatch.setattr(fast, "_SPLIT_FROM", 0)
     paths.clear()
     for shape, best in known:
-        assert_proves(shape.instance(), best, BARE)
+        assert_proves(shape.instance(), best, splitting(BARE))
     assert paths["depot split"] >= 10
 
 
@@ -110,32 +103,29 @@ def test_elimination(paths):
 
 
 @pytest.mark.parametrize("price", [1e6, 1e12, 1e18, 1e20])
-def test_capped_trees_and_rescaling_under_any_forbidden_price(monkeypatch, paths, price):
+def test_capped_trees_and_rescaling_under_any_forbidden_price(paths, price):
     known = cases(30, 8, [sparse])
-    monkeypatch.setattr(fast, "_FIRST_TREE_VARIABLES", 60)
     paths.clear()
     for shape, best in known:
-        assert_proves(shape.instance(price), best, BARE)
+        assert_proves(shape.instance(price), best, capped(BARE, 60))
     assert min(paths["capped tree"], paths["doubled tree"], paths["rescaling"]) >= 3
 
 
-def test_capped_trees_of_every_shape(monkeypatch, paths):
+def test_capped_trees_of_every_shape(paths):
     known = cases(30)
-    monkeypatch.setattr(fast, "_FIRST_TREE_VARIABLES", 40)
     paths.clear()
     for shape, best in known:
-        assert_proves(shape.instance(), best, WEAK)
+        assert_proves(shape.instance(), best, capped(WEAK, 40))
     assert paths["doubled tree"] >= 5
 
 
-def test_a_capped_trees_ceiling_is_no_bound_in_coarse_units(monkeypatch):
+def test_a_capped_trees_ceiling_is_no_bound_in_coarse_units():
     rng = np.random.default_rng(168)
     routing, assignment = (
         np.where(rng.random((16, 16)) < 0.4, 1e12, np.floor(100 ** rng.random((16, 16)))) for _ in range(2)
     )
     instance = Instance.from_costs(np.triu(routing, 1) + np.triu(routing, 1).T, assignment, 2)
-    monkeypatch.setattr(fast, "_FIRST_TREE_VARIABLES", 60)
-    assert_proves(instance, 19, BARE)
+    assert_proves(instance, 19, capped(BARE, 60))
 
 
 def test_nodes_without_an_lp(monkeypatch, paths):

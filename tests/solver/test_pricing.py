@@ -5,9 +5,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from solver.cuts import FAMILIES
+from solver.cuts.separation import cuts_for_columns
 from solver.model.formulation import decode, solution_variables, split_formulation
 from solver.model.problem import Problem
-from solver.root.columns import label_columns, pair_cuts
+from solver.root.columns import label_columns
 from solver.root.pricing import Prices
 from solver.root.rough_lp import RoughLP
 from solver.run import Run
@@ -43,9 +45,9 @@ def test_no_solution_costs_less_than_the_bound_plus_any_of_its_variables_excess(
         run = Run(Problem.of(costs.m, costs.routing, costs.assignment), 0.0, np.inf, 0.0)
         model = split_formulation(run.problem)
         ids = model.variables()
-        lp, prices = RoughLP(run, model, ids, np.zeros(len(ids))), Prices(model)
-        lp.add_rows(pair_cuts(run, ids, ["pair"]))
-        lp.improve(10 * 2**seed % 997)
+        lp, prices = RoughLP(model, ids, np.zeros(len(ids))), Prices(model)
+        lp.add_rows(cuts_for_columns(run, [FAMILIES["pair"]], ids))
+        lp.improve(run, model, 10 * 2**seed % 997)
         bound = prices.update(lp.rows, -lp.duals)
         excess = np.full(len(model.costs), np.inf)
         left, amounts = prices.survivors(1e30)

@@ -22,6 +22,10 @@ FAST, PAPER = Profile.named("fast"), Profile.named("paper")
         (FAST, {"scip": {"lp/pricng": "s"}}, "did you mean 'lp/pricing'"),
         (FAST, {"scip": {"separating/maxrounds": "many"}}, "type int"),
         (FAST, {"scip": {"separating/maxrounds": -5}}, "does not accept"),
+        (FAST, {"root_settings": {"rounds": 3}}, "unknown setting: 'rounds'; choose from first_neighbours"),
+        (FAST, {"root_settings": {"iterations": 0}}, "iterations must be a whole number from 1 to"),
+        (FAST, {"tree_settings": {"probes": 2.5}}, "probes must be a whole number"),
+        (FAST, {"heuristic_settings": {"lp_heat": float("nan")}}, "lp_heat must be a number"),
     ],
 )
 def test_unsafe_and_unknown_settings_are_refused(base, changes, message):
@@ -36,6 +40,20 @@ def test_settings_hold_what_differs_and_not_the_name():
         "cuts": {"odd_hole": True},
         "branching": "pseudocost",
     }
+    tuned = FAST.variant("a", root_settings={"iterations": 150}, tree_settings={"split_above": 3})
+    assert tuned.variant("b", heuristic_settings={"seed": 1}).settings() == {
+        "base": "fast",
+        "heuristic_settings": {"seed": 1},
+        "tree_settings": {"split_above": 3.0},
+    }
+
+
+def test_a_seed_changes_the_search_and_not_the_optimum():
+    instance = load("eil101", depots=4, alpha=7)
+    first, again, other = (
+        solve(instance, profile=FAST.variant("v", heuristic_settings={"seed": seed})) for seed in (0, 0, 1)
+    )
+    assert first.cuts == again.cuts != other.cuts and first.objective == pytest.approx(other.objective)
 
 
 @pytest.mark.parametrize(

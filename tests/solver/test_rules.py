@@ -11,8 +11,8 @@ import pytest
 import instances
 import solver
 from solver.model.causes import NO_SIMPLE_CAUSE
-from solver.search import fast
 from tests.solver import shapes
+from tests.solver.profiles import capped, splitting
 from tests.solver.tiny import KINDS
 
 RULES = ("prices", "hub_cost", "ring_cost", "on_ring", "max_spoke", "links", "nulls", "lone_rings")
@@ -137,14 +137,12 @@ def test_mixtures(tmp_path):
 
 
 @pytest.mark.parametrize("shape", [shapes.clusters, shapes.grid])
-def test_the_profiles_and_the_late_stages_agree_beyond_brute_force(tmp_path, shape, monkeypatch, paths):
+def test_the_profiles_and_the_late_stages_agree_beyond_brute_force(tmp_path, shape, paths):
     plain = shape(2, 24)
     instance = loaded(tmp_path, document(RULES, 2, (plain.m, plain.routing, plain.assignment)))
     results = [solver.solve(instance, profile=algorithm(*choice)) for choice in ALGORITHMS]
-    for name, value in (("_SPLIT_ABOVE", 0), ("_SPLIT_FROM", 0), ("_FIRST_TREE_VARIABLES", 40)):
-        monkeypatch.setattr(fast, name, value)
     weak = algorithm("fast", "none").variant("weak", cuts={"parity": False, "comb": False})
-    results.append(solver.solve(instance, profile=weak))
+    results.append(solver.solve(instance, profile=capped(splitting(weak), 40)))
     assert paths["depot split"] and paths["capped tree"]
     assert [result.status for result in results] == ["optimal"] * 4
     assert [result.objective for result in results] == pytest.approx([results[0].objective] * 4, rel=1e-9)

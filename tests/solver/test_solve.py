@@ -118,7 +118,7 @@ def test_an_exception_inside_scip_surfaces_as_itself(monkeypatch):
         raise ZeroDivisionError("in a separator")
 
     solve(tiny(between_depots, 7))
-    monkeypatch.setitem(FAMILIES, "sec", broken)
+    monkeypatch.setattr(FAMILIES["sec"].separator, "separate", broken)
     with pytest.raises(ZeroDivisionError, match="in a separator"):
         solve(tiny(between_depots, 7), profile="paper")
 

@@ -1,4 +1,4 @@
-"""What the certifying tree branches on: reliability branching, over variables and the crossings of sets."""
+"""What our own tree branches on: reliability branching, over variables and the crossings of sets."""
 
 from dataclasses import dataclass
 
@@ -6,17 +6,18 @@ import numpy as np
 
 from solver.jit import Floats
 from solver.model.builder import new_cuts
-from solver.model.inequality import ACROSS, HEADER, TERM_HEADER, Inequalities
+from solver.model.inequality import ACROSS, Inequalities, terms_of
+from solver.model.ranks import CROSSING_RANK, branching_ranks
 from solver.model.rows import expand
 from solver.model.variables import ARC, EDGE, LONE, RING
-from solver.proof.record import Witness
-from solver.proof.witnesses import as_runs
+from solver.model.witness import Witness, as_runs
 from solver.root.exact_lp import ExactLP
 from solver.root.handles import odd_crossings
+from solver.settings import TreeSettings
 
 _WHOLE = 1e-7
-# A node probes so many candidates, some of them the best by their history. More choose no better.
-_PROBED, _PROBED_AGAIN, _PROBE_PIVOTS = 6, 2, 50
+_PROBED_AGAIN = 2
+"""So many of the candidates that a node probes are the best by their history. The others are new."""
 _LEAST_GAIN = 1e-3
 """In working units. A branch that gains nothing on one side is still ranked by the other."""
 
@@ -29,6 +30,7 @@ class Candidate:
     term: tuple[int, tuple[int, ...], tuple[int, ...]]
     """Its operator and sets."""
     value: float
+    rank: int
     unit: int = 1
 
     @property
@@ -48,39 +50,42 @@ class Candidate:
         below = int(self.value // self.unit) * self.unit
         for sign, rhs in ((1, below), (-1, -below - self.unit)):
             rows.term(operator, sign, a, b)
-            rows.excuse(-max(1, -rhs))
+            rows.artificial(-max(1, -rhs))
             rows.at_most(rhs)
         return Inequalities(rows.written())
 
 
 def fractional(lp: ExactLP, decided: frozenset[Witness]) -> list[Candidate]:
-    """The z that are not whole, or else the rings' other variables, or else the arcs."""
-    columns, values = lp.columns, lp.values
-    ranks: list[list[Candidate]] = [[], [], []]
+    """The variables that are not whole, and have the top rank among those."""
+    columns, values, found = lp.columns, lp.values, []
+    ranks = branching_ranks(columns, is_split=True)
     for k in np.flatnonzero((np.abs(values - 0.5) < 0.5 - _WHOLE) & (columns.kind <= RING)).tolist():
         kind, a, b = int(columns.kind[k]), int(columns.a[k]), int(columns.b[k])
         name = {EDGE: ("edge", a, b), ARC: ("arc", a, b), LONE: ("use", a, b), RING: ("use", a, a)}[kind]
-        rank = 0 if kind == RING else 2 if kind == ARC and a != b else 1
         if name not in decided:
-            ranks[rank].append(Candidate(name, (kind, (a,), (b,)), values[k]))
-    return next(filter(None, ranks), [])
+            found.append(Candidate(name, (kind, (a,), (b,)), values[k], ranks[k]))
+    top = max((candidate.rank for candidate in found), default=0)
+    return [candidate for candidate in found if candidate.rank == top]
 
 
-def candidates(lp: ExactLP, decided: frozenset[Witness]) -> list[Candidate]:
-    """The fractional variables, and once each z is whole, the sets that are crossed nearly oddly."""
+def candidates(lp: ExactLP, decided: frozenset[Witness], most_sets: int) -> list[Candidate]:
+    """The fractional variables, and the sets that are crossed nearly oddly unless those are outranked."""
     options = fractional(lp, decided)
-    if options[0].term[0] != RING:
-        crossings = odd_crossings(lp.cuts, lp.columns, lp.values)
+    if options[0].rank < CROSSING_RANK:
+        crossings = odd_crossings(lp.cuts, lp.columns, lp.values, most_sets)
         for row, times in zip(crossings, expand(crossings, lp.columns).violations(lp.values), strict=True):
-            sites = tuple(row[HEADER + TERM_HEADER :].tolist())
-            options.append(Candidate(("crossing", as_runs(sites)), (ACROSS, sites, ()), times, 2))
+            sites = tuple(next(terms_of(row))[2].tolist())
+            options.append(
+                Candidate(("crossing", as_runs(sites)), (ACROSS, sites, ()), times, CROSSING_RANK, 2)
+            )
     return options
 
 
 class Chooser:
     """Remembers what each sum's branches gained, for each unit of distance."""
 
-    def __init__(self) -> None:
+    def __init__(self, settings: TreeSettings) -> None:
+        self._settings = settings
         self._rates: dict[Witness, Floats] = {}
 
     def choose(self, lp: ExactLP, options: list[Candidate], room: float) -> Candidate:
@@ -92,9 +97,9 @@ class Chooser:
         known = [option for option in options if option.name in self._rates]
         known.sort(key=lambda option: -self._score(option, room))
         again = known[:_PROBED_AGAIN]
-        probed = new[: _PROBED - len(again)] + again
+        probed = new[: self._settings.probes - len(again)] + again
         rows = sum((option.cases(lp.columns.m) for option in probed), Inequalities())
-        gains = np.clip(lp.probe(rows, _PROBE_PIVOTS) - lp.objective, 0, room).reshape(-1, 2)
+        gains = np.clip(lp.probe(rows, self._settings.probe_pivots) - lp.objective, 0, room).reshape(-1, 2)
         for option, gain in zip(probed, gains, strict=True):
             self._rates[option.name] = gain / option.distances
         return max(probed, key=lambda option: self._score(option, room))

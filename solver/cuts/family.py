@@ -1,0 +1,51 @@
+"""All that the search knows of a cut family. No stage knows one by name."""
+
+from dataclasses import dataclass
+from enum import Flag, auto
+from functools import cached_property
+from importlib import import_module
+from types import ModuleType
+
+
+class Stage(Flag):
+    """Where a family is separated. The first four are parts of a round of the rough root, in order."""
+
+    FIRST = auto()
+    """Cheap families, from the first round on."""
+    DEPOTS = auto()
+    """Once those have stalled."""
+    LABELS = auto()
+    """Once the LP has labels. The simplex method would put those anywhere, and each round only move them."""
+    ODD = auto()
+    """In a round in which the others have found little."""
+    SIMPLEX = auto()
+    """At the simplex method's points: in the exact root and in every tree."""
+
+
+@dataclass(frozen=True)
+class Family:
+    """A kind of inequality that every solution meets."""
+
+    name: str
+    file: str
+    """The module in this folder whose `separate(point)` returns the words of the violated inequalities."""
+    stages: Stage
+    witnesses: tuple[str, ...]
+    """The names under which the verifier knows its cuts. Without any, a certifying search leaves it out."""
+    on_in: tuple[str, ...] = ()
+    """The base profiles that use it."""
+    off_in: tuple[str, ...] = ()
+    """Those whose variants may turn it on."""
+    rules_out: str | None = None
+    """Whole points that are no solutions. One of the families that rule them out must stay on."""
+    gives_way_to: str | None = None
+    """A cheaper family that does most of its work. If that is on, it runs only in a round with no cut yet."""
+    is_costly: bool = False
+    """Each time that it finds nothing, it rests a round longer. So no whole point may need it."""
+    comes_with_columns: bool = False
+    """Whether its module has `for_columns(ids, m, n)`, the cuts that new variables bring into an LP."""
+
+    @cached_property
+    def separator(self) -> ModuleType:
+        """Its module, which is loaded on first use."""
+        return import_module(f"{__package__}.{self.file}")
