@@ -6,15 +6,18 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from reports.figures import draw_figures
-from reports.merge import merge
-from reports.notices import notices_of
+from reports.findings.headline import headline_of
+from reports.findings.merge import merge
+from reports.findings.notices import notices_of
+from reports.findings.runs import common_instances
+from reports.findings.study import Study
+from reports.findings.verifying import Finding
 from reports.page.render import render_page
+from reports.plots.figures import draw_figures
 from reports.plots.style import report_style
-from reports.runs import common_instances
-from reports.store.directory import read_sweep
+from reports.store.certificates import write_verified
+from reports.store.directory import Store, read_sweep
 from reports.store.files import StoreError, write_atomically
-from reports.study import Study
 from reports.tables import latex
 from reports.tables.comparison import comparison_table
 from reports.tables.model import Table
@@ -23,7 +26,6 @@ from reports.tables.profiles import ablation_table, summary_table
 from reports.tables.results import further_cuts_table, result_tables
 from reports.tables.seeds import seeds_table
 from reports.tables.text import one_line, to_csv, to_markdown
-from reports.verdict import verdict_of
 
 StrPath = str | os.PathLike[str]
 
@@ -38,7 +40,7 @@ class Report:
     tables: Mapping[str, str]
     """Markdown, by file stem. It always holds table1 and table2."""
     summary: str
-    """The verdict, in one line."""
+    """The headline, in one line."""
     warnings: tuple[str, ...]
     """One line for each kind of cell that is invalid, failed, damaged, unchecked, unfinished or left out."""
     failed: bool
@@ -61,7 +63,7 @@ def write_report(
         raise StoreError("a report needs at least one sweep's directory")
     unique = {Path(directory).resolve(): directory for directory in given}
     merged = merge({path: read_sweep(directory) for path, directory in unique.items()})
-    verdict, notices = verdict_of(merged.runs), notices_of(merged)
+    headline, notices = headline_of(merged.runs), notices_of(merged)
 
     common = common_instances(merged.runs)
     common = common if len(common) > 1 else {}
@@ -80,7 +82,7 @@ def write_report(
     figures = draw_figures(merged, study, common)
     files = {name: text.encode(errors="replace") for name, text in _table_files(tables, markdown).items()}
     files |= {f"figures/{name}.pdf": figure.pdf for name, figure in figures.items()}
-    page = render_page(merged, study, verdict, notices, tables, figures, files)
+    page = render_page(merged, study, headline, notices, tables, figures, files)
     if cell_figures:
         from reports.plots.cell import cells_pdf
 
@@ -92,7 +94,7 @@ def write_report(
     return Report(
         directory=folder,
         tables=markdown,
-        summary=str(verdict),
+        summary=str(headline),
         warnings=tuple(one_line(str(notice)) for notice in notices),
         failed=any(notice.level == "error" for notice in notices),
         _shown=_printed(tables),
@@ -134,3 +136,14 @@ def _write(folder: Path, files: Mapping[str, bytes]) -> None:
     write_atomically(
         folder / _MANIFEST, "".join(f"{name}\n" for name in sorted(files)).encode(), durable=False
     )
+
+
+def mark_report(directory: Path, findings: Iterable[Finding]) -> Path | None:
+    """Note what was found and write the report again, if any certificate was checked. Return its page."""
+    checked = {
+        f.run.cell.key: (f.digest, f.run.proof) for f in findings if f.digest and f.run.proof is not None
+    }
+    if not checked:
+        return None
+    write_verified(Store(directory), checked)
+    return write_report(directory).directory / "index.html"

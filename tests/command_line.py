@@ -18,7 +18,7 @@ ACCOUNT = tuple(
 
 
 @dataclass(frozen=True)
-class Run:
+class CommandResult:
     status: int
     out: str
     err: str
@@ -39,4 +39,4 @@ def mdrsp(*arguments):
         pytest.raises(SystemExit) as end,
     ):
         main()
-    return Run(end.value.code or 0, out.getvalue(), err.getvalue())
+    return CommandResult(end.value.code or 0, out.getvalue(), err.getvalue())

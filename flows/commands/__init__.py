@@ -2,9 +2,9 @@
 
 import sys
 
-from flows.shadows import shadow_fault
+from flows.hidden_packages import hidden_package_fault
 
 # Here, since the commands' own imports would run the file that is in the way.
-if fault := shadow_fault():
+if fault := hidden_package_fault():
     print(f"mdrsp: {fault}", file=sys.stderr)
     sys.exit(2)

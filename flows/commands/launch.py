@@ -6,8 +6,8 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from flows.driver.sweep import Sweep
-from flows.garbage import loading
 from flows.network import keep_private
+from flows.quick_imports import without_collecting
 from flows.services.server import Server, check_server
 
 _FLUSH_SECONDS = 2.0
@@ -28,7 +28,7 @@ def launch(sweep: Sweep) -> None:
         if not os.environ.get("PREFECT_API_URL"):
             server = stack.enter_context(Server(sweep.logs / "prefect.log", host=sweep.host))
         cluster = stack.enter_context(closing(sweep.start_cluster()))
-        with loading():
+        with without_collecting():
             from prefect import settings
 
             from flows.deployments import run_opened

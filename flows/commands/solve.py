@@ -21,7 +21,7 @@ from instances.description import as_lines
 from instances.draft import Draft
 from instances.reading import input_files
 from reports.exports import Plan
-from reports.terms import Terms
+from reports.findings.terms import Terms
 
 if TYPE_CHECKING:
     from solver import Result

@@ -13,8 +13,8 @@ from pathlib import Path
 from flows.commands.solve_progress import note
 from flows.display import one_line
 from instances import InputError, Instance
-from reports.amounts import percentage
 from reports.exports import EXPORTS, Plan
+from reports.presentation.amounts import percentage
 
 _PICTURES = (".png", ".svg", ".pdf", ".html")
 _DOTS_PER_INCH = 150

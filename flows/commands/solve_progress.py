@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from flows.commands.progress_line import progress_line, write
-from reports.amounts import CostFormat, percentage
+from reports.presentation.amounts import CostFormat, percentage
 
 if TYPE_CHECKING:
     from solver import Progress

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import instances
 from instances import InputError, Instance, Solution, Verdict
 from instances.draft import Draft
-from reports.amounts import CostFormat, percentage
-from reports.terms import Terms
+from reports.findings.terms import Terms
+from reports.presentation.amounts import CostFormat, percentage
 
 if TYPE_CHECKING:
     from solver import Result

@@ -21,7 +21,7 @@ def status(
     from flows.display import counted, printable
     from flows.driver.lock import current_activity
     from reports import Store
-    from reports.runs import reached
+    from reports.findings.runs import reached
 
     directory = directory or default_directory()
     if not directory.is_dir():

@@ -19,10 +19,10 @@ from flows.commands.signals import OutOfTime, time_limited
 from flows.commands.solve_summary import show
 from flows.display import counted, one_line, say
 from instances import InputError, Verification
-from reports.amounts import percentage
+from reports.presentation.amounts import percentage
 
 if TYPE_CHECKING:
-    from reports.verifying import Finding
+    from reports.findings.verifying import Finding
 
 _INVALID = 1
 _DIGITS = 12
@@ -103,7 +103,8 @@ def _verify_file(options: InstanceOptions, certificate: Path, seconds: float | N
 
 def _verify_sweep(directory: Path, seconds: float | None, as_json: bool) -> bool:
     from reports import StoreError
-    from reports.verifying import mark_report, verify_sweep
+    from reports.findings.verifying import verify_sweep
+    from reports.writer import mark_report
 
     findings: list[Finding] = []
     try:

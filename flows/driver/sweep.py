@@ -16,7 +16,7 @@ from flows.display import Display, counted
 from flows.driver.ledger import Ledger
 from flows.driver.lock import DirectoryLock
 from flows.planning.cluster_file import LOOPBACK, ClusterFile, read_cluster_file
-from flows.planning.plan import Plan, make_plan
+from flows.planning.plan import SweepPlan, make_plan
 from flows.planning.resume import by_key, is_done, is_solved, pending_jobs
 from flows.planning.spec import BUNDLED_SPECS
 from flows.services.batch.cluster import BatchCluster, review
@@ -75,7 +75,7 @@ class Request:
         spec = self.spec if self.spec in BUNDLED_SPECS else placed(self.spec)
         return replace(self, spec=spec, out=placed(self._out), cluster=self.cluster and placed(self.cluster))
 
-    def plan(self, display: Display) -> Plan:
+    def plan(self, display: Display) -> SweepPlan:
         """The cells, or InputError."""
         notice = threading.Timer(_SLOW_PLAN_SECONDS, display.note, ["Checking each instance of the spec."])
         notice.start()
@@ -89,7 +89,7 @@ class Request:
             display.note(note)
         return plan
 
-    def cluster_file(self, plan: Plan, display: Display) -> ClusterFile | None:
+    def cluster_file(self, plan: SweepPlan, display: Display) -> ClusterFile | None:
         """The batch jobs to run the plan in, if any. Raises InputError."""
         if self.cluster is None:
             return None
@@ -116,7 +116,12 @@ class Sweep:
     """A plan, and the directory that it holds. Get one from `open_sweep`."""
 
     def __init__(
-        self, request: Request, plan: Plan, batch: ClusterFile | None, lock: DirectoryLock, display: Display
+        self,
+        request: Request,
+        plan: SweepPlan,
+        batch: ClusterFile | None,
+        lock: DirectoryLock,
+        display: Display,
     ) -> None:
         self.request, self.lock, self.display = request, lock, display
         self.logs = request.directory / "logs"
@@ -186,7 +191,9 @@ def open_sweep(request: Request, display: Display) -> Iterator[Sweep]:
             sweep.ledger.rescue()
 
 
-def read_stored(store: Store, plan: Plan, display: Display) -> tuple[dict[str, Record], dict[str, Record]]:
+def read_stored(
+    store: Store, plan: SweepPlan, display: Display
+) -> tuple[dict[str, Record], dict[str, Record]]:
     """The directory's records and checkpoints by key. A damaged file is named, and counts as absent."""
     contents = store.read()
     damaged = dict(contents.damaged)
@@ -202,7 +209,7 @@ def read_stored(store: Store, plan: Plan, display: Display) -> tuple[dict[str, R
     return stored, checkpoints
 
 
-def overview(plan: Plan, stored: dict[str, Record]) -> str:
+def overview(plan: SweepPlan, stored: dict[str, Record]) -> str:
     """How much of the plan is done."""
     waiting = [job.cell.key for job in plan.jobs if not is_done(job, stored.get(job.cell.key))]
     repeats = len(waiting) - len(set(waiting))

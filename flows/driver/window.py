@@ -14,10 +14,10 @@ from distributed import Client, Future, KilledWorker
 from prefect.states import Cancelled, Crashed
 
 from flows.display import Display
-from flows.driver.crew import MOST_DEATHS, Crew, Departure
 from flows.driver.ledger import Ledger
 from flows.driver.lock import Running
 from flows.driver.losses import Losses
+from flows.driver.workers import MOST_DEATHS, Departure, Workers
 from flows.failures import describe
 from flows.planning.plan import Job
 from flows.services.cluster import Cluster
@@ -55,7 +55,7 @@ class Window:
         self._name = f"mdrsp-{uuid.uuid4().hex}"
         self._inbox: queue.SimpleQueue[object] = queue.SimpleQueue()
         plugin = SweepPlugin(self._name, api_url, packed_flow_run())
-        self._crew = Crew(client, cluster, plugin, self._inbox.put, display.note)
+        self._workers = Workers(client, cluster, plugin, self._inbox.put, display.note)
         self._flights: dict[str, _Flight] = {}
         self._orphans: dict[str, _Flight] = {}
         """By their workers, until it is known how those went."""
@@ -75,7 +75,7 @@ class Window:
                 self._tick()
                 running = [flight.running for flight in self._flights.values() if flight.running]
                 more = f" and {len(running) - 1} more" if len(running) > 1 else ""
-                detail = self._crew.waits_for() or (running[0].label + more if running else "")
+                detail = self._workers.waits_for() or (running[0].label + more if running else "")
                 self._display.progress(self._ledger.done, self._ledger.total, detail)
                 on_tick(running)
             self._losses.report()
@@ -88,12 +88,12 @@ class Window:
                     end_task_run(flight.task_run, Cancelled(message="The sweep stopped."))
             with suppress(Exception):  # the scheduler may be lost
                 self._client.unsubscribe_topic("all")
-            self._crew.dismiss()
+            self._workers.detach_all()
 
     def _greet_workers(self) -> None:
         try:
             for worker in self._client.nthreads():
-                self._crew.join(worker)
+                self._workers.join(worker)
         except (OSError, AttributeError) as error:  # a client that has just lost its scheduler has None
             raise self._cluster.lost() from error
 
@@ -121,11 +121,11 @@ class Window:
 
         Dask gives a waiting cell to a worker at once, so it may sit behind a long one as later cells start.
         """
-        ready = self._crew.ready
+        ready = self._workers.ready
         if self._last_was_quick:
             return max(1, 2 * ready)
         busy = sum(flight.running is not None for flight in self._flights.values())
-        wants_queue = self._cluster.adapts_to_queue and busy >= ready and not self._crew.is_growing
+        wants_queue = self._cluster.adapts_to_queue and busy >= ready and not self._workers.is_growing
         return max(1, 2 * ready if wants_queue else ready)
 
     def _submit(self) -> bool:
@@ -156,19 +156,19 @@ class Window:
                 self._ledger.finish(flight.job, record)
                 self._last_was_quick = (record.seconds or 0.0) < _QUICK_SECONDS
             case Ready() | Leaving() | Unfit(had_cells=False):
-                self._crew.hear(news)
+                self._workers.update(news)
             case Unfit():
-                self._crew.hear(news)
+                self._workers.update(news)
                 self._withdraw_waiting()
             case {"action": "add-worker", "worker": str(worker)}:
-                self._crew.join(worker)
+                self._workers.join(worker)
             case {"action": "remove-worker", "worker": str(worker), "expected": bool(expected)}:
                 for key, flight in list(self._flights.items()):
                     if flight.running and flight.running.worker == worker:
                         self._orphans[worker] = self._cut_short(key)
-                self._crew.part(worker, expected)
+                self._workers.remove(worker, expected)
             case Departure(worker):
-                self._crew.mourn(news)
+                self._workers.handle_lost_worker(news)
                 if flight := self._orphans.pop(worker, None):
                     self._settle(flight, news)
 

@@ -16,7 +16,7 @@ from flows.planning.toml_file import suggestion
 from instances import InputError, Instance, Solution
 from instances.draft import Draft
 from reports import Cell, Record
-from reports.terms import Terms
+from reports.findings.terms import Terms
 from solver import Profile
 
 MAX_CELLS = 100_000
@@ -69,7 +69,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Plan:
+class SweepPlan:
     """A job for each row of the tables. Rows with the same content and settings share a key."""
 
     jobs: tuple[Job, ...]
@@ -84,7 +84,7 @@ def cell_key(instance_hash: str, settings: str) -> str:
 
 def make_plan(
     source: str, *, profile: str | None = None, time_limit: float | None = None, certify: bool = False
-) -> Plan:
+) -> SweepPlan:
     """The plan of a bundled spec or a file, with its profiles or its time limit replaced if given."""
     try:
         limit = None if time_limit is None else valid_time_limit(time_limit)
@@ -102,7 +102,7 @@ def make_plan(
         raise InputError(f"{source}: {error}") from None
     if certify or spec.certify:
         jobs = tuple(replace(job, certify=True) for job in jobs)
-    return Plan(jobs, (*_doubts(jobs), *_notes(spec, sources)))
+    return SweepPlan(jobs, (*_doubts(jobs), *_notes(spec, sources)))
 
 
 def _profiles(spec: Spec, chosen: str | None) -> list[Profile]:

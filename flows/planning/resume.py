@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from flows.planning.plan import Job, Plan
+from flows.planning.plan import Job, SweepPlan
 from reports import Cell, Contents, Record
 from solver import Profile
 
@@ -32,7 +32,7 @@ def is_solved(cell: Cell, record: Record | None) -> bool:
     return record.status in ("optimal", "infeasible") or cell.time_limit <= record.cell.time_limit
 
 
-def pending_jobs(plan: Plan, stored: dict[str, Record], checkpoints: dict[str, Record]) -> list[Job]:
+def pending_jobs(plan: SweepPlan, stored: dict[str, Record], checkpoints: dict[str, Record]) -> list[Job]:
     """One job for each key that is not done, likely long ones first."""
     jobs: dict[str, Job] = {}
     for job in plan.jobs:

@@ -12,7 +12,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-from flows.garbage import loading
+from flows.quick_imports import without_collecting
 from flows.services.cluster import publish_address
 from flows.services.dask_settings import as_environment
 from flows.services.process import SCRATCH_VARIABLE
@@ -34,7 +34,7 @@ def main(workers: int) -> None:
 
 
 async def _serve(workers: int, scratch: Path) -> None:
-    with loading():
+    with without_collecting():
         from distributed import LocalCluster
 
         import_module("flows.worker.attempt")  # the scheduler needs it to read the tasks

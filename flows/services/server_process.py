@@ -18,7 +18,7 @@ from contextlib import closing, suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from flows.garbage import loading
+from flows.quick_imports import without_collecting
 from flows.services.process import SCRATCH_VARIABLE, python_module
 from flows.services.server import prefect_home
 
@@ -46,10 +46,10 @@ def main(descriptor: int, lasting: bool) -> None:
     elif not (prefect_home() / "prefect.db").exists():
         _install(_empty_database(scratch), prefect_home() / "prefect.db")
 
-    with loading():
+    with without_collecting():
         import uvicorn
         from prefect.server.api.server import create_app
-    with loading():  # it runs a collection, which now has little to look at
+    with without_collecting():  # it runs a collection, which now has little to look at
         app = create_app(ephemeral=not lasting, final=True)
     uvicorn.Server(uvicorn.Config(app, log_level="warning")).run([socket.socket(fileno=descriptor)])
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
-from flows.shadows import shadow_fault
+from flows.hidden_packages import hidden_package_fault
 
 # Tasks travel as pickles of these packages' objects.
 _PACKAGES = ("mdrsp", "prefect", "distributed")
@@ -26,5 +26,5 @@ def version_fault(call: Callable[..., Any]) -> str | None:
             return f"it lacks the package {package}: install version {version(package)} there"
         if theirs != version(package):
             return f"it has version {theirs} of {package}, and this machine has {version(package)}"
-    fault: str | None = call(shadow_fault)
+    fault: str | None = call(hidden_package_fault)
     return fault

@@ -2,12 +2,12 @@
 
 from importlib import import_module
 
-from flows.garbage import loading
+from flows.quick_imports import without_collecting
 from flows.worker.preparation import prepare
 
-with loading():
+with without_collecting():
     import_module("flows.worker.attempt")
 prepare()
-with loading():  # what each worker would otherwise load for its first cell
+with without_collecting():  # what each worker would otherwise load for its first cell
     import_module("flows.deployments")
     import_module("solver.search.driver")

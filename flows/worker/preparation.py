@@ -6,11 +6,10 @@ import os
 import sys
 import tempfile
 from contextlib import ExitStack, suppress
-from importlib import import_module
 from pathlib import Path
 
 import solver
-from flows.garbage import loading
+from flows.quick_imports import without_collecting
 
 
 def compile_in_turn() -> None:
@@ -27,7 +26,10 @@ def prepare() -> tuple[str, ...]:
     """Load the solver and Prefect, and return what the user should be warned of."""
     compile_in_turn()
     if "flows.worker.prefect_internals" not in sys.modules:
-        with loading():
-            import_module("flows.worker.tasks")
-            import_module("flows.worker.prefect_internals").load_engine()
-    return tuple(import_module("solver.jit").cache_warnings)
+        with without_collecting():
+            from flows.worker import prefect_internals, tasks  # noqa: F401
+
+            prefect_internals.load_engine()
+    from solver.jit import cache_warnings
+
+    return tuple(cache_warnings)

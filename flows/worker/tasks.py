@@ -3,9 +3,10 @@
 import gzip
 import math
 import traceback
+from concurrent.futures import Future
 from dataclasses import replace
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, Protocol
 
 from prefect import State, task
 from prefect.cache_policies import NO_CACHE
@@ -16,8 +17,8 @@ import solver
 from flows.failures import describe, salvage
 from flows.planning.plan import Job
 from flows.worker.host import provenance
-from flows.worker.messages import Checkpoint, TaskRunning
-from flows.worker.plugin import SweepPlugin
+from flows.worker.messages import AttemptNews, Checkpoint, TaskRunning
+from flows.worker.prefect_internals import FlowRunLink
 from instances import Instance
 from reports import Cell, Record
 from solver import Progress, Result
@@ -38,21 +39,31 @@ class SolveFailed(Exception):
         return str(self.record.error)
 
 
+class Sweep(Protocol):
+    """What an attempt needs of the sweep's plugin on its worker."""
+
+    link: FlowRunLink | None
+
+    def send(self, message: AttemptNews) -> Future[None]: ...
+
+    def is_abandoned(self, key: str) -> bool: ...
+
+
 class Attempt:
     """One try at a cell. Not a dataclass, or Prefect would search all of it for other tasks' results."""
 
-    def __init__(self, key: str, job: Job, plugin: SweepPlugin) -> None:
-        self.key, self.job, self.plugin = key, job, plugin
+    def __init__(self, key: str, job: Job, sweep: Sweep) -> None:
+        self.key, self.job, self.sweep = key, job, sweep
 
     def __str__(self) -> str:
         return str(self.job.cell)
 
     def run(self) -> Record | None:
         """The outcome, or None if the attempt was abandoned."""
-        if self.plugin.link is None:
+        if self.sweep.link is None:
             outcome = solve.fn(self, generate.fn(self))
         else:
-            outcome = self.plugin.link.run(self._run_tasks)
+            outcome = self.sweep.link.run(self._run_tasks)
         return outcome if isinstance(outcome, Record) else None
 
     def _run_tasks(self) -> Any:
@@ -62,7 +73,7 @@ class Attempt:
     def announce(self) -> None:
         """Tell the driver which task run this is."""
         if context := TaskRunContext.get():
-            self.plugin.send(TaskRunning(self.key, context.task_run)).result()
+            self.sweep.send(TaskRunning(self.key, context.task_run)).result()
 
 
 @task(name="generate", task_run_name="generate {attempt}", cache_policy=NO_CACHE, persist_result=False)
@@ -76,15 +87,15 @@ def generate(attempt: Attempt) -> Instance:
 def solve(attempt: Attempt, instance: Instance) -> Record | State[Any]:
     """An attempt's outcome."""
     attempt.announce()
-    key, job, plugin = attempt.key, attempt.job, attempt.plugin
+    key, job, sweep = attempt.key, attempt.job, attempt.sweep
     started = datetime.now(UTC).isoformat(timespec="milliseconds")
 
     def stop_if_abandoned(_: Progress) -> None:
-        if plugin.is_abandoned(key):
+        if sweep.is_abandoned(key):
             raise _Abandoned
 
     def send_checkpoint(result: Result) -> None:
-        plugin.send(Checkpoint(key, _record(job.cell, result, started)))
+        sweep.send(Checkpoint(key, _record(job.cell, result, started)))
 
     try:
         result = solver.solve(

@@ -7,7 +7,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from reports.exports.plan import Plan, xml_text
-from reports.palette import GREY, RING_COLOURS
+from reports.presentation.palette import GREY, RING_COLOURS
 
 
 def as_kml(plan: Plan) -> bytes:

@@ -10,8 +10,8 @@ import instances
 from instances import Instance, Solution
 from instances.draft import Draft
 from instances.sites import Site
-from reports.amounts import CostFormat
-from reports.terms import Terms
+from reports.findings.terms import Terms
+from reports.presentation.amounts import CostFormat
 
 _OUTCOME_KEYS = ("status", "objective", "bound", "gap", "error")
 _OWN_COLUMNS = ("id", "role", "ring", "position", "assigned_to", "cost")

@@ -11,7 +11,7 @@ from instances.sphere import unwrapped
 from reports.exports import Plan
 from reports.map.bill import Item
 from reports.map.site_columns import Details, site_columns
-from reports.palette import INK
+from reports.presentation.palette import INK
 
 EARTH_RADIUS = 6_378_137.0  # of the web's Mercator projection, in metres
 

@@ -11,8 +11,8 @@ from reports.exports import Plan
 from reports.map.bill import bill_of
 from reports.map.bill_text import bill_text, totals_text
 from reports.map.figure import EARTH_RADIUS, draw
-from reports.palette import GREY, ring_colours
-from reports.templates import render, script_json
+from reports.presentation.palette import GREY, ring_colours
+from reports.presentation.templates import render, script_json
 
 _TILE_HOST = "https://tile.openstreetmap.org"
 

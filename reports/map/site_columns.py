@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from reports.amounts import grouped
 from reports.exports import Plan
 from reports.map.bill import Item
-from reports.palette import GREY, INK
+from reports.presentation.amounts import grouped
+from reports.presentation.palette import GREY, INK
 
 _MOST_DETAILS = 12
 _LONGEST_DETAIL = 120

@@ -9,11 +9,11 @@ from urllib.parse import quote
 
 import numpy as np
 
-from reports.merge import Merged
-from reports.page.sketch import Sketch
-from reports.runs import Run
+from reports.findings.merge import Merged
+from reports.findings.runs import CellRun
+from reports.findings.sketch import Sketch
+from reports.findings.study import Study
 from reports.store.records import Cell, Record
-from reports.study import Study
 from reports.tables import columns as col
 from reports.tables.model import Table
 from reports.tables.text import marked_texts
@@ -33,7 +33,7 @@ class _Pool:
         return self.positions.setdefault(value, len(self.positions))
 
 
-def cell_anchors(runs: Sequence[Run]) -> dict[int, str]:
+def cell_anchors(runs: Sequence[CellRun]) -> dict[int, str]:
     """By each run's `id`, what a link calls it: its key, and a digest of its labels if rows share that."""
     rows = Counter(run.cell.key for run in runs)
 
@@ -69,7 +69,7 @@ def cells_data(
     return {"cells": list(cells.values()), "measures": measures, "pool": list(pool.positions)}
 
 
-def _cell(run: Run, sketch: Sketch | None, pool: _Pool, points: int) -> dict[str, Any]:
+def _cell(run: CellRun, sketch: Sketch | None, pool: _Pool, points: int) -> dict[str, Any]:
     entry: dict[str, Any] = {
         "title": str(run.cell),
         "outcome": run.outcome,
@@ -105,7 +105,7 @@ def _cell(run: Run, sketch: Sketch | None, pool: _Pool, points: int) -> dict[str
     return entry
 
 
-def _figures(run: Run, record: Record) -> Mapping[str, str]:
+def _figures(run: CellRun, record: Record) -> Mapping[str, str]:
     costs, bound = run.terms.costs, None if record.status == "infeasible" else record.bound
     return {
         "Cost": "" if record.objective is None else costs.text(record.objective),
@@ -118,7 +118,7 @@ def _figures(run: Run, record: Record) -> Mapping[str, str]:
     }
 
 
-def _provenance(run: Run) -> Mapping[str, object]:
+def _provenance(run: CellRun) -> Mapping[str, object]:
     cell, record = run.cell, run.record
     facts: dict[str, object] = {
         "Labels": str(cell) if run.is_plan else None,

@@ -7,17 +7,17 @@ from html import escape
 
 from markupsafe import Markup
 
-from reports.figures import Drawn
-from reports.merge import Merged
-from reports.notices import Notice
+from reports.findings.headline import Headline
+from reports.findings.merge import Merged
+from reports.findings.notices import Notice
+from reports.findings.runs import MEAN_TIME, OUTCOMES
+from reports.findings.study import Study
 from reports.page.data import cell_anchors, cells_data
-from reports.runs import MEAN_TIME, OUTCOMES
-from reports.study import Study
+from reports.plots.figures import Drawn
+from reports.presentation.templates import render, script_json
 from reports.tables.columns import nonzero
 from reports.tables.model import Column, Row, Table, groups_of
 from reports.tables.text import marked_texts
-from reports.templates import render, script_json
-from reports.verdict import Verdict
 
 ROWS_A_PAGE = 100  # a browser lays out this many at once without a pause
 
@@ -25,7 +25,7 @@ ROWS_A_PAGE = 100  # a browser lays out this many at once without a pause
 def render_page(
     merged: Merged,
     study: Study,
-    verdict: Verdict,
+    headline: Headline,
     notices: Sequence[Notice],
     tables: Mapping[str, Table],
     figures: Mapping[str, Drawn],
@@ -50,7 +50,7 @@ def render_page(
         seconds=nonzero,
         rows_a_page=ROWS_A_PAGE,
         directories=sorted(merged.directories),
-        verdict=verdict,
+        headline=headline,
         outcomes=OUTCOMES,
         mean_time=MEAN_TIME,
         is_study=study.covers(merged.runs),

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from instances import InputError
-from reports.merge import Merged
+from reports.findings.merge import Merged
 from reports.plots.solution import plot_solution
 from reports.plots.style import line_look
 from reports.store.records import Record

@@ -4,19 +4,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from instances import InputError
-from reports.merge import Merged
+from reports.findings.merge import Merged
+from reports.findings.runs import CellRun
 from reports.plots.solution import plot_solution
-from reports.runs import Run
 
 _MOST_CUSTOMERS = 400  # more make a heavy picture, in which little can be seen
 _TRIES = 5
 _PLANNERS_WORDS = {"Assigned customer": "Site on a spoke", "Assignment": "Spoke"}
 
 
-def plot_featured(merged: Merged) -> tuple[Run, Axes] | None:
+def plot_featured(merged: Merged) -> tuple[CellRun, Axes] | None:
     """A checked solution with coordinates: optimal if possible, with rings and spokes, and large."""
 
-    def appeal(run: Run) -> tuple[bool, bool, int, int, int]:
+    def appeal(run: CellRun) -> tuple[bool, bool, int, int, int]:
         assert run.record is not None and run.record.solution is not None
         solution, size = run.record.solution, run.cell.customers
         balance = min(len(solution.assignments), size - len(solution.assignments))

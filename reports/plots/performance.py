@@ -7,11 +7,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from reports.findings.runs import CellRun
 from reports.plots.style import SHORTEST, add_legend, axes_or_new, line_look, plain_ticks
-from reports.runs import Run
 
 
-def plot_performance_profile(common: Mapping[str, Sequence[Run]], ax: Axes | None = None) -> Axes:
+def plot_performance_profile(common: Mapping[str, Sequence[CellRun]], ax: Axes | None = None) -> Axes:
     """The share of instances that each profile solves within a factor τ of the fastest profile's time."""
     ax = axes_or_new(ax)
     times = _times(common)
@@ -25,7 +25,7 @@ def plot_performance_profile(common: Mapping[str, Sequence[Run]], ax: Axes | Non
     return ax
 
 
-def plot_solved(common: Mapping[str, Sequence[Run]], ax: Axes | None = None) -> Axes:
+def plot_solved(common: Mapping[str, Sequence[CellRun]], ax: Axes | None = None) -> Axes:
     """How many instances each profile solves within a given time."""
     ax = axes_or_new(ax)
     solved = {profile: [t for t in own if t < math.inf] for profile, own in _times(common).items()}
@@ -37,7 +37,7 @@ def plot_solved(common: Mapping[str, Sequence[Run]], ax: Axes | None = None) -> 
     return ax
 
 
-def _times(common: Mapping[str, Sequence[Run]]) -> dict[str, list[float]]:
+def _times(common: Mapping[str, Sequence[CellRun]]) -> dict[str, list[float]]:
     return {
         profile: [max(run.seconds or 0.0, SHORTEST) if run.solved else math.inf for run in runs]
         for profile, runs in common.items()

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from instances import InputError, Instance, Solution
 from instances.sphere import EARTH_RADIUS_KM, unwrapped
-from reports.palette import GREY, INK, ring_colours
+from reports.presentation.palette import GREY, INK, ring_colours
 
 # Above these counts, text would hide the drawing.
 _MOST_LABELLED_CUSTOMERS = 40

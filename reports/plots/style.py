@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from reports.palette import INK, RING_COLOURS, ring_colours
+from reports.presentation.palette import INK, RING_COLOURS, ring_colours
 from reports.tables.text import one_line
 
 SHORTEST = 1e-3  # seconds; a logarithmic axis has no zero

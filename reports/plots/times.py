@@ -6,11 +6,11 @@ from typing import Any
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
+from reports.findings.runs import CellRun
 from reports.plots.style import SHORTEST, add_legend, axes_or_new, plain_ticks, point_look
-from reports.runs import Run
 
 
-def plot_times(runs: Sequence[Run], ax: Axes | None = None) -> Axes:
+def plot_times(runs: Sequence[CellRun], ax: Axes | None = None) -> Axes:
     """One point for each run that can be compared with the paper; hollow if it stopped at a limit."""
     ax = axes_or_new(ax)
     entries: list[tuple[Artist, str]] = []

@@ -12,14 +12,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter
 
-from reports.palette import INK
+from reports.findings.runs import CellRun
+from reports.findings.study import Study, result_text, value_text, with_unit
 from reports.plots.style import line_look, point_look, set_legend_texts
-from reports.runs import Run
+from reports.presentation.palette import INK
 from reports.store.records import RuleValue
-from reports.study import Study, result_text, value_text, with_unit
 from reports.tables.text import one_line
 
-Series = dict[str, list[Run]]
+Series = dict[str, list[CellRun]]
 
 _WIDTH, _PLOT_HEIGHT = 5.8, 3.6  # inches, as is the next
 _STRIP_LINE = 0.11
@@ -85,7 +85,7 @@ def plot_what_if(study: Study, rule: str, series: Series) -> Axes:
     return ax
 
 
-def _cost(run: Run) -> float | None:
+def _cost(run: CellRun) -> float | None:
     return None if run.faults else run.objective
 
 
@@ -93,7 +93,7 @@ def _look(index: int, count: int) -> dict[str, Any]:
     return point_look(index, count) | line_look(index, count) | {"ms": 5}
 
 
-def _draw_line(ax: Axes, points: Sequence[tuple[float, Run]], look: dict[str, Any]) -> Artist:
+def _draw_line(ax: Axes, points: Sequence[tuple[float, CellRun]], look: dict[str, Any]) -> Artist:
     """It breaks at a value without a plan."""
     costs = [math.nan if (cost := _cost(run)) is None else cost for _, run in points]
     (line,) = ax.plot([at for at, _ in points], costs, **look)

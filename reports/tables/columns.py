@@ -5,8 +5,8 @@ from dataclasses import replace
 from operator import attrgetter, methodcaller
 
 from instances.rule_options import AMOUNTS
-from reports.amounts import CostFormat
-from reports.runs import Run
+from reports.findings.runs import CellRun
+from reports.presentation.amounts import CostFormat
 from reports.store.records import rule_text
 from reports.tables.model import Column, Value
 
@@ -115,7 +115,7 @@ def cut_column(family: str) -> Column:
     return Column(family, heading, meaning, count, methodcaller("cuts", family))
 
 
-def cost_column(runs: Sequence[Run]) -> Column:
+def cost_column(runs: Sequence[CellRun]) -> Column:
     """The paper's column, or one of money if that is what every run costs."""
     formats = {run.terms.costs for run in runs}
     if not formats or not all(costs.is_money for costs in formats):
@@ -125,11 +125,11 @@ def cost_column(runs: Sequence[Run]) -> Column:
     return replace(OPT, heading=heading, format=formats.pop().figure, csv_format=cost)
 
 
-def rule_columns(runs: Sequence[Run], amount: Callable[[float], str] = plain) -> list[Column]:
+def rule_columns(runs: Sequence[CellRun], amount: Callable[[float], str] = plain) -> list[Column]:
     """One for each rule or price that a spec gave."""
 
     def column(rule: str) -> Column:
-        def of(run: Run) -> Value:
+        def of(run: CellRun) -> Value:
             value = run.cell.rule_values.get(rule)
             return value if value is None or isinstance(value, float) else rule_text(value)
 
@@ -138,12 +138,12 @@ def rule_columns(runs: Sequence[Run], amount: Callable[[float], str] = plain) ->
     return list(map(column, dict.fromkeys(rule for run in runs for rule in run.cell.rule_values)))
 
 
-def verified(runs: Sequence[Run]) -> list[Column]:
+def verified(runs: Sequence[CellRun]) -> list[Column]:
     """That column, if any run's certificate has been checked."""
     return [VERIFIED] if any(run.proof is not None for run in runs) else []
 
 
-def varying(columns: Sequence[Column], runs: Sequence[Run]) -> list[Column]:
+def varying(columns: Sequence[Column], runs: Sequence[CellRun]) -> list[Column]:
     """The columns, hidden except in CSV where every run has the same value."""
     return [
         column.shown_if(column.of is not None and len({column.of(run) for run in runs}) > 1)
@@ -151,6 +151,6 @@ def varying(columns: Sequence[Column], runs: Sequence[Run]) -> list[Column]:
     ]
 
 
-def labels(runs: Sequence[Run]) -> list[Column]:
+def labels(runs: Sequence[CellRun]) -> list[Column]:
     """The columns that name a run in a table with several classes."""
     return [NAME, CLASS, DEPOTS, ALPHA, *varying([*rule_columns(runs), DISTANCE, SEED, PROFILE], runs)]

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from operator import attrgetter
 
-from reports.published import HARDWARE, TOLERANCE
-from reports.runs import Run
+from reports.findings.published import HARDWARE, TOLERANCE
+from reports.findings.runs import CellRun
 from reports.tables import columns as col
 from reports.tables.model import Column, Table, row_of
 
@@ -26,13 +26,13 @@ def _pair(column: Column, published: str) -> list[Column]:
     ]
 
 
-def _difference(run: Run) -> float | None:
+def _difference(run: CellRun) -> float | None:
     if run.objective is None or run.published is None:
         return None
     return round(run.objective - run.published.optimum, 4) + 0.0  # adding 0.0 turns −0.0 into 0.0
 
 
-def _verdict(run: Run) -> str:
+def _verdict(run: CellRun) -> str:
     return run.agreement or run.status
 
 
@@ -44,7 +44,7 @@ _MEASURES = (
     *_pair(col.TIME, "seconds"),
     Column(
         "verdict",
-        "Verdict",
+        "Headline",
         f"Matches: optimal and within {TOLERANCE} of the paper. Brackets: not proven, but the paper's value "
         "lies between our bound and our best cost. Differs: it does not.",
         of=_verdict,
@@ -52,7 +52,7 @@ _MEASURES = (
 )
 
 
-def comparison_table(runs: Sequence[Run]) -> Table | None:
+def comparison_table(runs: Sequence[CellRun]) -> Table | None:
     """The finished runs whose instances have the very costs of the paper's."""
     runs = [run for run in runs if run.published is not None and run.record is not None]
     if not runs:
@@ -73,11 +73,11 @@ def comparison_table(runs: Sequence[Run]) -> Table | None:
     return Table("comparison", "Ours beside the paper's", columns, rows, notes=notes)
 
 
-def _our_hardware(runs: Sequence[Run]) -> str:
+def _our_hardware(runs: Sequence[CellRun]) -> str:
     return " and ".join(sorted({run.record.cpu or "an unrecorded CPU" for run in runs if run.record}))
 
 
-def _totals(runs: Sequence[Run]) -> list[str]:
+def _totals(runs: Sequence[CellRun]) -> list[str]:
     solved: dict[str, dict[str, tuple[float, float]]] = defaultdict(dict)
     for run in runs:
         if run.solved and run.published:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-from reports.runs import Run
+from reports.findings.runs import CellRun
 
 Value = str | float | None
 
@@ -18,7 +18,7 @@ class Column:
     meaning: str
     format: Callable[[float], str] | None = None
     """None for a column of text."""
-    of: Callable[[Run], Value] | None = None
+    of: Callable[[CellRun], Value] | None = None
     """Its value in a cell's row."""
     group: str = ""
     page: bool = True
@@ -45,7 +45,7 @@ class Column:
 class Row:
     values: Mapping[str, Value]
     """By column name."""
-    run: Run | None = None
+    run: CellRun | None = None
     marked: bool = False
     """Whether this is the paper's own instance, among other draws of its depots."""
     texts: Mapping[str, str] = field(default_factory=dict)
@@ -71,7 +71,7 @@ class Table:
         return [column for column in self.columns if column.page]
 
 
-def row_of(run: Run, columns: Iterable[Column], *, marked: bool = False) -> Row:
+def row_of(run: CellRun, columns: Iterable[Column], *, marked: bool = False) -> Row:
     return Row({column.name: column.of(run) for column in columns if column.of}, run, marked)
 
 

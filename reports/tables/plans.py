@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from operator import attrgetter
 
-from reports.amounts import exact, grouped
-from reports.runs import Run
-from reports.study import Study, meaning_of, result_text, value_text, with_unit
+from reports.findings.runs import CellRun
+from reports.findings.study import Study, meaning_of, result_text, value_text, with_unit
+from reports.presentation.amounts import exact, grouped
 from reports.tables import columns as col
 from reports.tables.model import Column, Row, Table, Value, row_of
 
@@ -77,7 +77,7 @@ def _cost_columns(study: Study) -> list[Column]:
     return [cost, _RESULT, bound.shown_if(any(_open_bound(run) is not None for run in study.runs))]
 
 
-def _open_bound(run: Run) -> float | None:
+def _open_bound(run: CellRun) -> float | None:
     return run.record.bound if run.record and run.outcome in ("limited", "interrupted", "failed") else None
 
 
@@ -112,11 +112,11 @@ def _part_columns(study: Study) -> Iterator[Column]:
         yield column.shown_if(any(map(value, study.runs)))
 
 
-def _quantity(name: str) -> Callable[[Run], Value]:
+def _quantity(name: str) -> Callable[[CellRun], Value]:
     return lambda run: getattr(run.quantities, name) if run.quantities else None
 
 
-def _row(run: Run, columns: list[Column], study: Study) -> Row:
+def _row(run: CellRun, columns: list[Column], study: Study) -> Row:
     row = row_of(run, columns)
     if run.quantities is None:
         return row

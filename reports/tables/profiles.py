@@ -1,13 +1,21 @@
-"""One row for each profile: its verdict, and the ablation on the instances that all have run."""
+"""One row for each profile: its headline, and the ablation on the instances that all have run."""
 
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from reports.runs import MEAN_TIME, NODE_SHIFT, OUTCOMES, TIME_SHIFT, Run, mean, shifted_geometric_mean
+from reports.findings.headline import headline_of
+from reports.findings.runs import (
+    MEAN_TIME,
+    NODE_SHIFT,
+    OUTCOMES,
+    TIME_SHIFT,
+    CellRun,
+    mean,
+    shifted_geometric_mean,
+)
 from reports.tables import columns as col
 from reports.tables.model import Column, Row, Table, Value
-from reports.verdict import verdict_of
 
 _OUTCOME_MEANINGS = {
     "optimal": "Cells proven optimal.",
@@ -25,22 +33,22 @@ _MEAN = Column("mean_seconds", "mean", MEAN_TIME, col.nonzero, group="Time")
 _SEEDS = Column("seeds", "Seeds", "The draws of the depots that the row pools.", col.count)
 
 
-def summary_table(runs: Sequence[Run]) -> Table:
+def summary_table(runs: Sequence[CellRun]) -> Table:
     by_profile = defaultdict(list)
     for run in runs:
         by_profile[run.cell.profile].append(run)
     rows = []
     for profile, group in sorted(by_profile.items()):
-        verdict = verdict_of(group)
-        values: dict[str, Value] = {name: verdict.counts[name] for name in OUTCOMES}
+        headline = headline_of(group)
+        values: dict[str, Value] = {name: headline.counts[name] for name in OUTCOMES}
         values |= {
             "profile": profile,
-            "seeds": verdict.seeds,
-            "cells": verdict.cells,
-            "compared": verdict.compared,
-            "matches": verdict.matches,
-            "total_seconds": verdict.total_seconds,
-            "mean_seconds": verdict.mean_seconds,
+            "seeds": headline.seeds,
+            "cells": headline.cells,
+            "compared": headline.compared,
+            "matches": headline.matches,
+            "total_seconds": headline.total_seconds,
+            "mean_seconds": headline.mean_seconds,
         }
         rows.append(Row(values))
     columns = [
@@ -53,10 +61,10 @@ def summary_table(runs: Sequence[Run]) -> Table:
         _TOTAL,
         _MEAN,
     ]
-    return Table("summary", "Verdict by profile", columns, rows, notes=[MEAN_TIME])
+    return Table("summary", "Headline by profile", columns, rows, notes=[MEAN_TIME])
 
 
-def ablation_table(common: Mapping[str, Sequence[Run]]) -> Table:
+def ablation_table(common: Mapping[str, Sequence[CellRun]]) -> Table:
     """`common` holds each profile's runs on the same instances, in the same order."""
     by_instance = list(zip(*common.values(), strict=True))
     solved_by_all = [index for index, runs in enumerate(by_instance) if all(run.solved for run in runs)]

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from reports.merge import seed_order
-from reports.runs import Run, mean
+from reports.findings.merge import seed_order
+from reports.findings.runs import CellRun, mean
 from reports.store.records import PAPER_CUTS
 from reports.tables import columns as col
 from reports.tables.model import Column, Row, Table, Value, row_of
@@ -15,7 +15,7 @@ _MEASURES = (col.ROOT, *map(col.cut_column, PAPER_CUTS), col.NODES, col.TIME)
 _STAND_INS = {"2mat": ("parity", "comb"), "PEC": ("return", "chain", "lone_ring")}
 
 
-def result_tables(runs: Sequence[Run]) -> list[Table]:
+def result_tables(runs: Sequence[CellRun]) -> list[Table]:
     """Tables 1 and 2, even if empty, and a third if some instances belong to neither class."""
     by_class = defaultdict(list)
     for run in runs:
@@ -31,7 +31,7 @@ def result_tables(runs: Sequence[Run]) -> list[Table]:
     return tables
 
 
-def further_cuts_table(runs: Sequence[Run]) -> Table | None:
+def further_cuts_table(runs: Sequence[CellRun]) -> Table | None:
     """For print, where Tables 1 and 2 have no room for these columns."""
     further = _further_cuts(runs)
     if not further:
@@ -41,12 +41,12 @@ def further_cuts_table(runs: Sequence[Run]) -> Table | None:
     return Table("further_cuts", "Cuts that the paper's tables lack", columns, rows)
 
 
-def _further_cuts(runs: Sequence[Run]) -> list[Column]:
+def _further_cuts(runs: Sequence[CellRun]) -> list[Column]:
     families = {family for run in runs if run.record for family in run.record.cuts}
     return [col.cut_column(family) for family in sorted(families - set(PAPER_CUTS))]
 
 
-def _table(name: str, title: str, runs: Sequence[Run], alpha: list[Column], cost: Column) -> Table:
+def _table(name: str, title: str, runs: Sequence[CellRun], alpha: list[Column], cost: Column) -> Table:
     rules = col.rule_columns(runs)
     settings = col.varying([*rules, *_SETTINGS], runs)
     further = [replace(column, group="Further cuts", printed=False) for column in _further_cuts(runs)]
@@ -73,7 +73,7 @@ def _table(name: str, title: str, runs: Sequence[Run], alpha: list[Column], cost
     return Table(name, title, columns, rows, averages, notes)
 
 
-def _stand_ins(runs: Sequence[Run]) -> list[str]:
+def _stand_ins(runs: Sequence[CellRun]) -> list[str]:
     """A column of zeros would read as if no such cut were needed."""
     opening, parts = "In the fast profile, other families do the work of 2mat and PEC.", []
     for papers, families in _STAND_INS.items():

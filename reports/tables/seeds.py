@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from statistics import median
 
-from reports.runs import Run
+from reports.findings.runs import CellRun
 from reports.tables import columns as col
 from reports.tables.model import Column, Row, Table, Value, row_of
 
@@ -21,7 +21,7 @@ _COUNTS = (
 )
 
 
-def seeds_table(runs: Sequence[Run]) -> Table | None:
+def seeds_table(runs: Sequence[CellRun]) -> Table | None:
     """One row for each instance, size, cost and profile that has several seeds."""
     groups = defaultdict(list)
     for run in runs:
@@ -49,7 +49,7 @@ def _part(measure: Column, name: str, heading: str, meaning: str) -> Column:
     )
 
 
-def _row(group: Sequence[Run], labels: Sequence[Column]) -> Row:
+def _row(group: Sequence[CellRun], labels: Sequence[Column]) -> Row:
     solved = [row_of(run, _MEASURES) for run in group if run.solved]
     values: dict[str, Value] = {
         **row_of(group[0], labels).values,

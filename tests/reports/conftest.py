@@ -1,6 +1,6 @@
 import pytest
 
-from reports.merge import merge
+from reports.findings.merge import merge
 from reports.store.directory import read_sweep
 from tests.reports.browser import launch
 from tests.reports.sweeps import write_sweep

@@ -12,7 +12,7 @@ import instances
 from instances import Solution
 from instances.draft import Draft
 from reports import Cell, Record, Store
-from reports.terms import Terms
+from reports.findings.terms import Terms
 
 
 @cache

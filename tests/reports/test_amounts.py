@@ -10,10 +10,10 @@ import pytest
 import instances
 from instances import Solution
 from instances.draft import Draft
-from reports.amounts import CostFormat
 from reports.exports import Plan
 from reports.map.bill import bill_of
 from reports.map.bill_text import bill_text
+from reports.presentation.amounts import CostFormat
 
 MONEY = CostFormat("EUR")
 

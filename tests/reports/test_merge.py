@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from instances import Solution
-from reports.merge import merge
-from reports.notices import notices_of
-from reports.published import find_published, published_rows
+from reports.findings.merge import merge
+from reports.findings.notices import notices_of
+from reports.findings.published import find_published, published_rows
 from reports.store.directory import read_sweep
 from tests.reports.sweeps import (
     bundled,

@@ -72,7 +72,7 @@ def test_the_verdict_and_its_alarms_come_first(page):
         page.inner_text(f"#count-{name} b") for name in ("optimal", "limited", "failed", "invalid", "missing")
     ]
     assert counts == ["136", "3", "2", "1", "1"]
-    assert "'nowhere', which is not a site" in page.inner_text("#verdict .notice.error")
+    assert "'nowhere', which is not a site" in page.inner_text("#headline .notice.error")
     assert page.locator("figure svg").count() == 4
     assert page.locator("#opening figure svg").count() == 2
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from instances import Instance
-from reports.page.sketch import sketch_of
+from reports.findings.runs import common_instances
+from reports.findings.sketch import sketch_of
 from reports.plots.performance import plot_performance_profile, plot_solved
 from reports.plots.times import plot_times
-from reports.runs import common_instances
 from tests.reports.sweeps import bundled, failed, solved
 
 

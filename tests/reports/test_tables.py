@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from reports.published import published_rows
-from reports.runs import Run, common_instances
+from reports.findings.headline import headline_of
+from reports.findings.published import published_rows
+from reports.findings.runs import CellRun, common_instances
 from reports.tables import columns
 from reports.tables.comparison import comparison_table
 from reports.tables.latex import escape, to_latex
@@ -13,7 +14,6 @@ from reports.tables.profiles import ablation_table, summary_table
 from reports.tables.results import further_cuts_table, result_tables
 from reports.tables.seeds import seeds_table
 from reports.tables.text import to_csv, to_markdown
-from reports.verdict import verdict_of
 from tests.reports.sweeps import (
     bundled,
     cell_of,
@@ -50,9 +50,12 @@ def test_tables_1_and_2_have_the_papers_columns_order_and_averages(merged):
 
 def test_a_solve_that_ends_at_the_root_has_no_node_and_at_most_100_percent():
     record = solved(nodes=1)[1]
-    run = Run(record.cell, "", replace(record, root_bound=record.objective * (1 + 1e-9)))
+    run = CellRun(record.cell, "", replace(record, root_bound=record.objective * (1 + 1e-9)))
     assert (run.nodes, run.root_percent) == (0, 100)
-    assert Run(record.cell, "", replace(record, objective=0.0, bound=0.0, root_bound=0.0)).root_percent == 100
+    assert (
+        CellRun(record.cell, "", replace(record, objective=0.0, bound=0.0, root_bound=0.0)).root_percent
+        == 100
+    )
 
 
 def test_further_cuts_stand_apart(merged):
@@ -110,9 +113,9 @@ def test_the_verdict_against_a_published_optimum(objective, bound, verdict):
         objective=published.optimum + objective,
         bound=published.optimum + bound,
     )
-    run = Run(record.cell, "", record, published)
+    run = CellRun(record.cell, "", record, published)
     assert read(comparison_table([run]), "verdict", "difference") == [(verdict, f"{objective:.4f}")]
-    assert verdict_of([run]).matches == (verdict == "matches")
+    assert headline_of([run]).matches == (verdict == "matches")
 
 
 def test_the_known_difference_is_explained_and_other_instances_are_not_compared(merged):
@@ -133,7 +136,7 @@ def test_another_difference_on_that_instance_is_not_excused(merged):
 def test_the_mean_is_shifted_charges_unsolved_runs_and_counts_a_shared_solve_once(merged):
     results = [solved(seconds=3.0), solved(label="copy", seconds=3.0), solved(alpha=3, seconds=7.0, gap=0.1)]
     runs = merged(results).runs
-    assert verdict_of(runs).mean_seconds == pytest.approx((4 * 101) ** 0.5 - 1)
+    assert headline_of(runs).mean_seconds == pytest.approx((4 * 101) ** 0.5 - 1)
     assert read(summary_table(runs), "cells", "optimal", "limited", "total_seconds") == [
         ("3", "2", "1", "10.00")
     ]
@@ -157,7 +160,7 @@ def test_the_ablation_uses_only_instances_that_every_profile_has_run(merged):
         ("fast", "2", "2", "1.00", "1.00", "2.00"),
         ("paper", "2", "1", "19.10", "19.10", "7.00"),
     ]
-    assert verdict_of(runs).mean_seconds is None
+    assert headline_of(runs).mean_seconds is None
 
 
 def test_seeds_give_median_and_range_of_the_optimal_runs(merged):
@@ -185,7 +188,7 @@ def test_small_costs_and_gaps_do_not_print_as_zero():
 )
 def test_a_name_stays_text(name, markdown, latex, spreadsheet):
     record = solved(label=name)[1]
-    table = result_tables([Run(record.cell, "", record)])[0]
+    table = result_tables([CellRun(record.cell, "", record)])[0]
     assert f"\n| {markdown} " in to_markdown(table)
     assert f"\n{latex} & " in to_latex(table)
     assert escape(name).isascii()

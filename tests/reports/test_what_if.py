@@ -10,8 +10,8 @@ import pytest
 
 from instances.draft import Draft
 from reports import Record, write_report
+from reports.findings.study import Study
 from reports.plots.what_if import plot_what_if, what_if_series
-from reports.study import Study
 from tests.reports.sweeps import impossible, plan_of, solved, write_sweep
 
 SITES = """id,role,{},weight

@@ -9,7 +9,7 @@ from instances import load
 from solver import solve
 from tests.benchmarks import sets
 
-with (files("reports") / "published.csv").open() as table:
+with (files("reports.findings") / "published.csv").open() as table:
     PUBLISHED = list(csv.DictReader(table))
 
 # The paper prints 1184.0794, which on these depots lies below a valid bound: see docs/instances.md.

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from flows.planning.plan import make_plan
-from reports.terms import Terms
+from reports.findings.terms import Terms
 from tests.command_line import mdrsp
 
 

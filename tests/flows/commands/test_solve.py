@@ -19,7 +19,7 @@ import pytest
 import instances
 import solver
 from flows.commands.solve_progress import compilation_notice, live_line
-from reports.amounts import CostFormat
+from reports.presentation.amounts import CostFormat
 from tests.command_line import AS_A_PROCESS, mdrsp
 
 ROOT = Path(__file__).parents[3]

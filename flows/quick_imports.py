@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def loading() -> Iterator[None]:
+def without_collecting() -> Iterator[None]:
     """Collect nothing inside, and never look again at what was made there.
 
     Two fifths of the time to import Prefect goes to walking the same lasting objects again and again.

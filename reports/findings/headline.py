@@ -5,11 +5,18 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reports.runs import OUTCOMES, TIME_SHIFT, Outcome, Run, distinct_solves, shifted_geometric_mean
+from reports.findings.runs import (
+    OUTCOMES,
+    TIME_SHIFT,
+    CellRun,
+    Outcome,
+    distinct_solves,
+    shifted_geometric_mean,
+)
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Headline:
     cells: int
     counts: Counter[Outcome]
     compared: int
@@ -33,12 +40,12 @@ class Verdict:
         return f"{', '.join(parts)}; {self.total_seconds:,.2f} s of solver time"
 
 
-def verdict_of(runs: Sequence[Run]) -> Verdict:
+def headline_of(runs: Sequence[CellRun]) -> Headline:
     solves = distinct_solves(runs)
     agreements = Counter(run.agreement for run in runs if run.agreement)
     profiles = len({run.cell.profile for run in runs})
     mean = shifted_geometric_mean((run.charged_seconds for run in solves if run.has_ended), TIME_SHIFT)
-    return Verdict(
+    return Headline(
         cells=len(runs),
         counts=Counter(run.outcome for run in runs),
         compared=agreements.total(),

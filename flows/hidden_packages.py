@@ -7,7 +7,7 @@ from pathlib import Path
 _PACKAGES = ("instances", "solver", "reports")
 
 
-def shadow_fault() -> str | None:
+def hidden_package_fault() -> str | None:
     """Which file hides one of our packages, if any does. It runs none of them."""
     home = Path(__file__).resolve().parents[1]
     for name in _PACKAGES:

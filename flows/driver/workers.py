@@ -25,7 +25,7 @@ _DETACH_SECONDS = 3.0
 
 
 @dataclass
-class _Member:
+class _Worker:
     process: tuple[int, str | None, int | None] | None = None
     """What `attach` returned."""
     news: Ready | Unfit | Leaving | None = None
@@ -41,7 +41,7 @@ class Departure:
     """How it crashed, or None if it left or its job ended."""
 
 
-class Crew:
+class Workers:
     """Slow questions are asked in threads, which answer through `post`."""
 
     def __init__(
@@ -59,9 +59,9 @@ class Crew:
             post,
             note,
         )
-        self._members: dict[str, _Member] = {}
+        self._members: dict[str, _Worker] = {}
         self._said: set[str] = set()
-        self._ever_ready, self._stillborn = False, 0
+        self._ever_ready, self._died_while_starting = False, 0
         self._state = ("", time.monotonic())
 
     @property
@@ -77,21 +77,21 @@ class Crew:
     def join(self, worker: str) -> None:
         """Check a new worker's software, and give it the plugin."""
         if worker not in self._members:
-            self._members[worker] = member = _Member()
+            self._members[worker] = member = _Worker()
             threading.Thread(target=self._admit, args=(worker, member), daemon=True).start()
 
-    def hear(self, news: WorkerNews) -> None:
+    def update(self, news: WorkerNews) -> None:
         """Take in what a worker says of itself."""
         if member := self._members.get(news.worker):
             member.news = news
         if isinstance(news, Ready):
-            self._ever_ready, self._stillborn = True, 0
+            self._ever_ready, self._died_while_starting = True, 0
             for warning in news.warnings:
                 self._say_once(warning)
 
-    def part(self, worker: str, expected: bool) -> None:
+    def remove(self, worker: str, expected: bool) -> None:
         """Find out how a worker went, and post its Departure."""
-        member = self._members.pop(worker, _Member())
+        member = self._members.pop(worker, _Worker())
         process = None if expected or isinstance(member.news, Leaving | Unfit) else member.process
 
         def ask() -> None:
@@ -100,11 +100,11 @@ class Crew:
 
         threading.Thread(target=ask, daemon=True).start()
 
-    def mourn(self, departure: Departure) -> None:
+    def handle_lost_worker(self, departure: Departure) -> None:
         """Raises ServiceError if workers only ever crash."""
         if departure.cause and not departure.ready:
-            self._stillborn += 1
-            if self._stillborn >= MOST_DEATHS * max(1, len(self._members)):
+            self._died_while_starting += 1
+            if self._died_while_starting >= MOST_DEATHS * max(1, len(self._members)):
                 raise ServiceError(
                     f"workers keep dying before their first cell; the last one {departure.cause}"
                 )
@@ -132,7 +132,7 @@ class Crew:
             self._say_once(self._cluster.waiting_note)
         return "waiting for a worker"
 
-    def dismiss(self) -> None:
+    def detach_all(self) -> None:
         """Take the plugin off the workers, without waiting long for any."""
         workers = [worker for worker, member in self._members.items() if member.process]
 
@@ -146,7 +146,7 @@ class Crew:
         thread.start()
         thread.join(_DETACH_SECONDS)
 
-    def _admit(self, worker: str, member: _Member) -> None:
+    def _admit(self, worker: str, member: _Worker) -> None:
         def call(function: Callable[..., Any], *arguments: Any) -> Any:
             return self._client.run(function, *arguments, workers=[worker])[worker]
 

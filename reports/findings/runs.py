@@ -8,11 +8,11 @@ from typing import Literal, get_args
 
 from instances import Verification
 from instances.verification import CLOSED_GAP
-from reports.amounts import percentage
-from reports.published import TOLERANCE, Published
-from reports.quantities import Quantities
+from reports.findings.published import TOLERANCE, Published
+from reports.findings.quantities import Quantities
+from reports.findings.terms import Terms
+from reports.presentation.amounts import percentage
 from reports.store.records import Cell, Record
-from reports.terms import Terms
 
 Outcome = Literal["optimal", "infeasible", "limited", "interrupted", "failed", "invalid", "missing"]
 OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
@@ -26,7 +26,7 @@ MEAN_TIME = (
 
 
 @dataclass(frozen=True)
-class Run:
+class CellRun:
     """One table row. A missing cell has no record."""
 
     cell: Cell
@@ -169,14 +169,14 @@ def reached(record: Record) -> str:
     return f"{state} after {record.seconds or 0:.0f} s{attempts}"
 
 
-def distinct_solves(runs: Iterable[Run]) -> list[Run]:
+def distinct_solves(runs: Iterable[CellRun]) -> list[CellRun]:
     """The runs that have begun, counting rows that share one solve once."""
     return list({run.cell.key: run for run in runs if run.record is not None}.values())
 
 
-def common_instances(runs: Iterable[Run]) -> dict[str, list[Run]]:
+def common_instances(runs: Iterable[CellRun]) -> dict[str, list[CellRun]]:
     """Each profile's runs on the instances that every profile has finished, in one order."""
-    finished: dict[str, dict[str, Run]] = {}
+    finished: dict[str, dict[str, CellRun]] = {}
     for run in runs:
         if run.has_ended:
             finished.setdefault(run.cell.profile, {}).setdefault(run.cell.instance_hash, run)

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from reports.amounts import CostFormat, exact
-from reports.runs import Run
+from reports.findings.runs import CellRun
+from reports.presentation.amounts import CostFormat, exact
 from reports.store.records import RuleValue, rule_text
 
 _RULES = {
@@ -30,10 +30,10 @@ _RESULTS = {
 
 @dataclass(frozen=True)
 class Study:
-    runs: tuple[Run, ...]
+    runs: tuple[CellRun, ...]
 
     @classmethod
-    def of(cls, runs: Iterable[Run]) -> "Study":
+    def of(cls, runs: Iterable[CellRun]) -> "Study":
         return cls(tuple(run for run in runs if run.is_plan))
 
     @cached_property
@@ -54,7 +54,7 @@ class Study:
         """Of lengths, if it is known and the plans share it."""
         return _shared([run.unit for run in self.runs if run.unit or run.quantities])
 
-    def covers(self, runs: Sequence[Run]) -> bool:
+    def covers(self, runs: Sequence[CellRun]) -> bool:
         """Whether it is all of these, from which it was chosen."""
         return len(self.runs) == len(runs) > 0
 
@@ -62,11 +62,11 @@ class Study:
         """A rule's name with its unit, for a column or an axis."""
         return with_unit(_name_of(rule), self._unit_of(rule))
 
-    def label(self, run: Run, but: str | None = None) -> str:
+    def label(self, run: CellRun, but: str | None = None) -> str:
         """What tells this plan from the others, apart from one rule."""
         return ", ".join(text for key, text in self._facts(run).items() if key in self._varying - {but})
 
-    def title(self, run: Run) -> str:
+    def title(self, run: CellRun) -> str:
         """The instance's name, and then its label."""
         label = self.label(run, but="name")
         return f"{run.cell.name}, {label}" if label else run.cell.name
@@ -80,7 +80,7 @@ class Study:
         facts = [self._facts(run) for run in self.runs]
         return {key for key in set().union(*facts) if len({own.get(key) for own in facts}) > 1}
 
-    def _facts(self, run: Run) -> dict[str, str]:
+    def _facts(self, run: CellRun) -> dict[str, str]:
         cell = run.cell
         facts = {
             "name": cell.name,
@@ -118,7 +118,7 @@ def value_text(value: RuleValue) -> str:
     return rule_text(value)
 
 
-def result_text(run: Run) -> str:
+def result_text(run: CellRun) -> str:
     """What became of a plan's solve."""
     if run.outcome == "limited":
         return "no plan found in time" if run.objective is None else "best found, not proven"

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from instances import Instance
-from reports.audit import audit
-from reports.page.sketch import Sketch, sketch_of
-from reports.quantities import measure
-from reports.runs import OUTCOMES, Run
+from reports.findings.audit import audit
+from reports.findings.quantities import measure
+from reports.findings.runs import OUTCOMES, CellRun
+from reports.findings.sketch import Sketch, sketch_of
 from reports.store.certificates import read_verified
 from reports.store.directory import Contents, Store
 from reports.store.files import StoreError
@@ -25,11 +25,11 @@ class Merged:
 
     directories: Mapping[str, Store]
     """By the short name that the report uses, since a published page should not show local paths."""
-    runs: tuple[Run, ...]
+    runs: tuple[CellRun, ...]
     """One for each table row, in table order."""
-    repeats: tuple[Run, ...]
+    repeats: tuple[CellRun, ...]
     """Further runs of a row, from other directories."""
-    superseded: tuple[Run, ...]
+    superseded: tuple[CellRun, ...]
     unreadable: tuple[str, ...]
     sketches: Mapping[str, Sketch]
     """By instance hash."""
@@ -39,25 +39,25 @@ def merge(sweeps: Mapping[Path, Contents]) -> Merged:
     """Merge directories, given by their absolute paths. Their order changes no table."""
     names = _short_names(list(sweeps))
     stores = {names[path]: Store(path) for path in sweeps}
-    by_instance: dict[str, list[tuple[Run, bool]]] = defaultdict(list)
+    by_instance: dict[str, list[tuple[CellRun, bool]]] = defaultdict(list)
     unreadable = []
     for path, contents in sorted(sweeps.items()):
         name = names[path]
         proofs = read_verified(stores[name])
         damaged = dict(contents.damaged)
         checkpoints = stores[name].read_checkpoints(damaged)
-        stored = [Run(r.cell, name, r, proof=proofs.get(r.cell.key)) for r in contents.records]
-        stored += [Run(cell, name) for cell in contents.missing]
+        stored = [CellRun(r.cell, name, r, proof=proofs.get(r.cell.key)) for r in contents.records]
+        stored += [CellRun(cell, name) for cell in contents.missing]
         found = [(_at_checkpoint(run, checkpoints.get(run.cell.key)), False) for run in stored]
-        found += [(Run(record.cell, name, record), True) for record in contents.superseded]
+        found += [(CellRun(record.cell, name, record), True) for record in contents.superseded]
         for run, outdated in found:
             by_instance[run.cell.instance_hash].append((run, outdated))
         unreadable += [
             f"{name}/{file.relative_to(path).as_posix()}: {reason}" for file, reason in damaged.items()
         ]
 
-    current: list[Run] = []
-    superseded: list[Run] = []
+    current: list[CellRun] = []
+    superseded: list[CellRun] = []
     sketches = {}
     # One instance at a time: a large one takes over 100 MB.
     for content_hash, group in by_instance.items():
@@ -74,20 +74,22 @@ def merge(sweeps: Mapping[Path, Contents]) -> Merged:
     )
 
 
-def _at_checkpoint(run: Run, checkpoint: Record | None) -> Run:
+def _at_checkpoint(run: CellRun, checkpoint: Record | None) -> CellRun:
     """A checkpoint covers every attempt so far, so it also stands in for a run that hit a limit or failed."""
     if checkpoint is None or run.outcome in ("optimal", "infeasible"):
         return run
     return replace(run, record=replace(checkpoint, cell=run.cell), is_checkpoint=True)
 
 
-def _measured(run: Run, instance: Instance | None) -> Run:
+def _measured(run: CellRun, instance: Instance | None) -> CellRun:
     if instance is None or run.faults or not (run.is_plan and run.record and run.record.solution):
         return run
     return replace(run, quantities=measure(instance, run.record.solution, run.terms))
 
 
-def _find_instance(content_hash: str, runs: Sequence[Run], stores: Mapping[str, Store]) -> Instance | None:
+def _find_instance(
+    content_hash: str, runs: Sequence[CellRun], stores: Mapping[str, Store]
+) -> Instance | None:
     if all(run.objective is None for run in runs):
         return None
     for name in dict.fromkeys(run.directory for run in runs):
@@ -98,15 +100,15 @@ def _find_instance(content_hash: str, runs: Sequence[Run], stores: Mapping[str, 
     return None
 
 
-def _one_run_a_row(runs: Iterable[Run]) -> tuple[list[Run], list[Run]]:
+def _one_run_a_row(runs: Iterable[CellRun]) -> tuple[list[CellRun], list[CellRun]]:
     """Each row's best proof, and the other finished runs. Among equals the earliest, not the fastest."""
 
-    def rank(run: Run) -> tuple[int, float, str, str]:
+    def rank(run: CellRun) -> tuple[int, float, str, str]:
         started = run.record.started if run.record else None
         gap = math.inf if run.gap_percent is None else run.gap_percent
         return OUTCOMES.index(run.outcome), gap, started or "", f"{run.seconds}"
 
-    rows: dict[tuple[object, ...], Run] = {}
+    rows: dict[tuple[object, ...], CellRun] = {}
     repeats = []
     for run in sorted(runs, key=rank):
         chosen = rows.setdefault((run.cell.labels, run.cell.key), run)
@@ -115,7 +117,7 @@ def _one_run_a_row(runs: Iterable[Run]) -> tuple[list[Run], list[Run]]:
     return list(rows.values()), repeats
 
 
-def _told_apart(runs: Sequence[Run]) -> list[Run]:
+def _told_apart(runs: Sequence[CellRun]) -> list[CellRun]:
     """Add a digest to each name that stands for several instances, or for several settings."""
     settings, contents = defaultdict(set), defaultdict(set)
     for run in runs:
@@ -155,10 +157,10 @@ def seed_order(seed: str | None) -> tuple[object, ...]:
     return seed != "paper", natural(seed)
 
 
-def _sorted(runs: Iterable[Run]) -> tuple[Run, ...]:
+def _sorted(runs: Iterable[CellRun]) -> tuple[CellRun, ...]:
     """The paper's order (name, α, depots), within each class."""
 
-    def order(run: Run) -> tuple[object, ...]:
+    def order(run: CellRun) -> tuple[object, ...]:
         cell = run.cell
         instance = (cell.cost_class or "other", natural(cell.name), cell.alpha or 0, cell.depots)
         rules = [

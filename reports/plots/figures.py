@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from matplotlib.axes import Axes
 
 from instances.rule_options import RULES
-from reports.merge import Merged
+from reports.findings.merge import Merged
+from reports.findings.runs import CellRun
+from reports.findings.study import Study, result_text
 from reports.plots import style
 from reports.plots.featured import plot_featured
 from reports.plots.performance import plot_performance_profile, plot_solved
 from reports.plots.times import plot_times
 from reports.plots.what_if import plot_what_if, what_if_series
-from reports.runs import Run
-from reports.study import Study, result_text
 
 _MOST_LINES = 16  # in one chart; no reader tells more colours apart
 _MOST_CHARTS = 4  # for one rule, since each takes about a second
@@ -29,7 +29,7 @@ class Drawn:
     svg: str
 
 
-def draw_figures(merged: Merged, study: Study, common: Mapping[str, Sequence[Run]]) -> dict[str, Drawn]:
+def draw_figures(merged: Merged, study: Study, common: Mapping[str, Sequence[CellRun]]) -> dict[str, Drawn]:
     """By the stem of each one's file, in the page's order."""
     drawn = {}
     with style.report_style():
@@ -57,7 +57,7 @@ def _what_ifs(study: Study) -> Iterator[tuple[str, str, Axes]]:
 
 
 def _others(
-    merged: Merged, study: Study, common: Mapping[str, Sequence[Run]]
+    merged: Merged, study: Study, common: Mapping[str, Sequence[CellRun]]
 ) -> Iterator[tuple[str, str, Axes]]:
     if featured := plot_featured(merged):
         run, ax = featured

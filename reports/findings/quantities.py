@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import instances
 from instances import Instance, Solution
 from instances.distances import GEOGRAPHIC_RULES, Array, distance_matrix
-from reports.terms import Terms
+from reports.findings.terms import Terms
 
 
 @dataclass(frozen=True)

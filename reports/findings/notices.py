@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from reports.merge import Merged
-from reports.runs import Run, reached
-from reports.study import Study
+from reports.findings.merge import Merged
+from reports.findings.runs import CellRun, reached
+from reports.findings.study import Study
 
 _SHOWN = 3  # items in a one-line summary
 
@@ -30,11 +30,11 @@ def notices_of(merged: Merged) -> list[Notice]:
 
     study = Study.of(every_run)
 
-    def named(run: Run) -> str:
+    def named(run: CellRun) -> str:
         name = study.title(run) if run.is_plan else str(run.cell)
         return f"{name} in {run.directory}" if len(merged.directories) > 1 else name
 
-    def results(runs: Iterable[Run]) -> tuple[str, ...]:
+    def results(runs: Iterable[CellRun]) -> tuple[str, ...]:
         return tuple(
             f"{named(run)}: {run.status}"
             + ("" if run.objective is None else f", {run.terms.costs.text(run.objective)}")
@@ -87,13 +87,13 @@ def notices_of(merged: Merged) -> list[Notice]:
     return [notice for notice in notices if notice.items]
 
 
-def _cause(run: Run) -> str:
+def _cause(run: CellRun) -> str:
     """The error's last line, which in a traceback is the cause."""
     lines = (run.record.error or "").strip().splitlines() if run.record else []
     return lines[-1] if lines else "no cause was recorded"
 
 
-def _shared(runs: Iterable[Run], named: Callable[[Run], str]) -> tuple[str, ...]:
+def _shared(runs: Iterable[CellRun], named: Callable[[CellRun], str]) -> tuple[str, ...]:
     labels = defaultdict(list)
     for run in runs:
         labels[run.cell.key].append(named(run))

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, fields
 from functools import lru_cache
 
 from instances.draft import Draft
-from reports.amounts import CostFormat
+from reports.presentation.amounts import CostFormat
 from reports.store.records import Cell
 
 

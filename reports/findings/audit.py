@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import instances
 from instances import Instance
-from reports.published import find_published
-from reports.runs import Run
+from reports.findings.published import find_published
+from reports.findings.runs import CellRun
 from reports.store.records import Record
 
 # Relative. Above the solver's own optimality tolerance, so that rounding raises no alarm.
 TOLERANCE = 1e-7
 
 
-def audit(runs: Sequence[Run], instance: Instance | None) -> list[Run]:
+def audit(runs: Sequence[CellRun], instance: Instance | None) -> list[CellRun]:
     """The runs of one instance, with their faults. Without the instance, only bounds can be checked."""
     published = None if instance is None else find_published(instance)
     audited = [
@@ -54,7 +54,7 @@ def _faults(record: Record | None, instance: Instance | None) -> tuple[str, ...]
     return tuple(faults)
 
 
-def _against_proof(run: Run) -> tuple[str, ...]:
+def _against_proof(run: CellRun) -> tuple[str, ...]:
     record, proof = run.record, run.proof
     if not (record and proof) or record.bound is None or not _exceeds(record.bound, proof.upper):
         return ()
@@ -63,7 +63,7 @@ def _against_proof(run: Run) -> tuple[str, ...]:
     )
 
 
-def _contradiction(run: Run, best: Run) -> tuple[str, ...]:
+def _contradiction(run: CellRun, best: CellRun) -> tuple[str, ...]:
     if run.record is None or run.record.bound is None or best.objective is None or run.faults:
         return ()
     bound = max(run.record.bound, run.record.root_bound or 0.0)

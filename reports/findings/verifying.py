@@ -1,24 +1,23 @@
 """Verify the certificates of a sweep, and hold each against its row."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import instances
 from instances import InputError, Instance, Verification
-from reports.audit import audit
-from reports.runs import Run
-from reports.store.certificates import digest_of, write_verified
+from reports.findings.audit import audit
+from reports.findings.runs import CellRun
+from reports.store.certificates import digest_of
 from reports.store.directory import Store, read_sweep
 from reports.store.files import StoreError
-from reports.writer import write_report
 
 
 @dataclass(frozen=True)
 class Finding:
     """A row with what its certificate proves."""
 
-    run: Run
+    run: CellRun
     digest: str | None = None
     """Of the certificate that was checked."""
     obstacle: str | None = None
@@ -44,7 +43,7 @@ def verify_sweep(directory: Path, on_progress: Callable[[str], None]) -> Iterato
     for number, record in enumerate(contents.records, 1):
         where = f"cell {number:,} of {len(contents.records):,}"
         on_progress(f"reading {where}")
-        key, run = record.cell.key, Run(record.cell, directory.name, record)
+        key, run = record.cell.key, CellRun(record.cell, directory.name, record)
         if (digest := digest_of(store, key)) is None:
             yield Finding(run, obstacle="it has no certificate")
             continue
@@ -56,21 +55,10 @@ def verify_sweep(directory: Path, on_progress: Callable[[str], None]) -> Iterato
         if key not in proofs:
             proofs[key] = _verified(instance, store.certificate_file(key), where, on_progress)
         yield Finding(
-            audit([Run(record.cell, directory.name, record, proof=proofs[key])], instance)[0], digest
+            audit([CellRun(record.cell, directory.name, record, proof=proofs[key])], instance)[0], digest
         )
     for cell in contents.missing:
-        yield Finding(Run(cell, directory.name), obstacle="it has no result")
-
-
-def mark_report(directory: Path, findings: Iterable[Finding]) -> Path | None:
-    """Note what was found and write the report again, if any certificate was checked. Return its page."""
-    checked = {
-        f.run.cell.key: (f.digest, f.run.proof) for f in findings if f.digest and f.run.proof is not None
-    }
-    if not checked:
-        return None
-    write_verified(Store(directory), checked)
-    return write_report(directory).directory / "index.html"
+        yield Finding(CellRun(cell, directory.name), obstacle="it has no result")
 
 
 def _verified(instance: Instance, path: Path, where: str, on_progress: Callable[[str], None]) -> Verification:

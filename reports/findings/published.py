@@ -51,7 +51,7 @@ class Published:
 
 @cache
 def published_rows() -> tuple[Published, ...]:
-    lines = files("reports").joinpath("published.csv").read_text(encoding="utf-8").splitlines()
+    lines = files(__package__).joinpath("published.csv").read_text(encoding="utf-8").splitlines()
     return tuple(
         Published(
             row["name"],

@@ -1,0 +1,1 @@
+"""What the tables, pages, pictures and exports share: figures as text, colours and templates."""
