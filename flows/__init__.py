@@ -1,6 +1,6 @@
-"""Sweeps through Prefect and Dask, and the command line.
+"""Sweeps through Prefect and Dask.
 
-Its interfaces are the `mdrsp` command and the deployments of prefect.yaml. No Python name here is public.
+Its interfaces are `mdrsp sweep` and the deployments of prefect.yaml. No Python name here is public.
 """
 
 __all__: list[str] = []

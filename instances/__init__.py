@@ -1,14 +1,14 @@
 """What a problem and a solution are, how to read them, and how to check a solution or a proof."""
 
-from instances.bundled import BUNDLED
-from instances.checker import Verdict, check
+from instances.checking.checker import Verdict, check
+from instances.checking.verification import Verification, verify
 from instances.errors import InputError, InputWarning
-from instances.loading import load
-from instances.model import Instance
+from instances.loading.load import load
+from instances.problem.model import Instance
+from instances.problem.serialization import from_bytes, to_bytes
+from instances.problem.solution import Solution
+from instances.readers.formats.bundled import BUNDLED
 from instances.readers.formats.solution_json import SolutionFile, load_solution
-from instances.serialization import from_bytes, to_bytes
-from instances.solution import Solution
-from instances.verification import Verification, verify
 
 __all__ = [
     "BUNDLED",

@@ -9,7 +9,7 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """Input that was read, but perhaps not as it was meant. The message names the doubt and its remedy."""
+    """Input that was read, but perhaps not as it was meant. The message says why, and gives a remedy."""
 
 
 @contextmanager

@@ -34,3 +34,13 @@ def check_site_count(count: int) -> None:
     """Refuse an instance that is too large. Call it before allocating a matrix."""
     if count > MAX_SITES:
         raise InputError(f"{count:,} sites are more than the limit of {MAX_SITES:,}")
+
+
+def check_size(size: int, most: int, what: str = "the file") -> None:
+    """Refuse so many bytes, if they are too many."""
+    if size > most:
+        raise InputError(f"{what} is larger than the limit of {most // MIB:,} MiB")
+
+
+CLOSED_GAP = 1e-9
+"""An interval that is no wider than this share of its upper end counts as a proof of optimality."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from instances import Solution
@@ -33,7 +33,7 @@ class Progress:
         return relative_gap(self.objective, self.bound)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """A checked solution, a valid lower bound, and how they were reached.
 
@@ -64,7 +64,7 @@ class Result:
     """What went wrong, if the status is "failed". Such a result is the `result` of the exception."""
     cause: str | None = None
     """Why there is no solution, if the status is "infeasible"."""
-    certificate: bytes | None = field(default=None, repr=False)
+    certificate: bytes | None = None
     """The content of a certificate's file, if one was asked for. `instances.verify` checks it."""
 
     def __post_init__(self) -> None:
@@ -99,6 +99,9 @@ class Result:
             **({} if self.error is None else {"error": self.error}),
             **({} if self.cause is None else {"cause": self.cause}),
         }
+
+    def __repr__(self) -> str:
+        return f"<Result {self}>"
 
     def __str__(self) -> str:
         if self.solution is None:

@@ -8,9 +8,9 @@ from unittest.mock import patch
 
 import pytest
 
-from flows.cli import main
+from mdrsp.cli import main
 
-AS_A_PROCESS = (sys.executable, "-c", "from flows.cli import main; main()")
+AS_A_PROCESS = (sys.executable, "-c", "from mdrsp.cli import main; main()")
 ACCOUNT = tuple(
     f"{w:<10}"
     for w in ("Read", "Id", "Position", "Role", "Weight", "Distance", "Prices", "Rules", "Extent", "Not used")

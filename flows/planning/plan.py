@@ -14,7 +14,7 @@ from flows.planning.source import Source
 from flows.planning.spec import PAPER_SEED, Spec, read_spec, spec_file, valid_time_limit
 from flows.planning.toml_file import suggestion
 from instances import InputError, Instance, Solution
-from instances.draft import Draft
+from instances.internal import Draft
 from reports import Cell, Record
 from reports.findings.terms import Terms
 from solver import Profile
@@ -74,7 +74,7 @@ class SweepPlan:
 
     jobs: tuple[Job, ...]
     notes: tuple[str, ...]
-    """Doubts about its files, and parts of the spec that have no effect."""
+    """Warnings about its files, and parts of the spec that have no effect."""
 
 
 def cell_key(instance_hash: str, settings: str) -> str:
@@ -102,7 +102,7 @@ def make_plan(
         raise InputError(f"{source}: {error}") from None
     if certify or spec.certify:
         jobs = tuple(replace(job, certify=True) for job in jobs)
-    return SweepPlan(jobs, (*_doubts(jobs), *_notes(spec, sources)))
+    return SweepPlan(jobs, (*_warnings(jobs), *_notes(spec, sources)))
 
 
 def _profiles(spec: Spec, chosen: str | None) -> list[Profile]:
@@ -193,9 +193,9 @@ def _with_distinct_names(jobs: dict[str, list[Job]], sources: dict[str, Source])
             yield replace(job, cell=replace(job.cell, name=entry)) if ambiguous else job
 
 
-def _doubts(jobs: Sequence[Job]) -> Iterator[str]:
+def _warnings(jobs: Sequence[Job]) -> Iterator[str]:
     drafts = {job.draft.reading.source: job.draft for job in jobs}
-    return (f"Warning: {doubt}" for draft in drafts.values() for doubt in draft.warnings)
+    return (f"Warning: {warning}" for draft in drafts.values() for warning in draft.warnings)
 
 
 def _notes(spec: Spec, sources: dict[str, Source]) -> Iterator[str]:

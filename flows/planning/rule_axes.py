@@ -3,16 +3,14 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from flows.planning.source import Source, placed
 from instances import InputError
-from instances.draft import Draft
-from instances.errors import naming
-from instances.rule_options import RULES, RuleOptions, links_of
+from instances.internal import AXES, IDS_OR_NUMBERS, LINKS, Draft, RuleOptions, naming
 
 
 @dataclass(frozen=True)
@@ -26,25 +24,29 @@ class RuleAxes:
     @classmethod
     def of(cls, given: Mapping[str, Any], folder: Path, currency: str | None) -> "RuleAxes":
         """From the spec's keys. Raises InputError."""
-        return cls({key: _axis(key, given[key]) for key in RULES if given[key] is not None}, folder, currency)
+        return cls({key: _axis(key, given[key]) for key in AXES if given[key] is not None}, folder, currency)
 
     def __len__(self) -> int:
         return math.prod(map(len, self.values.values()))
 
     def combinations(self, source: Source) -> list[tuple[str | None, RuleOptions]]:
         """Each with its label for the tables."""
-        read_file = Draft(source.reading, source.options).links_in
+        draft = Draft(source.reading, source.options)
         links = {
-            value: links_of([placed(name, self.folder) for name in _file_names(value)], read_file)
-            for value in self.values.get("forbid_links", [])
+            key: {
+                value: draft.links(placed(name, self.folder) for name in _file_names(value))
+                for value in values
+            }
+            for key, values in self.values.items()
+            if AXES[key].kind is LINKS
         }
         found = []
         for values in product(*self.values.values()):
             chosen = dict(zip(self.values, values, strict=True))
             chosen |= {} if self.currency is None else {"currency": self.currency}
             label = json.dumps(chosen) if chosen else None
-            own_links = links.get(chosen.pop("forbid_links", None), ())
-            found.append((label, replace(RuleOptions.checked(**chosen), links=own_links)))
+            read = {key: of_value[chosen[key]] for key, of_value in links.items()}
+            found.append((label, RuleOptions.checked(chosen | read)))
         return found
 
 
@@ -55,13 +57,13 @@ def _file_names(value: str | tuple[str, ...]) -> list[str]:
 def _axis(key: str, given: Any) -> list[Any]:
     """One value of `require` or `forbid` is a list itself, and one of `forbid_links` may be."""
     is_axis = isinstance(given, list)
-    if key in ("require", "forbid"):
+    if (kind := AXES[key].kind) is IDS_OR_NUMBERS:
         is_axis = is_axis and bool(given) and all(isinstance(value, list) for value in given)
     values = []
     with naming(key):
         for value in given if is_axis else [given]:
-            if key != "forbid_links":
-                value = getattr(RuleOptions.checked(**{key: value}), key)
+            if kind is not LINKS:
+                value = kind.check(key, value)
             elif isinstance(value, list) and all(isinstance(name, str) for name in value):
                 value = tuple(value)
             elif not isinstance(value, str):

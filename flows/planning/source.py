@@ -6,9 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from instances import BUNDLED, InputError
-from instances.draft import Draft
-from instances.options import Options
-from instances.reading import Reading, input_files, read
+from instances.internal import Draft, Reading, ReadingOptions, input_files, read
 
 
 @dataclass(frozen=True)
@@ -16,12 +14,12 @@ class Source:
     """A bundled name, or a file as it was when the sweep began."""
 
     reading: Reading
-    options: Options
+    options: ReadingOptions
     digest: str | None = None
     """Of its files, and of the options that say how to read them."""
 
     @classmethod
-    def read(cls, entry: str, folder: Path, options: Options) -> Self:
+    def read(cls, entry: str, folder: Path, options: ReadingOptions) -> Self:
         """A relative path starts from `folder`."""
         if entry in BUNDLED:
             return cls(read(entry, options), options)
@@ -58,7 +56,7 @@ class Source:
         return Draft(self.reading, self.options, depots or 0, seed or 0)
 
 
-def placed(path: str, folder: Path) -> Path:
+def placed(path: str | Path, folder: Path) -> Path:
     """A path of a spec in this folder."""
     return folder.absolute() / Path(path).expanduser()
 
@@ -68,7 +66,7 @@ def _for_solving(reading: Reading) -> Reading:
     return replace(reading, listed=replace(reading.listed, sites=sites))
 
 
-def _digest(files: list[Path], options: Options) -> str:
+def _digest(files: list[Path], options: ReadingOptions) -> str:
     """Of a lone file with no option, it is the file's SHA-256, as stored sweeps have it."""
     parts = []
     for path in files:

@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, Field, PlainValidator, create_model, model_validator
 
 from flows.planning.source import placed
 from flows.planning.toml_file import Table, read_toml
 from instances import InputError
-from instances.options import READING_OPTIONS, Options
+from instances.internal import FILE, RULES, ReadingOptions
 from solver import Profile
 
 BUNDLED_SPECS = ("paper", "smoke", "ablation")
@@ -78,6 +78,9 @@ class Variant(Table):
     branching: str | None = None
     node_selection: str | None = None
     scip: dict[str, Any] | None = None
+    heuristic_settings: dict[str, Any] | None = None
+    root_settings: dict[str, Any] | None = None
+    tree_settings: dict[str, Any] | None = None
 
     @classmethod
     def key_fault(cls, key: str) -> str:
@@ -86,7 +89,13 @@ class Variant(Table):
         return super().key_fault(key)
 
 
-class Spec(Table):
+_READING = ReadingOptions.options()
+_ANY_VALUE: dict[str, Any] = dict.fromkeys([*_READING, *RULES], (Any, None))
+_OptionKeys = create_model("_OptionKeys", __base__=Table, **_ANY_VALUE)
+"""A key for each instance option. The options check their own values."""
+
+
+class Spec(_OptionKeys):  # type: ignore[misc, valid-type]
     """A spec as it is written. A list that is None has a default that depends on the rest."""
 
     instances: Annotated[list[str], _Axis]
@@ -96,28 +105,6 @@ class Spec(Table):
     alphas: Annotated[list[Annotated[float, PlainValidator(_alpha)]], _Axis] | None = None
     seeds: Annotated[list[Annotated[int | str, PlainValidator(_seed)]], _Axis] | None = None
     profiles: Annotated[list[str], _Axis] | None = None
-    distance: str | None = None
-    columns: Any = None
-    depots_where: Any = None
-    depots_file: str | None = None
-    depots_layer: str | None = None
-    skip_unplaced: bool = False
-    crs: Any = None
-    encoding: str | None = None
-    sheet: str | None = None
-    layer: str | None = None
-    matrix: str | None = None
-    symmetrize: str | None = None
-    ring_price: Any = None
-    spoke_price: Any = None
-    currency: str | None = None
-    hub_cost: Any = None
-    ring_cost: Any = None
-    max_spoke: Any = None
-    require: Any = None
-    forbid: Any = None
-    forbid_links: Any = None
-    no_lone_rings: Any = None
     time_limit: Annotated[float, PlainValidator(valid_time_limit)] = 7200.0
     certify: bool = False
     variants: dict[str, Variant] = Field(default_factory=dict)
@@ -128,11 +115,13 @@ class Spec(Table):
             raise ValueError("give either depots or depot_ids, not both")
         return self
 
-    def reading_options(self, folder: Path) -> Options:
+    def reading_options(self, folder: Path) -> ReadingOptions:
         """How each of the instances is read. Paths start from the folder."""
-        given = {name: getattr(self, name) for name in READING_OPTIONS}
-        paths = {name: placed(given[name], folder) for name in ("depots_file", "matrix") if given[name]}
-        return Options.checked(**given | paths)
+        given = dict(self)
+        files = [name for name, option in _READING.items() if option.kind is FILE and given[name]]
+        return ReadingOptions.checked(
+            given | {name: placed(FILE.check(name, given[name]), folder) for name in files}
+        )
 
     def known_profiles(self) -> dict[str, Profile]:
         """The built-in profiles and the variants, by name. An unsafe variant raises InputError."""

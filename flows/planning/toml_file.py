@@ -12,8 +12,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from instances import InputError
-from instances.limits import MAX_DEPTH, MIB
-from instances.readers.raw.files import check_size
+from instances.internal import MAX_DEPTH, MIB, check_size
 
 _Model = TypeVar("_Model", bound=BaseModel)
 

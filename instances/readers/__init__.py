@@ -4,11 +4,12 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from instances.account import Account
-from instances.bundled import BUNDLED
 from instances.errors import InputError
-from instances.options import Options, flag
+from instances.options.kinds import flag
+from instances.options.reading import ReadingOptions
+from instances.problem.sites import SiteList
 from instances.readers.formats import gis_layer
+from instances.readers.formats.bundled import BUNDLED
 from instances.readers.formats.cordeau import is_cordeau, read_cordeau
 from instances.readers.formats.geojson import read_geojson
 from instances.readers.formats.gpx import read_gpx
@@ -21,10 +22,10 @@ from instances.readers.formats.tsplib import read_tsplib
 from instances.readers.formats.tsplib_outline import TsplibSize, is_tsplib
 from instances.readers.formats.xlsx import read_xlsx
 from instances.readers.raw.files import LineLimits, read_head
+from instances.readers.raw.read_log import ReadLog
 from instances.readers.raw.text import read_text
-from instances.sites import SiteList
 
-_Reader = Callable[[Path, Options, Account], SiteList]
+_Reader = Callable[[Path, ReadingOptions, ReadLog], SiteList]
 
 _OF_TABLES = ("columns", "depots_where", "crs", "skip_unplaced")
 _OF_LAYERS = (*_OF_TABLES, "layer")
@@ -35,16 +36,16 @@ def instance_name(path: Path) -> str:
     return _unzipped(path).stem.encode("utf-8", "replace").decode()
 
 
-def read_sites(path: Path, options: Options, account: Account) -> SiteList:
+def read_sites(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
     """The sites of a file."""
     if os.path.isdir(path):
         raise InputError("this is a folder, not a file")
     if (suffix := _unzipped(path).suffix.lower()) in _READERS:
-        return _READERS[suffix](path, options, account)
+        return _READERS[suffix](path, options, log)
     if not os.path.exists(path):
         raise InputError(f"no such file, and not one of the bundled instances {', '.join(BUNDLED)}")
     if _is_routing_file(path):  # Cordeau's have no suffix
-        return _routing(path, options, account)
+        return _routing(path, options, log)
     advice = "; save the sheet as .xlsx or CSV" if suffix in (".xls", ".xlsb", ".ods", ".numbers") else ""
     raise InputError(f"unknown kind of file: its name must end in one of {', '.join(_READERS)}{advice}")
 
@@ -54,53 +55,51 @@ def files_of(path: Path) -> list[Path]:
     return list(gis_layer.shapefile_parts(path).values()) if path.suffix.lower() == ".shp" else [path]
 
 
-def begin(name: str, takes: tuple[str, ...], options: Options, account: Account) -> None:
+def begin(name: str, takes: tuple[str, ...], options: ReadingOptions, log: ReadLog) -> None:
     """Note the format, and refuse an option that would have no effect on it."""
-    account.format = name
+    log.format = name
     for option in (*_OF_LAYERS, "sheet"):
         if getattr(options, option) and option not in takes:
             raise InputError(f"{flag(option)} does not apply to this format, {name}")
 
 
 def _format(name: str, takes: tuple[str, ...], read: _Reader) -> _Reader:
-    def checked(path: Path, options: Options, account: Account) -> SiteList:
-        begin(name, takes, options, account)
-        return read(path, options, account)
+    def checked(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
+        begin(name, takes, options, log)
+        return read(path, options, log)
 
     return checked
 
 
-def _csv(path: Path, options: Options, account: Account) -> SiteList:
-    begin("CSV", _OF_TABLES, options, account)
-    return read_csv(
-        read_text(path, watch=LineLimits(), encoding=options.encoding, account=account), options, account
-    )
+def _csv(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
+    begin("CSV", _OF_TABLES, options, log)
+    return read_csv(read_text(path, watch=LineLimits(), encoding=options.encoding, log=log), options, log)
 
 
-def _txt(path: Path, options: Options, account: Account) -> SiteList:
-    return (_routing if os.path.isfile(path) and _is_routing_file(path) else _csv)(path, options, account)
+def _txt(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
+    return (_routing if os.path.isfile(path) and _is_routing_file(path) else _csv)(path, options, log)
 
 
-def _json(path: Path, options: Options, account: Account) -> SiteList:
+def _json(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
     is_layer = _unzipped(path).suffix.lower() == ".geojson"
-    document = read_document(path, options.encoding, account, may_have_matrices=not is_layer)
+    document = read_document(path, options.encoding, log, may_have_matrices=not is_layer)
     if is_layer or ("features" in document and "customers" not in document):
-        begin("GeoJSON", _OF_TABLES, options, account)
-        return read_geojson(document, path.parent, options, account)
-    begin("instance JSON", ("crs",), options, account)
-    return read_instance_json(document, account, symmetric=not options.symmetrize)
+        begin("GeoJSON", _OF_TABLES, options, log)
+        return read_geojson(document, path.parent, options, log)
+    begin("instance JSON", ("crs",), options, log)
+    return read_instance_json(document, log, symmetric=not options.symmetrize)
 
 
-def _routing(path: Path, options: Options, account: Account) -> SiteList:
+def _routing(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
     text = read_text(path, TsplibSize.MOST, TsplibSize(), only_ascii_matters=True)
     if is_cordeau(text):
-        begin("Cordeau's", (), options, account)
-        return read_cordeau(text, account)
+        begin("Cordeau's", (), options, log)
+        return read_cordeau(text, log)
     if is_solomon(text):
-        begin("Solomon's", (), options, account)
-        return read_solomon(text, account)
-    begin("TSPLIB", (), options, account)
-    return read_tsplib(text, options, account)
+        begin("Solomon's", (), options, log)
+        return read_solomon(text, log)
+    begin("TSPLIB", (), options, log)
+    return read_tsplib(text, options, log)
 
 
 def _is_routing_file(path: Path) -> bool:

@@ -8,8 +8,7 @@ from typing import Any
 
 import instances
 from instances import Instance, Solution
-from instances.draft import Draft
-from instances.sites import Site
+from instances.internal import Draft, Site
 from reports.findings.terms import Terms
 from reports.presentation.amounts import CostFormat
 

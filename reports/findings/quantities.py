@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import instances
 from instances import Instance, Solution
-from instances.distances import GEOGRAPHIC_RULES, Array, distance_matrix
+from instances.internal import GEOGRAPHIC_RULES, Array, distance_matrix
 from reports.findings.terms import Terms
 
 

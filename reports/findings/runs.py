@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Literal, get_args
 
 from instances import Verification
-from instances.verification import CLOSED_GAP
+from instances.internal import CLOSED_GAP
 from reports.findings.published import TOLERANCE, Published
 from reports.findings.quantities import Quantities
 from reports.findings.terms import Terms

@@ -5,21 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from instances.internal import AXES, COST, LENGTH, PRICE
 from reports.findings.runs import CellRun
 from reports.presentation.amounts import CostFormat, exact
 from reports.store.records import RuleValue, rule_text
 
-_RULES = {
-    "ring_price": ("Ring price", "The price of a unit of ring."),
-    "spoke_price": ("Spoke price", "The price of a unit of spoke, which a customer's weight multiplies."),
-    "hub_cost": ("Hub cost", "The equipment of each site on a ring."),
-    "ring_cost": ("Ring equipment", "The equipment of each depot that has a ring."),
-    "max_spoke": ("Longest spoke", "The longest spoke that is allowed."),
-    "require": ("Kept on a ring", "The sites that must be on a ring."),
-    "forbid": ("Kept off the rings", "The sites that must not be on a ring."),
-    "forbid_links": ("Forbidden links", "The file of links that may not be built."),
-    "no_lone_rings": ("Lone rings forbidden", "Whether a ring needs two or more sites besides its depot."),
-}
 _SINGULAR = {"metres": "metre", "miles": "mile", "seconds": "second"}
 _RESULTS = {
     "optimal": "proven cheapest",
@@ -100,15 +90,15 @@ class Study:
         return f"{_name_of(rule).lower()}: {value_text(value)}"
 
     def _unit_of(self, rule: str) -> str | None:
-        currency = self.costs.currency
-        if rule in ("ring_price", "spoke_price"):
+        currency, kind = self.costs.currency, AXES[rule].kind if rule in AXES else None
+        if kind is PRICE:
             length = _SINGULAR.get(self.unit or "", self.unit)
             return f"{currency or ''} a {length or 'unit'}".strip() if currency or length else None
-        return {"hub_cost": currency, "ring_cost": currency, "max_spoke": self.unit}.get(rule)
+        return currency if kind is COST else self.unit if kind is LENGTH else None
 
 
 def meaning_of(rule: str) -> str:
-    return f"{_RULES[rule][1] if rule in _RULES else 'A rule.'} The spec calls it {rule}."
+    return f"{AXES[rule].help if rule in AXES else 'A rule.'} The spec calls it {rule}."
 
 
 def value_text(value: RuleValue) -> str:
@@ -130,7 +120,7 @@ def with_unit(heading: str, unit: str | None) -> str:
 
 
 def _name_of(rule: str) -> str:
-    return _RULES[rule][0] if rule in _RULES else rule
+    return (AXES[rule].title if rule in AXES else None) or rule
 
 
 def _shared(values: Sequence[str | None]) -> str | None:

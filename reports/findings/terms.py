@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict, dataclass, fields
 from functools import lru_cache
 
-from instances.draft import Draft
+from instances.internal import Draft
 from reports.presentation.amounts import CostFormat
 from reports.store.records import Cell
 

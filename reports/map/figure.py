@@ -7,7 +7,7 @@ import numpy as np
 from bokeh import models
 from bokeh.plotting import figure
 
-from instances.sphere import unwrapped
+from instances.internal import unwrapped
 from reports.exports import Plan
 from reports.map.bill import Item
 from reports.map.site_columns import Details, site_columns

@@ -6,7 +6,7 @@ from bokeh.embed import json_item
 from bokeh.resources import Resources
 from markupsafe import Markup
 
-from instances.description import prices_in_words, rules_in_words
+from instances.internal import prices_in_words, rules_in_words
 from reports.exports import Plan
 from reports.map.bill import bill_of
 from reports.map.bill_text import bill_text, totals_text

@@ -56,9 +56,9 @@ function showCellInAddress() {
     return dialog.close();
   }
   if (!byKey) history.replaceState(history.state, "", `#cell-${cell.anchor}`);
-  const doubt = "This link held a position. If the sweep has changed since it was made, it meant another cell.";
+  const warning = "This link held a position. If the sweep has changed since it was made, it meant another cell.";
   byId("cell-title").textContent = cell.title;
-  byId("cell-body").replaceChildren(...(byKey ? [] : [element("p", { className: "notice warning" }, doubt)]), ...describe(cell, allCells()));
+  byId("cell-body").replaceChildren(...(byKey ? [] : [element("p", { className: "notice warning" }, warning)]), ...describe(cell, allCells()));
 
   const listed = listedRows.get(history.state?.table)?.map((row) => row.querySelector("a").getAttribute("href"));
   const order = listed ?? allCells().cells.map((other) => `#cell-${other.anchor}`);

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from matplotlib.axes import Axes
 
-from instances.rule_options import RULES
+from instances.internal import AXES
 from reports.findings.merge import Merged
 from reports.findings.runs import CellRun
 from reports.findings.study import Study, result_text
@@ -42,7 +42,7 @@ def draw_figures(merged: Merged, study: Study, common: Mapping[str, Sequence[Cel
 
 def _what_ifs(study: Study) -> Iterator[tuple[str, str, Axes]]:
     for rule, series in what_if_series(study).items():
-        if rule not in RULES:  # it names a file
+        if rule not in AXES:  # it names a file
             continue
         lines = list(series.items())
         size = math.ceil(len(lines) / math.ceil(len(lines) / _MOST_LINES))

@@ -15,7 +15,7 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from numpy.typing import NDArray
 
 from instances import InputError, Instance, Solution
-from instances.sphere import EARTH_RADIUS_KM, unwrapped
+from instances.internal import EARTH_RADIUS_KM, unwrapped
 from reports.presentation.palette import GREY, INK, ring_colours
 
 # Above these counts, text would hide the drawing.

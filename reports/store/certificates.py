@@ -7,9 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from instances import InputError, Verification
-from instances.limits import MAX_CERTIFICATE_BYTES
-from instances.readers.raw.files import read_bytes
-from instances.verification import CLOSED_GAP
+from instances.internal import CLOSED_GAP, MAX_CERTIFICATE_BYTES, read_bytes
 from reports.store.directory import Store
 from reports.store.files import write_atomically
 from reports.store.records import Record

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from operator import attrgetter, methodcaller
 
-from instances.rule_options import AMOUNTS
+from instances.internal import AXES
 from reports.findings.runs import CellRun
 from reports.presentation.amounts import CostFormat
 from reports.store.records import rule_text
@@ -133,7 +133,8 @@ def rule_columns(runs: Sequence[CellRun], amount: Callable[[float], str] = plain
             value = run.cell.rule_values.get(rule)
             return value if value is None or isinstance(value, float) else rule_text(value)
 
-        return Column(rule, rule, f"The spec's value of {rule}.", amount if rule in AMOUNTS else None, of)
+        is_amount = rule in AXES and AXES[rule].kind.is_amount
+        return Column(rule, rule, f"The spec's value of {rule}.", amount if is_amount else None, of)
 
     return list(map(column, dict.fromkeys(rule for run in runs for rule in run.cell.rule_values)))
 

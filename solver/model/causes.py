@@ -3,8 +3,7 @@
 import numpy as np
 
 from instances import Instance
-from instances.errors import listing
-from instances.rules import BARRED, REQUIRED, Rules
+from instances.internal import BARRED, REQUIRED, Rules, listing
 from solver.jit import Flags
 from solver.model.problem import Problem
 

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from instances import Instance
-from instances.rules import BARRED, REQUIRED
+from instances.internal import BARRED, REQUIRED
 from solver.jit import Flags, Floats
 from solver.model.problem import Problem
 

@@ -3,7 +3,7 @@
 docs/algorithm.md argues them. Absolute terms are in working units, which `units.py` fits to the incumbent.
 """
 
-from instances.limits import MAX_SITES
+from instances.internal import MAX_SITES
 
 OBJECTIVE_BITS = 18
 """LP tolerances are absolute, so costs are scaled until the incumbent's is just below 2 to this power."""

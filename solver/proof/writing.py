@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from instances import InputError, Instance
-from instances.readers.formats.certificate_json import CERTIFICATE_FORMAT, check_limits
+from instances.internal import CERTIFICATE_FORMAT, check_limits
 from solver.jit import Ints
 from solver.model.inequality import DEGREES, terms_of
 from solver.model.witness import Witness, as_runs, read_witness

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from instances import Instance
-from instances.verification import CLOSED_GAP
+from instances.internal import CLOSED_GAP
 from solver.profiles import Profile
 from solver.result import Progress, Result
 from solver.search.driver import carrying, drive, failed

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from instances.limits import MAX_BRANCH_DEPTH
+from instances.internal import MAX_BRANCH_DEPTH
 from solver.cuts.family import Family
 from solver.cuts.separation import Separator
 from solver.cuts.whole_point import cut_off_or_accept

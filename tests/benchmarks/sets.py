@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from instances import BUNDLED, Instance, load
-from instances.rules import Rules
+from instances.problem.rules import Rules
 
 ALPHAS = (3, 5, 7, 9)
 RULES = ("hub_cost", "ring_cost", "on_ring", "max_spoke", "forbidden", "lone_rings")

@@ -13,7 +13,7 @@ import pytest
 
 import instances
 from instances import InputError, Instance, Solution, limits
-from instances.verifier import cuts
+from instances.checking.verifier import cuts
 from tests.certificates.proving import BARE, WEAK, certified, verify_document, with_a_tree
 from tests.solver.brute_force import brute_force
 from tests.solver.tiny import KINDS, tiny

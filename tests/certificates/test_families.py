@@ -7,10 +7,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from instances.verifier import rows
-from instances.verifier.branches import BRANCHES
-from instances.verifier.cuts import FAMILIES
-from instances.verifier.witness import Numbering, Refusal
+from instances.checking.verifier import rows
+from instances.checking.verifier.branches import BRANCHES
+from instances.checking.verifier.cuts import FAMILIES
+from instances.checking.verifier.witness import Numbering, Refusal
 from solver import cuts as solver_cuts
 from solver.model import variables
 from solver.model.inequality import DEGREES, terms_of

@@ -10,9 +10,9 @@ import pytest
 
 import instances
 from instances import InputError, Instance
+from instances.checking.verifier import replay, tree
+from instances.checking.verifier.variables import Costs
 from instances.readers.raw import json_lists
-from instances.verifier import replay, tree
-from instances.verifier.variables import Costs
 from tests.certificates import bogus
 from tests.certificates.proving import BARE, WEAK, assert_verified, certified, verify_document, with_a_tree
 from tests.solver.brute_force import brute_force

@@ -8,12 +8,12 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from instances.verifier import pricing
-from instances.verifier.pricing import Prices
-from instances.verifier.reductions import Rivals
-from instances.verifier.rows import ARC, EDGE, LABEL, USE, Row, Term, degree
-from instances.verifier.variables import Costs, ceiling
-from instances.verifier.witness import Numbering
+from instances.checking.verifier import pricing
+from instances.checking.verifier.pricing import Prices
+from instances.checking.verifier.reductions import Rivals
+from instances.checking.verifier.rows import ARC, EDGE, LABEL, USE, Row, Term, degree
+from instances.checking.verifier.variables import Costs, ceiling
+from instances.checking.verifier.witness import Numbering
 from solver.model import variables
 from tests.solver import test_rules
 from tests.solver.enumeration import enumerated

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from flows.planning.plan import make_plan
 from instances import InputError, InputWarning, Instance, load, load_solution
-from instances.description import as_lines
-from instances.draft import Draft
+from instances.loading.description import as_lines
+from instances.loading.draft import Draft
+from instances.options.instance import InstanceOptions
 from tests.instances import test_headings as headings
 from tests.instances import test_map_layers as layers
 from tests.instances import test_matrices as matrices
@@ -122,7 +123,7 @@ def assert_read_or_refused(read, kind=Instance):
 
 
 def described(path):
-    draft = Draft.of(path)
+    draft = Draft.of(InstanceOptions(str(path)))
     as_lines(draft)
     return draft.build()
 

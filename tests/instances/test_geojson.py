@@ -77,7 +77,7 @@ def test_faults_are_named_with_their_place(refusal, text, message):
 
 
 @pytest.mark.parametrize(
-    ("text", "doubt"),
+    ("text", "warning"),
     [
         (layer(HUB, feature({"id": "a"}), capacity=4, timeStamp=1), "the key 'capacity' is not used"),
         (layer(HUB, feature({"id": "a"}, weight=2)), "'weight' is not used where it stands"),
@@ -85,5 +85,5 @@ def test_faults_are_named_with_their_place(refusal, text, message):
         (layer(feature({"id": "a", "lat": 13.5, "lon": 52.6}), feature(HUB["properties"])), "latitude first"),
     ],
 )
-def test_doubts_are_named(doubted, text, doubt):
-    assert doubt in doubted("s.geojson", text)[1]
+def test_doubts_are_named(doubted, text, warning):
+    assert warning in doubted("s.geojson", text)[1]

@@ -154,8 +154,8 @@ def test_foreign_names_are_labels(write):
 def test_ids_that_were_never_filled_in_yield_to_names(write, doubted):
     assert_is_the_valley(load(write("s.csv", sheet("lat,lon,Id", lambda p: (p.lat, p.lon, 0)))))
     partly = sheet("lat,lon,Id", lambda p: (p.lat, p.lon, max(0, PLACES.index(p) - 3)))
-    instance, doubt = doubted("s.csv", partly)
-    assert instance.ids == NAMES and "'Id' repeats '0'" in doubt
+    instance, warning = doubted("s.csv", partly)
+    assert instance.ids == NAMES and "'Id' repeats '0'" in warning
 
 
 @pytest.mark.parametrize(

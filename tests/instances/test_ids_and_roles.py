@@ -34,9 +34,9 @@ def test_the_first_column_that_tells_the_sites_apart_gives_the_ids(write, column
 
 
 def test_repeated_names_become_labels_that_can_name_depots(doubted, refusal):
-    instance, doubt = doubted("s.csv", table(name=REPEATED), depot_ids=DEPOTS)
+    instance, warning = doubted("s.csv", table(name=REPEATED), depot_ids=DEPOTS)
     assert_is_the_valley(instance, NUMBERS)
-    assert "numbered from 1 to 8, since 'name' repeats 'Kiln'" in doubt
+    assert "numbered from 1 to 8, since 'name' repeats 'Kiln'" in warning
     message = refusal("s.csv", table(name=REPEATED), depot_ids=["Kiln"])
     assert message == "2 sites are called 'Kiln'; give one of their ids, '3', '8'"
 
@@ -68,18 +68,18 @@ def test_a_value_that_no_row_has_is_refused(refusal):
 
 def test_a_word_for_a_role_among_other_types_is_not_taken_for_one(write, doubted):
     text = table(name=NAMES, type=["depot", "depot", "terminal", *KINDS[3:]])
-    instance, doubt = doubted("s.csv", text, depot_ids=["Kiln"])
-    assert instance.depot_ids == ("Kiln",) and "--depots-where type=depot" in doubt
+    instance, warning = doubted("s.csv", text, depot_ids=["Kiln"])
+    assert instance.depot_ids == ("Kiln",) and "--depots-where type=depot" in warning
     assert_is_the_valley(load(write("s.csv", text), depots_where="type=depot"))
 
 
 def test_grades_are_not_taken_for_roles_in_silence(write, doubted):
     text = table(name=NAMES, category="CCDCDCCC")
-    instance, doubt = doubted("s.csv", text, depot_ids=DEPOTS)
+    instance, warning = doubted("s.csv", text, depot_ids=DEPOTS)
     assert_is_the_valley(instance)
-    assert "'category' is taken for grades" in doubt
-    instance, doubt = doubted("s.csv", text)
-    assert instance.depot_ids == ("Kiln", "Weir") and "D is read as depot" in doubt
+    assert "'category' is taken for grades" in warning
+    instance, warning = doubted("s.csv", text)
+    assert instance.depot_ids == ("Kiln", "Weir") and "D is read as depot" in warning
     assert load(write("s.csv", text), columns="role=category").depot_ids == ("Kiln", "Weir")
     assert_is_the_valley(load(write("s.csv", text), columns="role=", depot_ids=DEPOTS))
     assert_is_the_valley(load(write("s.csv", table(name=NAMES, category="ABCDABCD")), depot_ids=DEPOTS))

@@ -69,9 +69,9 @@ def test_a_placemarks_data_are_its_columns(write, inner):
 def test_folders_choose_the_depots_or_the_sites_and_other_shapes_are_named(write, doubted):
     folders = {"Hubs": placemarks(PLACES[:2]), "Homes": placemarks(PLACES[2:]), "Roads": PATH}
     text = kml("".join(f"<Folder><name>{name}</name>{body}</Folder>" for name, body in folders.items()))
-    instance, doubt = doubted("s.kml", text, depots_where="folder=Hubs")
+    instance, warning = doubted("s.kml", text, depots_where="folder=Hubs")
     assert_is_the_valley(instance)
-    assert "not points are left out: 'Road'" in doubt
+    assert "not points are left out: 'Road'" in warning
     assert load(write("s.kml", text), layer="Homes", depots=1).customer_ids == NAMES[2:]
 
 

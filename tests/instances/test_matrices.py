@@ -168,11 +168,11 @@ DOUBTS = {
 }
 
 
-@pytest.mark.parametrize("doubt", DOUBTS)
-def test_a_guess_is_named(write, doubted, doubt):
-    name = "m.json" if DOUBTS[doubt].startswith("{") else "m.csv"
-    instance, message = doubted("s.csv", SITES, matrix=write(name, DOUBTS[doubt]))
-    assert f"{name}: " in message and doubt in message and (instance.routing_cost == ROADS).all()
+@pytest.mark.parametrize("warning", DOUBTS)
+def test_a_guess_is_named(write, doubted, warning):
+    name = "m.json" if DOUBTS[warning].startswith("{") else "m.csv"
+    instance, message = doubted("s.csv", SITES, matrix=write(name, DOUBTS[warning]))
+    assert f"{name}: " in message and warning in message and (instance.routing_cost == ROADS).all()
 
 
 def test_a_matrix_that_seems_shuffled_or_has_zeros_for_gaps_is_named(write, doubted):

@@ -95,8 +95,8 @@ def test_a_negative_zero_degree_keeps_its_sign(write):
     ],
 )
 def test_x_and_y_in_degrees_stay_planar_with_a_warning_until_an_option_settles_it(write, doubted, text):
-    instance, doubt = doubted("s.csv", text)
-    assert not instance.geographic and "--distance haversine" in doubt
+    instance, warning = doubted("s.csv", text)
+    assert not instance.geographic and "--distance haversine" in warning
     assert load(write("s.csv", text), distance="euclidean").content_hash == instance.content_hash
     assert_is_the_valley(load(write("s.csv", text), distance="haversine"))
     assert_is_the_valley(load(write("s.csv", text), crs="EPSG:4326"))
@@ -122,7 +122,7 @@ def test_a_reference_system_makes_kilometres_of_x_and_y(write, refusal, doubted)
 
 
 @pytest.mark.parametrize(
-    ("text", "doubt"),
+    ("text", "warning"),
     [
         (sheet("lat,a,lon,b", decimal_minutes), "If 'a', 'b' hold their minutes"),
         (sheet("lat,lon,note,side", lambda p: (p.lat, -p.lon, "", "W")), "'side' may give the hemisphere"),
@@ -137,8 +137,8 @@ def test_a_reference_system_makes_kilometres_of_x_and_y(write, refusal, doubted)
         (sheet("coordinates", lambda p: [f"{p.lon - 60}, {p.lat}"]), "is read as longitude, latitude"),
     ],
 )
-def test_a_guess_is_named(doubted, text, doubt):
-    assert doubt in doubted("s.csv", text)[1]
+def test_a_guess_is_named(doubted, text, warning):
+    assert warning in doubted("s.csv", text)[1]
 
 
 @pytest.mark.parametrize(
@@ -189,9 +189,9 @@ def test_the_order_in_one_column_can_be_given(write):
 def test_rows_without_a_position_are_left_out_only_on_request(refusal, doubted):
     text = sheet(more=[("Planned", "customer", "", ""), ("Total", 8)])
     assert "line 10: the position is empty, as in 1 more; to leave" in refusal("s.csv", text)
-    instance, doubt = doubted("s.csv", text, skip_unplaced=True)
+    instance, warning = doubted("s.csv", text, skip_unplaced=True)
     assert_is_the_valley(instance)
-    assert "2 of 10 rows have no position" in doubt
+    assert "2 of 10 rows have no position" in warning
 
 
 def test_tabs_need_no_quotes(write):

@@ -35,14 +35,14 @@ def places(points):
     [2**31 - 1, 214748364.7, 2**32 - 1, 4294967.295, 2**63 - 1, 3.4028235e38, 1.7976931348623157e308, -1],
 )
 def test_a_routers_number_for_no_road_forbids_the_link(write, doubted, value):
-    instance, doubt = doubted("s.csv", SITES, matrix=write("m.csv", text_of(square(cut_off(value)))))
-    assert "14 of its entries are" in doubt and (instance.routing_cost == cut_off(np.inf)).all()
+    instance, warning = doubted("s.csv", SITES, matrix=write("m.csv", text_of(square(cut_off(value)))))
+    assert "14 of its entries are" in warning and (instance.routing_cost == cut_off(np.inf)).all()
 
 
 @pytest.mark.parametrize("value", [65_535, 99_999, 1e6, 7_654_321])
 def test_a_number_that_only_may_mean_that_is_paid_with_a_warning(write, doubted, value):
-    instance, doubt = doubted("s.csv", SITES, matrix=write("m.csv", text_of(square(cut_off(value)))))
-    assert f"entries are {value:.0f}" in doubt and (instance.routing_cost == cut_off(value)).all()
+    instance, warning = doubted("s.csv", SITES, matrix=write("m.csv", text_of(square(cut_off(value)))))
+    assert f"entries are {value:.0f}" in warning and (instance.routing_cost == cut_off(value)).all()
 
 
 def test_a_far_site_is_no_placeholder(write):
@@ -55,8 +55,8 @@ def test_a_far_site_is_no_placeholder(write):
 def test_small_negative_numbers_of_osrm_are_zero_and_large_ones_refused(write, doubted, refusal):
     roads = ROADS - 0.1 * np.eye(8)
     roads[2, 3] = roads[3, 2] = -1
-    instance, doubt = doubted("s.csv", SITES, matrix=write("m.json", osrm(roads)))
-    assert "read as 0" in doubt and (instance.routing_cost == roads.clip(0)).all()
+    instance, warning = doubted("s.csv", SITES, matrix=write("m.json", osrm(roads)))
+    assert "read as 0" in warning and (instance.routing_cost == roads.clip(0)).all()
     roads[2, 3] = -30_000
     assert "is -30000; costs must be" in refusal("s.csv", SITES, matrix=write("m.json", osrm(roads)))
 
@@ -69,8 +69,8 @@ def test_close_sites_in_another_order_are_matched_even_if_two_coincide(write, do
     file, options = campus(
         write, osrm(roads[np.ix_(order, order)], sources=moved, destinations=moved), points
     )
-    instance, doubt = doubted(*file, **options)
-    assert "matched by position" in doubt and (instance.routing_cost == roads).all()
+    instance, warning = doubted(*file, **options)
+    assert "matched by position" in warning and (instance.routing_cost == roads).all()
 
 
 def test_destinations_may_have_an_order_of_their_own(write):
@@ -132,5 +132,5 @@ def test_a_hidden_sheet_is_read_only_if_no_other_holds_a_matrix(write, doubted):
     matrix = write("m.xlsx", hiding("Distances", Distances=square(2 * ROADS), Roads=square()))
     assert (load(write("s.csv", SITES), matrix=matrix).routing_cost == ROADS).all()
     matrix = write("m.xlsx", hiding("Distances", Distances=square(), Notes=[["Read me"]]))
-    instance, doubt = doubted("s.csv", SITES, matrix=matrix)
-    assert "the hidden sheet 'Distances' is read" in doubt and (instance.routing_cost == ROADS).all()
+    instance, warning = doubted("s.csv", SITES, matrix=matrix)
+    assert "the hidden sheet 'Distances' is read" in warning and (instance.routing_cost == ROADS).all()

@@ -47,23 +47,23 @@ def test_depot_section_gives_the_depots(write):
 
 @pytest.mark.parametrize("name", ["s.vrp", "s.tsp", "s.txt"])
 def test_a_routing_file_is_read_without_its_capacities(write, doubted, name):
-    instance, doubt = doubted(name, VRP)
-    assert "not modelled: 'CAPACITY', 'DEMAND_SECTION'" in doubt
+    instance, warning = doubted(name, VRP)
+    assert "not modelled: 'CAPACITY', 'DEMAND_SECTION'" in warning
     assert instance.content_hash == load(write("plain.tsp", TSP + DEPOTS)).content_hash
 
 
 @pytest.mark.parametrize("name", ["p01", "p01.txt", "p01.dat", "p01.vrp"])
 def test_cordeaus_files_end_with_their_depots(doubted, name):
-    instance, doubt = doubted(name, CORDEAU.replace("\n", "\r\n"))
+    instance, warning = doubted(name, CORDEAU.replace("\n", "\r\n"))
     assert instance.ids == ("4", "5", "1", "2", "3") and instance.routing_cost[0, 4] == 2**0.5
-    assert "capacities, demands and route durations are not modelled" in doubt
+    assert "capacities, demands and route durations are not modelled" in warning
 
 
 @pytest.mark.parametrize("latitude", ["47.75", "47.4975"])
 def test_decimal_degrees_in_a_geo_file_are_named_and_tsplibs_rule_is_kept(doubted, latitude):
     text = TSP.replace("EUC_2D", "GEO").replace("2 3 4", f"2 {latitude} 8.30") + DEPOTS
-    instance, doubt = doubted("s.tsp", text)
-    assert "node '2' cannot be minutes" in doubt
+    instance, warning = doubted("s.tsp", text)
+    assert "node '2' cannot be minutes" in warning
     assert instance.coordinates[2] == pytest.approx([8.5, 47 + float(latitude) % 1 / 0.6])
 
 
@@ -124,10 +124,10 @@ def test_an_asymmetric_file_is_scaled_and_evened_out_on_request(write, refusal):
 )
 @pytest.mark.parametrize("name", ["c101.txt", "C101"])
 def test_solomons_files_start_with_their_depot(doubted, name, text):
-    instance, doubt = doubted(name, text)
+    instance, warning = doubted(name, text)
     assert (instance.depot_ids, instance.customer_ids, instance.routing_cost[0, 1]) == (
         ("0",),
         ("1",),
         2**0.5,
     )
-    assert "time windows are not modelled" in doubt
+    assert "time windows are not modelled" in warning

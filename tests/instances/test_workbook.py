@@ -38,8 +38,8 @@ def test_the_sheet_with_positions_is_found_below_its_title(write):
 
 def test_of_several_sheets_the_first_is_read_with_a_warning(write, doubted, refusal):
     content = workbook(Old=ROWS[:-1], New=ROWS)
-    instance, doubt = doubted("s.xlsx", content)
-    assert len(instance.ids) == 7 and "only sheet 'Old' is read, and not 'New'" in doubt
+    instance, warning = doubted("s.xlsx", content)
+    assert len(instance.ids) == 7 and "only sheet 'Old' is read, and not 'New'" in warning
     assert_is_the_valley(load(write("s.xlsx", content), sheet="new"))
     assert refusal("s.xlsx", content, sheet="Newer") == "there is no sheet 'Newer', only 'Old', 'New'"
 

@@ -10,7 +10,8 @@ import numpy as np
 
 import instances
 from instances import Solution
-from instances.draft import Draft
+from instances.loading.draft import Draft
+from instances.options.instance import InstanceOptions
 from reports import Cell, Record, Store
 from reports.findings.terms import Terms
 
@@ -91,7 +92,7 @@ def solved(name="bays29", depots=3, alpha=None, seed="paper", profile="fast", la
 
 def plan_of(source="bays29", options=None, *, stores_terms=True, every=2, changes=None, **rules):
     """An instance and a record of it, as a spec with these rules gives them."""
-    draft = Draft.of(source, **{"depots": 3} if options is None else options, **rules)
+    draft = Draft.of(InstanceOptions.checked(source, ({"depots": 3} if options is None else options) | rules))
     instance, terms = draft.build(), Terms.of(draft).as_json() if stores_terms else None
     given = {rule: float(value) if type(value) is int else value for rule, value in rules.items()}
     cell = cell_of(instance, cost_class=None, seed=None, rules=json.dumps(given), terms=terms)

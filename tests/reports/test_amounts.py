@@ -9,7 +9,8 @@ import pytest
 
 import instances
 from instances import Solution
-from instances.draft import Draft
+from instances.loading.draft import Draft
+from instances.options.instance import InstanceOptions
 from reports.exports import Plan
 from reports.map.bill import bill_of
 from reports.map.bill_text import bill_text
@@ -79,7 +80,7 @@ def test_a_bill_s_lines_multiply_out_and_add_up(options, tmp_path, monkeypatch):
     (tmp_path / "s.csv").write_text("\n".join(["id,role,x,y,weight,few,many", *rows]))
     roads = [",".join([a, *(str(generator.uniform(1, 99) * (a != b)) for b in ids)]) for a in ids]
     (tmp_path / "roads.csv").write_text("\n".join([",".join(["", *ids]), *roads]))
-    draft = Draft.of("s.csv", **options)
+    draft = Draft.of(InstanceOptions.checked("s.csv", options))
     spokes = dict(zip(ids[14:], ["s0", "s2", "s3", "s3", "s13", "s9"], strict=True))
     instance, solution = draft.build(), Solution((("s0", *ids[3:13]), ("s1", "s13")), spokes)
     total = instances.check(instance, solution).cost

@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 import pytest
 from typer.testing import CliRunner
 
-from flows.cli import app
+from mdrsp.cli import app
 from reports import load_results, write_report
 
 SAMPLE = Path(__file__).with_name("format_1")

@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from instances.draft import Draft
+from instances.loading.draft import Draft
+from instances.options.instance import InstanceOptions
 from reports import Record, write_report
 from reports.findings.study import Study
 from reports.plots.what_if import plot_what_if, what_if_series
@@ -92,7 +93,7 @@ def test_the_plans_have_their_currency_and_lengths(tmp_path, position, matrix, s
     ]
     report = write_report(write_sweep(tmp_path / "out", results))
     (ring,), spokes = results[0][1].solution.rings, results[0][1].solution.assignments
-    edge_lengths, spoke_lengths = Draft.of(sheet, **options).lengths()
+    edge_lengths, spoke_lengths = Draft.of(InstanceOptions.checked(sheet, options)).lengths()
     lengths = [spoke_lengths[ids.index(a), ids.index(b)] for a, b in spokes.items()]
     expected = {
         "cost": results[0][1].objective,

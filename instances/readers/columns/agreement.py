@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from instances.distances import Array
 from instances.errors import InputError
+from instances.problem.distances import Array
 from instances.readers.columns.angles import read_angle
 from instances.readers.columns.numerals import Numerals
 from instances.readers.columns.table import Table

@@ -6,7 +6,7 @@ from itertools import islice, zip_longest
 
 from instances.errors import InputError, naming
 from instances.limits import MAX_COLUMNS, MAX_SITES
-from instances.options import Options
+from instances.options.reading import ReadingOptions
 from instances.readers.columns.joint_position import holds_two_angles, wkt_point
 from instances.readers.columns.table import Cell, Column, Table, as_text, check_column_count, without_type
 from instances.readers.columns.units import is_unit_row
@@ -26,7 +26,7 @@ _UNIT_ROWS = 2  # one of types and one of units
 class Header:
     """Of two, the lesser is the likelier."""
 
-    doubt: int
+    warning: int
     lacks_id: bool
     number: int
     narrowness: int
@@ -35,17 +35,17 @@ class Header:
     """The row right above, if it could be the upper half of a header in two rows."""
 
 
-def find_header(rows: Rows, options: Options) -> Header | None:
+def find_header(rows: Rows, options: ReadingOptions) -> Header | None:
     """The likeliest of the first rows."""
     found: list[Header] = []
     above: tuple[int, list[str]] | None = None
     named = {heading.casefold() for heading in options.columns.values() if heading}
 
-    def offer(doubt: int, number: int, cells: list[str]) -> None:
-        if all(header.doubt != doubt for header in found):
+    def offer(warning: int, number: int, cells: list[str]) -> None:
+        if all(header.warning != warning for header in found):
             upper = above[1] if above and above[0] == number - 1 and sum(map(bool, above[1])) > 1 else []
             found.append(
-                Header(doubt, not tiers("id", cells), number, -len(cells), tuple(cells), tuple(upper))
+                Header(warning, not tiers("id", cells), number, -len(cells), tuple(cells), tuple(upper))
             )
 
     for number, row in islice(rows, _HEADER_WITHIN):

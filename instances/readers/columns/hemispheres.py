@@ -3,12 +3,12 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from instances.account import Account
 from instances.errors import listing
 from instances.readers.columns.angles import read_angle
 from instances.readers.columns.languages import angle_in_english
 from instances.readers.columns.table import Column
 from instances.readers.columns.vocabulary import HEMISPHERE, is_part, plain, words
+from instances.readers.raw.read_log import ReadLog
 
 SIGNS = {
     "latitude": dict.fromkeys(("n", "north", "nord", "norte"), 1)
@@ -33,7 +33,7 @@ def is_hemisphere_heading(heading: str) -> bool:
 
 
 def hemisphere_columns(
-    angles: Mapping[str, Sequence[Column]], free: Sequence[Column], account: Account
+    angles: Mapping[str, Sequence[Column]], free: Sequence[Column], log: ReadLog
 ) -> dict[str, Column]:
     """By axis. `angles` has the columns of each axis, with the degrees first."""
 
@@ -57,7 +57,7 @@ def hemisphere_columns(
         elif not is_headed_negative(axis, angles):
             of_either = [column for columns in lettered.values() for column in columns]
             unread = [column for column in free if column not in of_either and is_named(column, axis)]
-            _doubt_the_sign(axis, angles[axis][0], likely[axis], unread, account)
+            _doubt_the_sign(axis, angles[axis][0], likely[axis], unread, log)
     return found
 
 
@@ -90,12 +90,12 @@ def _would_scatter(letters: Column, axis: str, degrees: Column) -> bool:
 
 
 def _doubt_the_sign(
-    axis: str, degrees: Column, lettered: Collection[Column], unread: Collection[Column], account: Account
+    axis: str, degrees: Column, lettered: Collection[Column], unread: Collection[Column], log: ReadLog
 ) -> None:
     if _has_signs(degrees):
         is_mixed = not all(map(_SIGNED.search, map(angle_in_english, degrees.values)))
         if is_mixed and any(SIGNS[axis].get(word) == -1 for word in _last_words(degrees)):
-            account.warn(f"only some of {degrees} have a sign, and the others are read as positive")
+            log.warn(f"only some of {degrees} have a sign, and the others are read as positive")
         return
     negative = {name for name, sign in SIGNS[axis].items() if sign < 0}
     suspects = [*(column for column in lettered if negative & set(map(plain, column.values))), *unread]
@@ -103,7 +103,7 @@ def _doubt_the_sign(
     if negative & set(words(degrees.title)) or is_unclear:
         suspects.append(degrees)
     if suspects:
-        account.warn(
+        log.warn(
             f"{listing([suspects[0].title or suspects[0].name])} may give the hemisphere, but each {axis} is "
             "read as positive; write those to the south or west with a minus sign"
         )

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from instances.account import Account
 from instances.errors import InputError, listing
-from instances.options import Options
+from instances.options.reading import ReadingOptions
 from instances.readers.columns.languages import is_foreign_name
 from instances.readers.columns.table import Column, Table
 from instances.readers.columns.vocabulary import plain, tiers, words
+from instances.readers.raw.read_log import ReadLog
 
 _OF_A_GIS = ("objectid", "fid", "oid", "gid", "ogcfid", "featureid", "globalid", "uuid", "guid", "uid")
 _NO_ID = {"", "0", "0.0", "-1", "NULL", "null", "<Null>", "NA", "N/A", "None", "nan"}
@@ -27,7 +27,7 @@ class Ids:
     label_column: Column | None
 
 
-def find_ids(table: Table, taken: Collection[Column], options: Options, account: Account) -> Ids:
+def find_ids(table: Table, taken: Collection[Column], options: ReadingOptions, log: ReadLog) -> Ids:
     """`taken` are the columns that mean something else."""
     free = [column for column in table.columns if not _is_unfilled(column) and column not in taken]
     usual = _usual(table, free)
@@ -50,16 +50,14 @@ def find_ids(table: Table, taken: Collection[Column], options: Options, account:
         if not names:
             label = next((c for c in free if c is not chosen and is_foreign_name(c.heading)), None)
 
-    account.id = str(chosen) if chosen else f"the rows are numbered from 1 to {len(table.places):,}"
+    log.id = str(chosen) if chosen else f"the rows are numbered from 1 to {len(table.places):,}"
     if passed_over:
-        account.id += f", since {passed_over[0]} {_fault(passed_over[0])}"
+        log.id += f", since {passed_over[0]} {_fault(passed_over[0])}"
         if chosen is None or not _is_name(passed_over[0]):
-            account.warn(
-                f"{'the ids are from ' if chosen else ''}{account.id}; choose with --columns id=NAME"
-            )
+            log.warn(f"{'the ids are from ' if chosen else ''}{log.id}; choose with --columns id=NAME")
     if label:
-        account.id += f"; labels from {label}"
-    account.columns |= {key: column.name for key, column in (("id", chosen), ("label", label)) if column}
+        log.id += f"; labels from {label}"
+    log.columns |= {key: column.name for key, column in (("id", chosen), ("label", label)) if column}
     ids = chosen.texts if chosen else [str(row + 1) for row in range(len(table.places))]
     return Ids(ids, label.texts if label else [""] * len(ids), chosen, label)
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from instances.account import Account
-from instances.distances import Array
 from instances.errors import InputError, listing
-from instances.options import Options
+from instances.options.reading import ReadingOptions
+from instances.problem.distances import Array
 from instances.readers.columns.agreement import are_same_places, have_one_shape, numbers, say_the_same
 from instances.readers.columns.second_opinion import could_be_degrees, holds_sizes, stated_degrees, truer_pair
 from instances.readers.columns.table import Table
 from instances.readers.columns.vocabulary import GLOBE, PLANE, Pair, prefixed_pairs, rare_pairs, usual_pairs
+from instances.readers.raw.read_log import ReadLog
 
 KEYS = {PLANE: ("x", "y"), GLOBE: ("lon", "lat")}
 """In `--columns`."""
@@ -28,7 +28,7 @@ class Choice:
     degrees: Array | None
 
 
-def find_pair(table: Table, options: Options, account: Account, *, has_joint: bool) -> Choice | None:
+def find_pair(table: Table, options: ReadingOptions, log: ReadLog, *, has_joint: bool) -> Choice | None:
     """The surest kind of heading wins. A whole position in one column comes before the less sure kinds."""
     usual = usual_pairs(table.headings)
     prefixed = _filled(table, prefixed_pairs(table.headings))
@@ -41,7 +41,7 @@ def find_pair(table: Table, options: Options, account: Account, *, has_joint: bo
         found = [*prefixed[:_MOST_COMPARED], *rare]
         # Beside a matrix, the sites need no position.
         needless = found if has_joint else rare if options.matrix else []
-        sizes = [pair for pair in found if holds_sizes(table, pair, found, pair in needless, account)]
+        sizes = [pair for pair in found if holds_sizes(table, pair, found, pair in needless, log)]
         prefixed, rare = ([pair for pair in kind if pair not in sizes] for kind in (prefixed, rare))
         if _are_no_places(table, prefixed, rare, has_joint=has_joint) and not options.crs:
             prefixed = []
@@ -50,7 +50,7 @@ def find_pair(table: Table, options: Options, account: Account, *, has_joint: bo
         return None
     pair = _choose_pair(table, pairs, options, are_plain=pairs[0] in usual)
     globes = [other for other in (*usual, *prefixed, *rare) if other.axes == GLOBE][:_MOST_COMPARED]
-    pair = truer_pair(table, pair, globes, options, account)
+    pair = truer_pair(table, pair, globes, options, log)
     return Choice(pair, stated_degrees(table, pair, globes) if options.crs and pair.axes == PLANE else None)
 
 
@@ -58,7 +58,7 @@ def _filled(table: Table, pairs: list[Pair]) -> list[Pair]:
     return [pair for pair in pairs if any(table.columns[at].values for at in pair.positions)]
 
 
-def _could_be_a_position(table: Table, pair: Pair, options: Options) -> bool:
+def _could_be_a_position(table: Table, pair: Pair, options: ReadingOptions) -> bool:
     if pair.axes == PLANE or options.crs:
         return bool(np.isfinite(numbers(table, pair)).mean() > 0.5)
     return could_be_degrees(table, pair)
@@ -77,7 +77,7 @@ def _are_no_places(table: Table, prefixed: Sequence[Pair], rare: Sequence[Pair],
     return has_joint or likeness == {False}
 
 
-def _choose_pair(table: Table, pairs: list[Pair], options: Options, *, are_plain: bool) -> Pair:
+def _choose_pair(table: Table, pairs: list[Pair], options: ReadingOptions, *, are_plain: bool) -> Pair:
     """Plain x and y beside latitude and longitude yield to them only if they are the same places."""
     globes, planes = ([pair for pair in pairs if pair.axes == axes] for axes in (GLOBE, PLANE))
     if len(globes) > 1:  # others may be the degrees alone, or all of it in seconds

@@ -6,10 +6,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from instances.account import Account
-from instances.distances import Array
 from instances.errors import InputError, listing
-from instances.options import Options
+from instances.options.reading import ReadingOptions
+from instances.problem.distances import Array
 from instances.readers.columns import joint_position as joint
 from instances.readers.columns.angles import read_angle
 from instances.readers.columns.header import NO_HEADER
@@ -20,6 +19,7 @@ from instances.readers.columns.split_angles import split_angles
 from instances.readers.columns.table import Column, Table
 from instances.readers.columns.units import length_unit
 from instances.readers.columns.vocabulary import GLOBE, PLANE, tiers, words
+from instances.readers.raw.read_log import ReadLog
 
 _INHABITED = (-56, 72)  # latitudes
 _NOT_DEGREES = re.compile(r"[(\[] ?(rad|radians|gon|gons|grads|arcsec(onds)?) ?[)\]]", re.I)
@@ -39,37 +39,37 @@ class Positions:
     stated_degrees: Array | None = None
 
 
-def find_positions(table: Table, options: Options, account: Account) -> Positions:
+def find_positions(table: Table, options: ReadingOptions, log: ReadLog) -> Positions:
     """From the columns that the user names, or else the geometry, or else the likeliest columns."""
     named = {key: table.named(heading, "--columns") for key, heading in options.columns.items() if heading}
     for axes, keys in KEYS.items():
         if keys[0] in named:
-            return _two_columns(table, axes, [named[key] for key in keys], options, account)
+            return _two_columns(table, axes, [named[key] for key in keys], options, log)
     for key, is_turned in (("position", None), ("lat_lon", False), ("lon_lat", True)):
         if key in named:
-            return _one_column(named[key], options, account, is_turned)
+            return _one_column(named[key], options, log, is_turned)
     if (points := table.points) is not None:
-        account.position = "the geometry"
-        if account.outlines:
-            account.position += f", with the centre of {account.outlines:,} outline(s)"
-        _doubt_the_geometry(table, points, account)
+        log.position = "the geometry"
+        if log.outlines:
+            log.position += f", with the centre of {log.outlines:,} outline(s)"
+        _doubt_the_geometry(table, points, log)
         return Positions(lambda row, _: points[row], crs=table.crs)
 
     single = _joint_columns(table)
     is_binary = bool(single) and joint.is_binary(single[0].values[0])
-    choice = find_pair(table, options, account, has_joint=bool(single) and not is_binary)
+    choice = find_pair(table, options, log, has_joint=bool(single) and not is_binary)
     if choice and not (len(single) == 1 and stretches(table, choice.pair, single[0], options)):
         columns = [table.columns[at] for at in choice.pair.positions]
-        found = _two_columns(table, choice.pair.axes, columns, options, account)
+        found = _two_columns(table, choice.pair.axes, columns, options, log)
         return replace(found, has_bare_axes=_are_bare(columns), stated_degrees=choice.degrees)
     if single[1:]:
         rivals = listing(column.name for column in single)
         raise InputError(f"{rivals} could each be the position; choose with --columns position=NAME")
     if single:
-        return _one_column(single[0], options, account, None)
+        return _one_column(single[0], options, log, None)
     if not options.matrix:
         raise InputError(f"{NO_HEADER}; there are {listing(table.headings, 30)}")
-    account.position = "none"
+    log.position = "none"
     return Positions(lambda *_: None)
 
 
@@ -86,7 +86,7 @@ def _are_bare(columns: Sequence[Column]) -> bool:
     return "x" in said and not {"point", "east", "easting", "rechtswert"} & set(said)
 
 
-def _doubt_the_geometry(table: Table, points: Sequence[tuple[float, float] | None], account: Account) -> None:
+def _doubt_the_geometry(table: Table, points: Sequence[tuple[float, float] | None], log: ReadLog) -> None:
     found = [tiers(axis, table.headings) for axis in GLOBE]
     if all(found) and (point := points[0]):
         lon, lat = (table.columns[positions[0][0]] for positions in found)
@@ -95,30 +95,28 @@ def _doubt_the_geometry(table: Table, points: Sequence[tuple[float, float] | Non
             all(b is not None and abs(a - b) < 1e-3 for a, b in zip(point, given, strict=True))
             and abs(point[0] - point[1]) > 0.01
         ):
-            account.warn(
-                f"the geometry has the latitude first, by {lat} and {lon}; name those with --columns"
-            )
+            log.warn(f"the geometry has the latitude first, by {lat} and {lon}; name those with --columns")
 
 
 def _two_columns(
-    table: Table, axes: tuple[str, str], columns: Sequence[Column], options: Options, account: Account
+    table: Table, axes: tuple[str, str], columns: Sequence[Column], options: ReadingOptions, log: ReadLog
 ) -> Positions:
     numbers = dict(zip(axes, columns, strict=True))
-    account.columns |= {key: column.name for key, column in zip(KEYS[axes], columns, strict=True)}
+    log.columns |= {key: column.name for key, column in zip(KEYS[axes], columns, strict=True)}
     units = {length_unit(column.title) for column in columns} - {None} if axes == PLANE else set()
     if len(units) > 1 or (axes == GLOBE and any(_NOT_DEGREES.search(column.title) for column in columns)):
         unit = "degrees" if axes == GLOBE else "one unit"
-        account.warn(f"{columns[0]} and {columns[1]} are read in {unit}, whatever their headings say")
+        log.warn(f"{columns[0]} and {columns[1]} are read in {unit}, whatever their headings say")
     if axes == PLANE:
-        account.position = f"x from {columns[0]}, y from {columns[1]}"
-        account.plane_unit = units.pop() if len(units) == 1 else None
+        log.position = f"x from {columns[0]}, y from {columns[1]}"
+        log.plane_unit = units.pop() if len(units) == 1 else None
         return Positions(
             lambda row, numerals: tuple(numerals.read(axis, numbers[axis].cells[row]) for axis in axes),
             columns,
             numbers=numbers,
         )
-    angles = split_angles(table, columns, account)
-    account.position = ", ".join(map(str, reversed(angles)))
+    angles = split_angles(table, columns, log)
+    log.position = ", ".join(map(str, reversed(angles)))
     return Positions(
         lambda row, numerals: tuple(angle.read(row, numerals) for angle in angles),
         [column for angle in angles for column in angle.columns],
@@ -127,18 +125,18 @@ def _two_columns(
     )
 
 
-def _one_column(column: Column, options: Options, account: Account, is_turned: bool | None) -> Positions:
-    account.columns["position"] = column.name
+def _one_column(column: Column, options: ReadingOptions, log: ReadLog, is_turned: bool | None) -> Positions:
+    log.columns["position"] = column.name
     wkt = [joint.wkt_point(text) for text in column.texts]
     points: Sequence[tuple[float, float] | None]
     if any(wkt):
         systems = {found[1] for found in wkt if found}
         if len(systems) > 1:
             raise InputError(f"{column} mixes the reference systems {listing(sorted(map(str, systems)))}")
-        account.position = f"x and y from the points in {column}"
+        log.position = f"x and y from the points in {column}"
         points, geographic, crs = [found and found[0] for found in wkt], False, systems.pop()
     else:
-        points, geographic, crs = _longitudes_and_latitudes(column, is_turned, account), not options.crs, None
+        points, geographic, crs = _longitudes_and_latitudes(column, is_turned, log), not options.crs, None
 
     def read(row: int, _: Numerals) -> tuple[float, float]:
         if (point := points[row]) is None:
@@ -149,7 +147,7 @@ def _one_column(column: Column, options: Options, account: Account, is_turned: b
 
 
 def _longitudes_and_latitudes(
-    column: Column, is_turned: bool | None, account: Account
+    column: Column, is_turned: bool | None, log: ReadLog
 ) -> list[tuple[float, float] | None]:
     usual = [joint.two_angles(text) for text in column.texts]
     turned = [joint.two_angles(text, GLOBE) for text in column.texts]
@@ -167,7 +165,7 @@ def _longitudes_and_latitudes(
         is_unusual = np.abs(first).mean() < np.abs(second).mean() or column.values[0].startswith("[")
         is_guess = is_turned or (fits[1] and is_unusual) or not joint.is_about_position(column.heading)
     order = "longitude, latitude" if is_turned else "latitude, longitude"
-    account.position = f"{order} from {column}"
+    log.position = f"{order} from {column}"
     if is_guess:
-        account.warn(f"{column} is read as {order}; settle that with --columns lat_lon=NAME or lon_lat=NAME")
+        log.warn(f"{column} is read as {order}; settle that with --columns lat_lon=NAME or lon_lat=NAME")
     return turned if is_turned else [pair and (pair[1], pair[0]) for pair in usual]

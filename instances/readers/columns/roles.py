@@ -5,12 +5,12 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from instances.account import Account
-from instances.column_options import Where
 from instances.errors import InputError, listing
-from instances.options import Options
+from instances.options.columns import Where
+from instances.options.reading import ReadingOptions
 from instances.readers.columns.table import Column, Table
 from instances.readers.columns.vocabulary import plain, tiers
+from instances.readers.raw.read_log import ReadLog
 
 IS_DEPOT = {
     **dict.fromkeys(("depot", "depots", "hub", "warehouse", "d"), True),
@@ -27,18 +27,18 @@ class Roles:
     where_columns: Sequence[Column]
 
 
-def find_roles(table: Table, options: Options, account: Account) -> Roles:
+def find_roles(table: Table, options: ReadingOptions, log: ReadLog) -> Roles:
     """Both kinds of column count, where there are both."""
     where_columns = [table.named(where.heading, "--depots-where") for where in options.depots_where]
-    column = _role_column(table, where_columns, options, account)
+    column = _role_column(table, where_columns, options, log)
     is_depot = _flags(column, table.places) if column else [False] * len(table.places)
     if column:
-        account.add_role(str(column))
-        account.columns["role"] = column.name
+        log.add_role(str(column))
+        log.columns["role"] = column.name
         if hedged := [value for value in column.values if "(" in value and IS_DEPOT[plain(value)]]:
-            account.warn(f"in {column}, {listing(hedged)} is read as depot")
+            log.warn(f"in {column}, {listing(hedged)} is read as depot")
     for where, where_column in zip(options.depots_where, where_columns, strict=True):
-        account.add_role(f"depots where {where_column} is {listing(where.values)}")
+        log.add_role(f"depots where {where_column} is {listing(where.values)}")
         is_depot = [a or b for a, b in zip(is_depot, _matches(where_column, where), strict=True)]
     return Roles(is_depot, column, where_columns)
 
@@ -48,13 +48,15 @@ def where_option(column: Column, value: str = "VALUE") -> str:
     return "--depots-where " + shlex.quote(f"{column.name[:40]}={value[:40]}")
 
 
-def _role_column(table: Table, where: Sequence[Column], options: Options, account: Account) -> Column | None:
+def _role_column(
+    table: Table, where: Sequence[Column], options: ReadingOptions, log: ReadLog
+) -> Column | None:
     if "role" in options.columns:
         named = table.named(options.columns["role"], "--columns") if options.columns["role"] else None
         return None if named in where else named
     free = [column for column in table.columns if column.values and column not in where]
     for tier in tiers("role", [column.heading for column in free]):
-        found = [free[at] for at in tier if _holds_roles(free[at], options, account)]
+        found = [free[at] for at in tier if _holds_roles(free[at], options, log)]
         if len({tuple(_flags(column, table.places)) for column in found}) > 1:
             rivals = listing(column.name for column in found)
             raise InputError(f"{rivals} could each be the role; choose with --columns role=NAME")
@@ -63,7 +65,7 @@ def _role_column(table: Table, where: Sequence[Column], options: Options, accoun
     return None
 
 
-def _holds_roles(column: Column, options: Options, account: Account) -> bool:
+def _holds_roles(column: Column, options: ReadingOptions, log: ReadLog) -> bool:
     """A `type` column may be about something else: schools, pumps, masts, or grades from A to D."""
     heading = plain(column.heading)
     known = [value for value in column.values if plain(value) in IS_DEPOT]
@@ -72,7 +74,7 @@ def _holds_roles(column: Column, options: Options, account: Account) -> bool:
     if len(known) < len(column.values):
         if depots := [value for value in known if IS_DEPOT[plain(value)] and plain(value) != "d"]:
             others = listing(value for value in column.values if value not in known)
-            account.warn(
+            log.warn(
                 f"{column} gives no roles, since it has {others} beside {depots[0]!r}; "
                 f"if those are the depots, use {where_option(column, depots[0])}"
             )
@@ -80,9 +82,9 @@ def _holds_roles(column: Column, options: Options, account: Account) -> bool:
     if any(len(plain(value)) > 1 for value in known) or not any(IS_DEPOT[plain(value)] for value in known):
         return True
     if heading == "category" and options.choose_depots:
-        account.warn(f"{column} is taken for grades; if its D means depot, use --columns role={column.name}")
+        log.warn(f"{column} is taken for grades; if its D means depot, use --columns role={column.name}")
         return False
-    account.warn(
+    log.warn(
         f"in {column}, D is read as depot and C as customer. Confirm that with --columns "
         f"{shlex.quote('role=' + column.name)}, or if they are grades, use --columns role="
     )

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from instances.account import Account
-from instances.distances import Array
 from instances.errors import listing
-from instances.options import Options
+from instances.options.reading import ReadingOptions
+from instances.problem.distances import Array
 from instances.readers.columns.agreement import (
     are_same_places,
     have_one_shape,
@@ -20,6 +19,7 @@ from instances.readers.columns.languages import may_be_a_size
 from instances.readers.columns.table import Column, Table
 from instances.readers.columns.units import length_unit
 from instances.readers.columns.vocabulary import GLOBE, PLANE, Pair
+from instances.readers.raw.read_log import ReadLog
 
 _ONE_REGION = 1.3
 """The highest latitude of one country's sites, over the lowest. Widths vary by more."""
@@ -33,7 +33,7 @@ def could_be_degrees(table: Table, pair: Pair) -> bool:
     return 2 * ((longitude <= 180) & (latitude <= 90)).sum() > np.isfinite(found).all(axis=0).sum()
 
 
-def holds_sizes(table: Table, pair: Pair, pairs: Sequence[Pair], has_other: bool, account: Account) -> bool:
+def holds_sizes(table: Table, pair: Pair, pairs: Sequence[Pair], has_other: bool, log: ReadLog) -> bool:
     """Whether columns such as Länge and Breite are a length and a width.
 
     `has_other` says that the sites can do without any of these pairs.
@@ -61,13 +61,15 @@ def holds_sizes(table: Table, pair: Pair, pairs: Sequence[Pair], has_other: bool
     names = listing(column.name for column in columns)
     on_a_grid = any(np.nanmin(np.abs(numbers(table, rival)), initial=np.inf) > _GRID_SIZE for rival in rivals)
     if has_other and not is_scattered and not on_a_grid:
-        account.warn(f"{names} are taken for sizes; if they are degrees, use --columns lat=A,lon=B")
+        log.warn(f"{names} are taken for sizes; if they are degrees, use --columns lat=A,lon=B")
     elif is_scattered and not has_other:
-        account.warn(f"{names} are read as degrees, but look like sizes; name the position with --columns")
+        log.warn(f"{names} are read as degrees, but look like sizes; name the position with --columns")
     return has_other
 
 
-def truer_pair(table: Table, plane: Pair, globes: Sequence[Pair], options: Options, account: Account) -> Pair:
+def truer_pair(
+    table: Table, plane: Pair, globes: Sequence[Pair], options: ReadingOptions, log: ReadLog
+) -> Pair:
     """x and y yield to degrees under a less usual heading where they repeat or stretch those."""
     if not _may_yield(plane, options):
         return plane
@@ -79,11 +81,11 @@ def truer_pair(table: Table, plane: Pair, globes: Sequence[Pair], options: Optio
         if is_world_map(numbers(table, globe)[0], numbers(table, plane)[0]):
             if (np.isfinite(numbers(table, globe)) >= np.isfinite(numbers(table, plane))).all():
                 return globe
-            account.warn("x and y are Mercator's, which stretches distances; use --crs EPSG:3857")
+            log.warn("x and y are Mercator's, which stretches distances; use --crs EPSG:3857")
     return plane
 
 
-def stretches(table: Table, plane: Pair, joint: Column, options: Options) -> bool:
+def stretches(table: Table, plane: Pair, joint: Column, options: ReadingOptions) -> bool:
     """Whether x and y are a world map's of the degrees that this one column gives in every row."""
     if not _may_yield(plane, options):
         return False
@@ -96,7 +98,7 @@ def stretches(table: Table, plane: Pair, joint: Column, options: Options) -> boo
     return any(is_world_map(angles, x) for angles in np.array(points).T)
 
 
-def _may_yield(plane: Pair, options: Options) -> bool:
+def _may_yield(plane: Pair, options: ReadingOptions) -> bool:
     is_settled = options.crs or options.matrix or options.distance not in (None, "haversine")
     return plane.axes == PLANE and not is_settled
 

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from instances.account import Account
-from instances.column_options import SITE_RULES
 from instances.errors import InputError, listing, naming
-from instances.options import Options
+from instances.options.reading import ReadingOptions
+from instances.options.rules import SITE_RULES
+from instances.problem.sites import Site, SiteList
 from instances.readers.columns.ids import find_ids
 from instances.readers.columns.numerals import RECALCULATE, Numerals
 from instances.readers.columns.positions import find_positions
@@ -15,23 +15,23 @@ from instances.readers.columns.rule_columns import note_the_units, read_rules
 from instances.readers.columns.table import Cell, Column, Table
 from instances.readers.columns.unused import note_unused
 from instances.readers.columns.vocabulary import find
-from instances.sites import Site, SiteList
+from instances.readers.raw.read_log import ReadLog
 
 
-def table_sites(table: Table, options: Options, account: Account) -> SiteList:
+def table_sites(table: Table, options: ReadingOptions, log: ReadLog) -> SiteList:
     """The sites, each with the cells that a result would not otherwise give back."""
-    if not (table := _placed(table, options, account)).places:
+    if not (table := _placed(table, options, log)).places:
         return SiteList(())
-    positions = find_positions(table, options, account)
-    roles = find_roles(table, options, account)
-    if weights := _column("weight", table, options, account):
-        account.weight = str(weights)
-    rules = {name: column for name in SITE_RULES if (column := _column(name, table, options, account))}
-    note_the_units(rules, account)
+    positions = find_positions(table, options, log)
+    roles = find_roles(table, options, log)
+    if weights := _column("weight", table, options, log):
+        log.weight = str(weights)
+    rules = {name: column for name in SITE_RULES if (column := _column(name, table, options, log))}
+    note_the_units(rules, log)
     taken = [*positions.columns, *filter(None, [roles.column, weights]), *rules.values()]
-    ids = find_ids(table, taken, options, account)
+    ids = find_ids(table, taken, options, log)
     used = [*taken, *roles.where_columns, ids.column, ids.label_column]
-    note_unused([column for column in table.columns if column not in used], options, account)
+    note_unused([column for column in table.columns if column not in used], options, log)
 
     repeated = [ids.column]
     if roles.column and set(roles.column.values) <= {"depot", "customer"}:
@@ -54,7 +54,7 @@ def table_sites(table: Table, options: Options, account: Account) -> SiteList:
         sites.append(Site(site_id, place, point, is_depot, weight, ids.labels[row], others[row], own_rules))
     counts = Counter((site.label, site.point) for site in sites if site.label and site.point)
     if twice := [label for (label, _), count in counts.items() if count > 1]:
-        account.warn(f"{listing(twice)}: several rows have this name and position, and each counts as a site")
+        log.warn(f"{listing(twice)}: several rows have this name and position, and each counts as a site")
     return SiteList(
         tuple(sites),
         positions.geographic,
@@ -73,11 +73,11 @@ def _weight(cell: Cell, numerals: Numerals) -> float:
         raise InputError(f"{error}; if the column means something else, use --columns weight=") from None
 
 
-def _placed(table: Table, options: Options, account: Account) -> Table:
+def _placed(table: Table, options: ReadingOptions, log: ReadLog) -> Table:
     """Without the rows that have no position, if the user allows that."""
     if not table.places:
         return table
-    columns, rows = find_positions(table, options, Account()).columns, range(len(table.places))
+    columns, rows = find_positions(table, options, ReadLog()).columns, range(len(table.places))
     if columns:
         kept = [row for row in rows if any(column.texts[row].strip() for column in columns)]
     else:
@@ -89,7 +89,7 @@ def _placed(table: Table, options: Options, account: Account) -> Table:
         fault = "the position is empty" if columns else "the geometry is not one point"
         others = f", as in {len(unplaced) - 1:,} more" if unplaced[1:] else ""
         raise InputError(f"{unplaced[0]}: {fault}{others}; to leave such rows out, use --skip-unplaced")
-    account.warn(
+    log.warn(
         f"{len(unplaced):,} of {len(rows):,} rows have no position and are left out: {listing(unplaced)}"
     )
     return table.only(kept)
@@ -109,7 +109,7 @@ def attributes(columns: Sequence[Column], places: Sequence[str]) -> list[dict[st
     return [{name: column.texts[row] for name, column in named.items()} for row in range(len(places))]
 
 
-def _column(field: str, table: Table, options: Options, account: Account) -> Column | None:
+def _column(field: str, table: Table, options: ReadingOptions, log: ReadLog) -> Column | None:
     if field in options.columns:
         column = table.named(options.columns[field], "--columns") if options.columns[field] else None
     else:
@@ -117,5 +117,5 @@ def _column(field: str, table: Table, options: Options, account: Account) -> Col
         at = find(field, [column.heading for column in filled])
         column = None if at is None else filled[at]
     if column:
-        account.columns[field] = column.name
+        log.columns[field] = column.name
     return column

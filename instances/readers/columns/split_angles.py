@@ -5,13 +5,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from instances.account import Account
 from instances.errors import InputError, listing
 from instances.readers.columns.angles import joined, read_angle
 from instances.readers.columns.hemispheres import SIGNS, hemisphere_columns, is_headed_negative
 from instances.readers.columns.numerals import Numerals
 from instances.readers.columns.table import Column, Table
 from instances.readers.columns.vocabulary import GLOBE, MINUTES, PLANE, SECONDS, is_part, plain, words
+from instances.readers.raw.read_log import ReadLog
 
 _PART = re.compile(r"[0-5]?\d([.,]\d+)?|60")
 
@@ -58,17 +58,17 @@ class Angle:
         return angle
 
 
-def split_angles(table: Table, degrees: Sequence[Column], account: Account) -> list[Angle]:
+def split_angles(table: Table, degrees: Sequence[Column], log: ReadLog) -> list[Angle]:
     """The longitude and the latitude, each with whatever columns complete it."""
     free = [column for column in table.columns if column.values and column not in degrees]
     angles = [_with_parts(Angle(axis, column), free) for axis, column in zip(GLOBE, degrees, strict=True)]
     if not all(angle.minutes for angle in angles):
-        _doubt_whole_degrees(angles, free, account)
+        _doubt_whole_degrees(angles, free, log)
         angles = [Angle(angle.axis, angle.degrees) for angle in angles]
     elif not any(angle.seconds for angle in angles):
-        _doubt_whole_minutes(angles, free, account)
+        _doubt_whole_minutes(angles, free, log)
     by_axis = {angle.axis: angle.columns for angle in angles}
-    hemispheres = hemisphere_columns(by_axis, free, account)
+    hemispheres = hemisphere_columns(by_axis, free, log)
     return [
         replace(
             angle, hemisphere=hemispheres.get(angle.axis), is_negative=is_headed_negative(angle.axis, by_axis)
@@ -101,7 +101,7 @@ def _share_whole(angle: Angle) -> float:
     return sum(size % 1 == 0 for size in sizes) / max(1, len(sizes))
 
 
-def _doubt_whole_degrees(angles: Sequence[Angle], free: Sequence[Column], account: Account) -> None:
+def _doubt_whole_degrees(angles: Sequence[Angle], free: Sequence[Column], log: ReadLog) -> None:
     parts = [angle.minutes for angle in angles if angle.minutes]
     if all(_share_whole(angle) == 1 for angle in angles):
         numbers = [
@@ -109,14 +109,14 @@ def _doubt_whole_degrees(angles: Sequence[Angle], free: Sequence[Column], accoun
         ]
         parts = numbers if numbers[1:] else parts
     if parts:
-        account.warn(
+        log.warn(
             f"the positions are whole degrees. If {listing(c.name for c in parts)} hold their minutes or "
             "seconds, call those columns lat_min, lat_sec, lon_min and lon_sec"
         )
 
 
-def _doubt_whole_minutes(angles: Sequence[Angle], free: Sequence[Column], account: Account) -> None:
+def _doubt_whole_minutes(angles: Sequence[Angle], free: Sequence[Column], log: ReadLog) -> None:
     following = {angle.columns[-1].position + 1 for angle in angles}
     parts = [c.name for c in free if c.position in following and all(map(_PART.fullmatch, c.values))]
     if parts[1:]:
-        account.warn(f"if {listing(parts)} hold the positions' seconds, call them lat_sec and lon_sec")
+        log.warn(f"if {listing(parts)} hold the positions' seconds, call them lat_sec and lon_sec")

@@ -4,13 +4,13 @@ import re
 import shlex
 from collections.abc import Sequence
 
-from instances.account import Account
 from instances.errors import listing
-from instances.options import Options
+from instances.options.reading import ReadingOptions
 from instances.readers.columns.hemispheres import is_hemisphere_heading
 from instances.readers.columns.roles import IS_DEPOT, where_option
 from instances.readers.columns.table import Column
 from instances.readers.columns.vocabulary import plain, words
+from instances.readers.raw.read_log import ReadLog
 
 _WEIGHT = re.compile(
     r"\b(wei(gh|g|hg|gth)t?(s|ing|ed)?|wieghts?|wg?t|gewicht|poids|peso|demands?|priority|importance)\b"
@@ -26,10 +26,10 @@ _NO_AMOUNT = re.compile(r"\b(id|code|cent(re|er)|limit|count|type|name|road)\b")
 _UNIT = re.compile(r"k?m|ft|mi|(kilo)?met(re|er)s|feet|miles|deg(rees)?|k?g|t|lbs?|tonnes|tons")
 
 
-def note_unused(columns: Sequence[Column], options: Options | None, account: Account) -> None:
+def note_unused(columns: Sequence[Column], options: ReadingOptions | None, log: ReadLog) -> None:
     """List them, and warn of those that seem to matter. Without options, the format takes none."""
     filled = [column for column in columns if column.values]
-    account.unused += [column.name for column in columns if column.heading or column.values]
+    log.unused += [column.name for column in columns if column.heading or column.values]
     rules = []
     for column in filled:
         name, spaced = plain(column.heading), " ".join(words(column.heading))
@@ -37,13 +37,13 @@ def note_unused(columns: Sequence[Column], options: Options | None, account: Acc
         roles = [IS_DEPOT.get(plain(value)) for value in column.values]
         if options is None:
             if _WEIGHT.search(spaced) or _RULE.search(spaced) or _DEPOT.fullmatch(name) or True in roles:
-                account.warn(
+                log.warn(
                     f"the sites' key {column} is not used; each has an id, a position, a weight and rules"
                 )
         elif _WEIGHT.search(spaced):
             if "weight" not in options.columns:
                 option = shlex.quote(f"weight={column.name}")
-                account.warn(
+                log.warn(
                     f"{column} is not used. To multiply each customer's assignment cost by it, use "
                     f"--columns {option}; to leave it out, --columns weight="
                 )
@@ -53,17 +53,15 @@ def note_unused(columns: Sequence[Column], options: Options | None, account: Acc
             rules.append(column.name)
         elif _DEPOT.fullmatch(name) or _has_depots(column, roles):
             if not options.choose_depots and "role" not in options.columns:
-                account.warn(f"{column} is not used; if it marks the depots, use {where_option(column)}")
-        elif is_hemisphere_heading(column.heading) and "x" in account.columns and len(column.values) <= 2:
-            account.warn(
-                f"{column} is not used; for hemispheres, name the position with --columns lat=A,lon=B"
-            )
-        elif has_several_units(column.values) or _mixes_systems(name, column, account):
-            account.warn(
+                log.warn(f"{column} is not used; if it marks the depots, use {where_option(column)}")
+        elif is_hemisphere_heading(column.heading) and "x" in log.columns and len(column.values) <= 2:
+            log.warn(f"{column} is not used; for hemispheres, name the position with --columns lat=A,lon=B")
+        elif has_several_units(column.values) or _mixes_systems(name, column, log):
+            log.warn(
                 f"{column} has {listing(column.values)}, but every row is read in the same unit and system"
             )
     if rules:
-        account.warn(
+        log.warn(
             f"not modelled, and so not used: {listing(rules, 12)}. "
             "A rule's column can be named, as in --columns hub_cost=NAME"
         )
@@ -83,5 +81,5 @@ def _has_depots(column: Column, roles: Sequence[bool | None]) -> bool:
     return marked and bool(None not in roles or is_about_kinds)
 
 
-def _mixes_systems(name: str, column: Column, account: Account) -> bool:
-    return bool(_SYSTEM.fullmatch(name)) and len(column.values) > 1 and "x" in account.columns
+def _mixes_systems(name: str, column: Column, log: ReadLog) -> bool:
+    return bool(_SYSTEM.fullmatch(name)) and len(column.values) > 1 and "x" in log.columns

@@ -7,10 +7,22 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from instances.errors import InputError
+from instances.options.kinds import LENGTH
+from instances.options.option import Option
+from instances.options.rules import SITE_RULES
 from instances.readers.columns.languages import in_ascii, in_english
 
 PLANE, GLOBE = ("x", "y"), ("longitude", "latitude")
 _LENGTHS = ("metres", "meters", "kilometres", "kilometers", "mi", "miles", "ft", "feet", "yd", "yards")
+
+
+def _rule_headings(rule: Option) -> tuple[set[str], ...]:
+    """Its name, and for a length that name with a unit."""
+    name = rule.name.replace("_", "")
+    if rule.kind is not LENGTH:
+        return ({name},)
+    return {name + unit for unit in ("", "km", "m")}, {name + unit for unit in _LENGTHS}
+
 
 # For each field, its headings from the surest to the least sure. A surer one wins: `id` over `name`.
 # New names go at the end, or a file that has both would get other ids, and with them another hash.
@@ -29,10 +41,7 @@ _HEADINGS = {
     "latitude": ({"lat", "latitude", "latdeg", "latitudedeg"},),
     "longitude": ({"lon", "lng", "long", "longitude", "londeg", "longitudedeg"},),
     "weight": ({"weight"},),
-    "hub_cost": ({"hubcost"},),
-    "ring_cost": ({"ringcost"},),
-    "on_ring": ({"onring"},),
-    "max_spoke": ({f"maxspoke{unit}" for unit in ("", "km", "m")}, {f"maxspoke{unit}" for unit in _LENGTHS}),
+    **{name: _rule_headings(rule) for name, rule in SITE_RULES.items()},
 }
 AXIS_WORDS = {
     "latitude": "latitudine|lattitude|latitude|latitud|latit|breitengrad|breite|lat",

@@ -6,12 +6,13 @@ from typing import Any
 
 from instances import limits
 from instances.errors import InputError
+from instances.limits import check_size
+from instances.problem.solution import Solution
 from instances.readers.formats.solution_json import solution_of
 from instances.readers.raw import json_values as values
-from instances.readers.raw.files import check_size, read_bytes, unpacked
+from instances.readers.raw.files import read_bytes, unpacked
 from instances.readers.raw.json_lists import JsonList, parse_around_lists
 from instances.readers.raw.json_shape import JsonCount
-from instances.solution import Solution
 
 CERTIFICATE_FORMAT = 1
 _KEYS = ("format", "lower", "upper", "rings", "assignments", "sites", "reductions", "cuts", "steps")

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from instances.account import Account
 from instances.errors import InputError, listing
+from instances.readers.raw.read_log import ReadLog
 
 
 def named_part(kind: str, wanted: str, names: Sequence[str]) -> str:
@@ -16,10 +16,10 @@ def named_part(kind: str, wanted: str, names: Sequence[str]) -> str:
     return found[0]
 
 
-def first_part(kind: str, suitable: Sequence[str], account: Account) -> str:
+def first_part(kind: str, suitable: Sequence[str], log: ReadLog) -> str:
     """The first of those that hold sites, with a warning if there are others."""
     if suitable[1:]:
-        account.warn(
+        log.warn(
             f"only {kind} {suitable[0]!r} is read, and not {listing(suitable[1:])}; choose with --{kind} NAME"
         )
     return suitable[0]

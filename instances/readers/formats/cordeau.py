@@ -7,11 +7,11 @@ which start `number x y`.
 import re
 from itertools import islice
 
-from instances.account import Account
 from instances.errors import InputError, listing, naming
 from instances.limits import check_site_count
+from instances.problem.sites import Site, SiteList
 from instances.readers.columns.numerals import decimal
-from instances.sites import Site, SiteList
+from instances.readers.raw.read_log import ReadLog
 
 _FIRST_LINE = re.compile(r"\s{0,99}(\d)[ \t]+\d{1,9}[ \t]+(\d{1,9})[ \t]+(\d{1,9})[ \t]*(\n|$)", re.ASCII)
 _NOT_MODELLED = {
@@ -25,7 +25,7 @@ def is_cordeau(text: str) -> bool:
     return _FIRST_LINE.match(text) is not None
 
 
-def read_cordeau(text: str, account: Account) -> SiteList:
+def read_cordeau(text: str, log: ReadLog) -> SiteList:
     """Distances are Euclidean and not rounded, as in the literature on these files."""
     first = _FIRST_LINE.match(text)
     assert first is not None
@@ -50,7 +50,7 @@ def read_cordeau(text: str, account: Account) -> SiteList:
             sites.append(
                 Site(node, place, (decimal("x", point[0]), decimal("y", point[1])), position >= customers)
             )
-    account.role = f"the last {depots} sites are depots"
-    account.unused.append(_NOT_MODELLED[kind])
-    account.warn(f"{_NOT_MODELLED[kind]} are not modelled: a ring may visit any number of customers")
+    log.role = f"the last {depots} sites are depots"
+    log.unused.append(_NOT_MODELLED[kind])
+    log.warn(f"{_NOT_MODELLED[kind]} are not modelled: a ring may visit any number of customers")
     return SiteList(tuple(sites), rule="euclidean")

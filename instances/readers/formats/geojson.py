@@ -5,24 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from instances.account import Account
 from instances.errors import InputError, listing, naming
 from instances.limits import check_site_count
-from instances.options import Options
+from instances.options.reading import ReadingOptions
+from instances.problem.sites import SiteList
 from instances.readers.columns.sites import table_sites
 from instances.readers.columns.table import Column, Feature, as_cell, layer_table
 from instances.readers.formats.geojson_crs import system_name
 from instances.readers.formats.geometry import points_of, shape_of
 from instances.readers.formats.other_keys import note_other_keys
+from instances.readers.geography.reference_systems import WGS_84, points_in_degrees
 from instances.readers.raw.json_values import as_list, as_object, shown
-from instances.reference import WGS_84, points_in_degrees
-from instances.sites import SiteList
+from instances.readers.raw.read_log import ReadLog
 
 _MEMBERS = ("type", "name", "crs", "bbox", "features", "properties")
 _MOST_SYSTEMS = 20
 
 
-def read_geojson(document: dict[str, Any], folder: Path, options: Options, account: Account) -> SiteList:
+def read_geojson(document: dict[str, Any], folder: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
     """The points of a FeatureCollection, from a file in this folder."""
     if document.get("type") != "FeatureCollection":
         advice = (
@@ -33,22 +33,20 @@ def read_geojson(document: dict[str, Any], folder: Path, options: Options, accou
         )
     listed = as_list("'features'", document.get("features"))
     check_site_count(len(listed))
-    features, crs = _features(listed, document.get("crs"), folder, options, account)
+    features, crs = _features(listed, document.get("crs"), folder, options, log)
     own_ids = Column(-1, "feature id", [as_cell(feature.get("id")) for feature in listed])
     members = document | (document["properties"] if isinstance(document.get("properties"), dict) else {})
     matched = document.get("numberMatched", document.get("totalFeatures"))
     if members.get("exceededTransferLimit") or (type(matched) is int and matched > len(listed)):
-        account.warn("the server says that it cut this layer short, so sites are missing")
-    note_other_keys({k: v for k, v in members.items() if k not in _MEMBERS}, account, expects_others=True)
+        log.warn("the server says that it cut this layer short, so sites are missing")
+    note_other_keys({k: v for k, v in members.items() if k not in _MEMBERS}, log, expects_others=True)
     if outside := sorted({key for feature in listed for key in feature} & {"role", "weight"}):
-        account.warn(
-            f"{listing(outside)} is not used where it stands; move it into each feature's 'properties'"
-        )
-    return table_sites(layer_table(features, crs, own_ids if own_ids.values else None), options, account)
+        log.warn(f"{listing(outside)} is not used where it stands; move it into each feature's 'properties'")
+    return table_sites(layer_table(features, crs, own_ids if own_ids.values else None), options, log)
 
 
 def _features(
-    listed: list[Any], shared_crs: Any, folder: Path, options: Options, account: Account
+    listed: list[Any], shared_crs: Any, folder: Path, options: ReadingOptions, log: ReadLog
 ) -> tuple[list[Feature], str]:
     """With the one system that they are in. The innermost `crs` counts."""
     places = [f"features[{position}]" for position in range(len(listed))]
@@ -59,7 +57,7 @@ def _features(
             properties.append(as_object("'properties'", feature.get("properties") or {}))
             shapes.append(shape_of(geometry := as_object("'geometry'", feature.get("geometry") or {})))
             stated.append(geometry.get("crs") or feature.get("crs"))
-    points = points_of(shapes, options, account)
+    points = points_of(shapes, options, log)
     systems = _systems(
         {row: stated[row] or shared_crs for row, point in enumerate(points) if point}, folder, options
     )
@@ -74,7 +72,7 @@ def _features(
     return list(map(Feature, places, points, properties)), crs
 
 
-def _systems(members: dict[int, Any], folder: Path, options: Options) -> dict[int, str]:
+def _systems(members: dict[int, Any], folder: Path, options: ReadingOptions) -> dict[int, str]:
     """The name for each row. With `--crs`, one that cannot be read does not matter."""
     known: list[Any] = []
     names = []

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from instances.account import Account
-from instances.distances import Array
 from instances.errors import InputError
 from instances.limits import MAX_COST
-from instances.options import Options
+from instances.options.reading import ReadingOptions
+from instances.problem.distances import Array
 from instances.readers.raw.json_values import as_list, as_number
+from instances.readers.raw.read_log import ReadLog
 
 Point = tuple[float, float]
 
@@ -47,7 +47,7 @@ def shape_of(geometry: Mapping[str, Any]) -> Point | Outline | None:
 
 
 def points_of(
-    shapes: Sequence[Point | Outline | None], options: Options, account: Account
+    shapes: Sequence[Point | Outline | None], options: ReadingOptions, log: ReadLog
 ) -> list[Point | None]:
     """None for a feature that is no one place. `--skip-unplaced` leaves out all that are not points."""
     centres = [shape.centre if isinstance(shape, Outline) else shape for shape in shapes]
@@ -63,7 +63,7 @@ def points_of(
         None if isinstance(shape, Outline) and (options.skip_unplaced or not is_a_site(shape)) else centre
         for shape, centre in zip(shapes, centres, strict=True)
     ]
-    account.outlines = sum(
+    log.outlines = sum(
         isinstance(shape, Outline) and point is not None for shape, point in zip(shapes, points, strict=True)
     )
     return points

@@ -1,15 +1,20 @@
 """Our own instance file: sites with coordinates, or with cost matrices."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from instances.account import Account
-from instances.column_options import SITE_RULES
-from instances.distances import Array, check_distance
 from instances.errors import InputError, naming
 from instances.limits import check_site_count
+from instances.options.kinds import LINKS, SWITCH, Link, check_distance
+from instances.options.option import Option
+from instances.options.rules import RULES, SITE_RULES, RuleOptions
+from instances.problem.distances import Array
+from instances.problem.rules import BARRED, REQUIRED
+from instances.problem.sites import Site, SiteList
+from instances.problem.validation import cost_matrix, diagonal_warning, float_array
 from instances.readers.columns.sites import attributes
 from instances.readers.columns.table import property_columns
 from instances.readers.columns.unused import note_unused
@@ -24,19 +29,17 @@ from instances.readers.raw.json_values import (
     refuse_misspellings,
     shown,
 )
-from instances.rule_options import AMOUNTS, Link, RuleOptions
-from instances.rules import BARRED, REQUIRED
-from instances.sites import Site, SiteList
-from instances.validation import cost_matrix, diagonal_doubt, float_array
+from instances.readers.raw.read_log import ReadLog
 
 _GROUPS = ("depots", "customers")
 _MATRICES = ("routing_cost", "assignment_cost")
 _FACTORS = ("routing_weight", "assignment_weight")
 _FIRST_KEYS = ("format", "name", "distance", *_GROUPS, *_MATRICES, *_FACTORS)
-_KEYS = (*_FIRST_KEYS, *AMOUNTS, "currency", "lone_rings", "forbidden_links")
+_RULES = {rule.json_key: rule for rule in RULES.values() if rule.json_key}
+_KEYS = (*_FIRST_KEYS, *_RULES)
 
 
-def read_instance_json(document: dict[str, Any], account: Account, *, symmetric: bool) -> SiteList:
+def read_instance_json(document: dict[str, Any], log: ReadLog, *, symmetric: bool) -> SiteList:
     """The sites and costs of an instance file. `symmetric` says whether the routing costs must be."""
     check_format(document, newest=2)
     # Format 1 let any other key be, unless it was like one of its own.
@@ -49,11 +52,11 @@ def read_instance_json(document: dict[str, Any], account: Account, *, symmetric:
         raise InputError(f"there is no 'customers' list: this is {kind}")
     check_site_count(sum(len(as_list(repr(group), document.get(group, []))) for group in _GROUPS))
     sites, geographic = _sites(document)
-    sites = _with_other_keys(sites, document, account)
-    note_other_keys({key: value for key, value in document.items() if key not in _KEYS}, account)
-    account.id, account.role = "'id'", "the lists 'depots' and 'customers'"
-    account.position = "'lat' and 'lon'" if geographic else "'x' and 'y'"
-    matrices = _matrices(document, [site.id for site in sites], account, symmetric)
+    sites = _with_other_keys(sites, document, log)
+    note_other_keys({key: value for key, value in document.items() if key not in _KEYS}, log)
+    log.id, log.role = "'id'", "the lists 'depots' and 'customers'"
+    log.position = "'lat' and 'lon'" if geographic else "'x' and 'y'"
+    matrices = _matrices(document, [site.id for site in sites], log, symmetric)
     if matrices is None and sites and sites[0].point is None:
         raise InputError(
             f"{sites[0].place} has no position: give x and y, or lat and lon, or the two cost matrices"
@@ -68,28 +71,39 @@ def read_instance_json(document: dict[str, Any], account: Account, *, symmetric:
 
 
 def _shared_rules(document: dict[str, Any]) -> RuleOptions:
-    for price, factor in zip(AMOUNTS, _FACTORS, strict=False):
+    for price, factor in zip(("ring_price", "spoke_price"), _FACTORS, strict=True):
         if price in document and factor in document:
             raise InputError(f"give either {price!r} or {factor!r}, not both")
-    links = []
-    for position, pair in enumerate(as_list("'forbidden_links'", document.get("forbidden_links", []))):
-        if len(as_list(place := f"forbidden_links[{position}]", pair)) != 2:
-            raise InputError(f"{place} must be the ids of two sites")
-        links.append(Link(place, (as_id(place, pair[0]), as_id(place, pair[1]))))
-    return RuleOptions.checked(
-        **{key: as_number(key, document[key]) for key in AMOUNTS if key in document},
-        currency=document.get("currency"),
-        links=tuple(links),
-        no_lone_rings=not _truth("lone_rings", document.get("lone_rings", True)),
-    )
+    given = {rule.name: _value(rule, key, document[key]) for key, rule in _RULES.items() if key in document}
+    return RuleOptions.checked(given)
 
 
 def _own_rules(record: dict[str, Any]) -> dict[str, float]:
-    given = {name: record[name] for name in SITE_RULES if record.get(name) is not None}
+    given = {
+        name: _value(rule, name, record[name])
+        for name, rule in SITE_RULES.items()
+        if record.get(name) is not None
+    }
     return {
-        name: (REQUIRED if _truth(name, value) else BARRED) if name == "on_ring" else as_number(name, value)
+        name: REQUIRED if value is True else BARRED if value is False else value
         for name, value in given.items()
     }
+
+
+def _value(rule: Option, key: str, value: Any) -> Any:
+    """As the rule's option takes it."""
+    if rule.kind.is_amount:
+        return as_number(key, value)
+    if rule.kind is SWITCH:
+        return _truth(key, value) != (rule.name == f"no_{key}")
+    return list(_links(key, value)) if rule.kind is LINKS else value
+
+
+def _links(key: str, pairs: Any) -> Iterator[Link]:
+    for position, pair in enumerate(as_list(repr(key), pairs)):
+        if len(as_list(place := f"{key}[{position}]", pair)) != 2:
+            raise InputError(f"{place} must be the ids of two sites")
+        yield Link(place, (as_id(place, pair[0]), as_id(place, pair[1])))
 
 
 def _truth(key: str, value: Any) -> bool:
@@ -98,16 +112,16 @@ def _truth(key: str, value: Any) -> bool:
     return value in (True, "yes")
 
 
-def _with_other_keys(sites: tuple[Site, ...], document: dict[str, Any], account: Account) -> tuple[Site, ...]:
+def _with_other_keys(sites: tuple[Site, ...], document: dict[str, Any], log: ReadLog) -> tuple[Site, ...]:
     """A site's other keys are like a sheet's other columns."""
     entries = [entry for group in _GROUPS for entry in document.get(group, [])]
     columns = property_columns([entry if isinstance(entry, dict) else {} for entry in entries])
     axes = ("x", "y", "longitude", "latitude")
     others = [c for c in columns if c.heading != "id" and not any(tiers(axis, [c.heading]) for axis in axes)]
     if any(column.heading == "weight" for column in others):
-        account.weight = "'weight'"
-    account.columns |= {column.heading: column.heading for column in others if column.heading in SITE_RULES}
-    note_unused([c for c in others if c.heading not in ("weight", *SITE_RULES)], None, account)
+        log.weight = "'weight'"
+    log.columns |= {column.heading: column.heading for column in others if column.heading in SITE_RULES}
+    note_unused([c for c in others if c.heading not in ("weight", *SITE_RULES)], None, log)
     given = attributes(others, [site.place for site in sites])
     return tuple(replace(site, attributes=own) for site, own in zip(sites, given, strict=True))
 
@@ -149,18 +163,18 @@ def _point(record: dict[str, Any]) -> dict[str, float]:
 
 
 def _matrices(
-    document: dict[str, Any], ids: list[str], account: Account, symmetric: bool
+    document: dict[str, Any], ids: list[str], log: ReadLog, symmetric: bool
 ) -> tuple[Array, Array] | None:
     missing = [key for key in _MATRICES if key not in document]
     if len(missing) == len(_MATRICES):
         return None
     if missing:
         raise InputError(f"{missing[0]!r} is missing: give both cost matrices, or neither")
-    routing, assignment = (_matrix(key, document[key], ids, account, symmetric) for key in _MATRICES)
+    routing, assignment = (_matrix(key, document[key], ids, log, symmetric) for key in _MATRICES)
     return routing, assignment
 
 
-def _matrix(key: str, value: Any, ids: list[str], account: Account, symmetric: bool) -> Array:
+def _matrix(key: str, value: Any, ids: list[str], log: ReadLog, symmetric: bool) -> Array:
     rows = as_list(key, value)
     if len(rows) != len(ids):
         raise InputError(f"{key} has {len(rows)} row(s) for {len(ids)} sites, depots and then customers")
@@ -176,8 +190,8 @@ def _matrix(key: str, value: Any, ids: list[str], account: Account, symmetric: b
     if np.isinf(matrix).any() or is_null.sum() != sum(row.count(None) for row in rows):
         cost_matrix(key, [[entry or 0 for entry in row] for row in rows], ids, symmetric=False)
     matrix[is_null] = np.inf
-    if doubt := diagonal_doubt(key, matrix):
-        account.warn(doubt)
+    if warning := diagonal_warning(key, matrix):
+        log.warn(warning)
     return cost_matrix(key, matrix, ids, symmetric=symmetric and key == "routing_cost", may_forbid=True)
 
 

@@ -6,10 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from instances.account import Account
 from instances.limits import MIB, check_site_count
 from instances.readers.raw.json_shape import JsonShape
 from instances.readers.raw.json_values import parse_object
+from instances.readers.raw.read_log import ReadLog
 from instances.readers.raw.text import read_text
 
 _MAX_INSTANCE_BYTES = 640 * MIB
@@ -19,18 +19,18 @@ _GROUP_START = re.compile(r'"(depots|customers)"\s*:\s*(?=\[)')
 
 
 def read_document(
-    path: Path, encoding: str | None, account: Account, *, may_have_matrices: bool
+    path: Path, encoding: str | None, log: ReadLog, *, may_have_matrices: bool
 ) -> dict[str, Any]:
     """Its outermost object."""
     if not may_have_matrices:
-        return parse_object(read_text(path, watch=JsonShape(), encoding=encoding, account=account))
+        return parse_object(read_text(path, watch=JsonShape(), encoding=encoding, log=log))
     shape = JsonShape(matrices=2)
 
     def watch(piece: bytes) -> None:
         shape(piece)
         _count_sites(piece)
 
-    return parse_object(read_text(path, _MAX_INSTANCE_BYTES, watch, encoding=encoding, account=account))
+    return parse_object(read_text(path, _MAX_INSTANCE_BYTES, watch, encoding=encoding, log=log))
 
 
 def _count_sites(piece: bytes) -> None:

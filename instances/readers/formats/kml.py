@@ -6,51 +6,51 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from instances.account import Account
 from instances.errors import InputError, listing, naming
 from instances.limits import check_site_count
-from instances.options import Options
+from instances.options.reading import ReadingOptions
+from instances.problem.sites import SiteList
 from instances.readers.columns.numerals import decimal
 from instances.readers.columns.sites import table_sites
 from instances.readers.columns.table import Feature, layer_table
 from instances.readers.formats.choice import named_part
+from instances.readers.geography.reference_systems import WGS_84
 from instances.readers.raw.archive import Archive
 from instances.readers.raw.files import read_bytes
+from instances.readers.raw.read_log import ReadLog
 from instances.readers.raw.xml_tree import child_text, read_tree
-from instances.reference import WGS_84
-from instances.sites import SiteList
 
 _TABLE_ROW = re.compile(r"<tr[^<>]*>\s*<t[dh][^<>]*>([^<>]+)</t[dh]>\s*<td[^<>]*>([^<>]*)</td>\s*</tr>", re.I)
 
 
-def read_kml(path: Path, options: Options, account: Account) -> SiteList:
+def read_kml(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
     """The placemarks that are points, in every folder or in the one that `--layer` names."""
     data = read_bytes(path)
-    data = _main_document(data, account) if data.startswith(b"PK") else data
+    data = _main_document(data, log) if data.startswith(b"PK") else data
     if not options.layer:
         check_site_count(data.count(b"</Point>"))  # long before the tree is built
     root = read_tree(data, "kml")
     if root.find(".//NetworkLink") is not None:
-        account.warn("its network links are not followed; in Google Earth, save their contents as a KML file")
+        log.warn("its network links are not followed; in Google Earth, save their contents as a KML file")
     placemarks = list(_placemarks(root, ()))
     if options.layer:
         names = dict.fromkeys(name for _, folders in placemarks for name in folders)
         folder = named_part("layer", options.layer, list(names))
         placemarks = [(placemark, folders) for placemark, folders in placemarks if folder in folders]
-        account.format += f", folder {folder!r}"
+        log.format += f", folder {folder!r}"
     points = [
         (placemark, folders) for placemark, folders in placemarks if placemark.find(".//Point") is not None
     ]
     check_site_count(len(points))
     if not points:
-        raise InputError("no placemark is a point" + ("".join(f"; {doubt}" for doubt in account.warnings)))
+        raise InputError("no placemark is a point" + ("".join(f"; {warning}" for warning in log.warnings)))
     if others := [child_text(p, "name") for p, _ in placemarks if p.find(".//Point") is None]:
-        account.warn(f"placemarks that are not points are left out: {listing(others)}")
+        log.warn(f"placemarks that are not points are left out: {listing(others)}")
     features = [_feature(f"placemark {number}", *point) for number, point in enumerate(points, 1)]
-    return table_sites(layer_table(features, WGS_84), options, account)
+    return table_sites(layer_table(features, WGS_84), options, log)
 
 
-def _main_document(data: bytes, account: Account) -> bytes:
+def _main_document(data: bytes, log: ReadLog) -> bytes:
     archive = Archive(data, "a KMZ file")
     documents = sorted((n for n in archive.names if n.lower().endswith(".kml")), key=lambda name: "/" in name)
     if not documents:
@@ -58,7 +58,7 @@ def _main_document(data: bytes, account: Account) -> bytes:
     contents = archive.read(documents)
     main, *others = [name for name in documents if b"Placemark" in contents[name]] or documents[:1]
     if others:
-        account.warn(f"only {main!r} is read, and not {listing(others)}")
+        log.warn(f"only {main!r} is read, and not {listing(others)}")
     return contents[main]
 
 

@@ -5,25 +5,23 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from instances.account import Account
 from instances.errors import InputError, listing
+from instances.options.kinds import Link
 from instances.readers.columns.vocabulary import plain
 from instances.readers.raw.delimited import DELIMITERS, QuoteError, delimited_rows
 from instances.readers.raw.files import LineLimits
+from instances.readers.raw.read_log import ReadLog
 from instances.readers.raw.text import read_text
-from instances.rule_options import Link
 
 _END = "(from|to|source|target|origin|dest(ination)?|start|end|first|second|one|other)"
 _HEADING = re.compile(rf"{_END}?(site|node|id|name)*[12abijuv]?")
 _HEADING_OF_AN_END = re.compile(rf"{_END}(site|node|id|name)*|(site|node|id|name)*[2bjv]")
 
 
-def read_links(
-    path: Path, names: Collection[str], encoding: str | None, account: Account
-) -> tuple[Link, ...]:
+def read_links(path: Path, names: Collection[str], encoding: str | None, log: ReadLog) -> tuple[Link, ...]:
     """From the first two columns. A first row with headings such as from and to is skipped."""
-    with account.second_file(path) as own:
-        text = read_text(path, watch=LineLimits(), encoding=encoding, account=own)
+    with log.second_file(path) as own:
+        text = read_text(path, watch=LineLimits(), encoding=encoding, log=own)
         links: list[Link] = []
         for line, cells in delimited_rows(text, _delimiter(text), strict=True):
             if cells[0].startswith("#") and cells[0] not in names:

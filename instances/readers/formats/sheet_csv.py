@@ -4,19 +4,19 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from instances.account import Account
 from instances.errors import InputError
-from instances.options import Options
+from instances.options.reading import ReadingOptions
+from instances.problem.sites import SiteList
 from instances.readers.columns.header import NO_HEADER, Header, find_header, table_below
 from instances.readers.columns.sites import table_sites
 from instances.readers.columns.table import Table
 from instances.readers.raw.delimited import DELIMITERS, QuoteError, delimited_rows
-from instances.sites import SiteList
+from instances.readers.raw.read_log import ReadLog
 
 _HEADER_WITHIN = 1 << 21  # characters
 
 
-def read_csv(text: str, options: Options, account: Account) -> SiteList:
+def read_csv(text: str, options: ReadingOptions, log: ReadLog) -> SiteList:
     """The sites below the header."""
     header, delimiter = _header(text[:_HEADER_WITHIN], options)
     below = text.split("\n", header.number - 1)[-1]
@@ -36,14 +36,14 @@ def read_csv(text: str, options: Options, account: Account) -> SiteList:
                 raise
             # Many programs write tabs and never quote, so a cell may start with a quotation.
             found = table(re.sub(r"[^\t\n]+", _quoted, below))
-    return table_sites(found, options, account)
+    return table_sites(found, options, log)
 
 
 def _quoted(cell: re.Match[str]) -> str:
     return '"' + cell[0].replace('"', '""') + '"'
 
 
-def _header(text: str, options: Options) -> tuple[Header, str]:
+def _header(text: str, options: ReadingOptions) -> tuple[Header, str]:
     def rows(delimiter: str) -> Iterator[tuple[int, list[str]]]:
         with suppress(QuoteError):
             yield from delimited_rows(text, delimiter, strict=False)

@@ -6,11 +6,11 @@ depot.
 
 import re
 
-from instances.account import Account
 from instances.errors import InputError, listing, naming
 from instances.limits import check_site_count
+from instances.problem.sites import Site, SiteList
 from instances.readers.columns.numerals import decimal
-from instances.sites import Site, SiteList
+from instances.readers.raw.read_log import ReadLog
 
 # With tabs or commas between these headings, it is a sheet.
 _HEADING = re.compile(r"^ {0,99}CUST ?NO\.? {1,99}XCOORD\.? {1,99}YCOORD.*\n", re.I | re.M)
@@ -27,7 +27,7 @@ def is_solomon(text: str) -> bool:
     return _start(text) is not None
 
 
-def read_solomon(text: str, account: Account) -> SiteList:
+def read_solomon(text: str, log: ReadLog) -> SiteList:
     """Distances are Euclidean and not rounded, as in the tables of best known solutions."""
     start = _start(text)
     assert start is not None
@@ -44,9 +44,9 @@ def read_solomon(text: str, account: Account) -> SiteList:
                     f"expected a number, x, y and the node's other values, not {listing([' '.join(cells)])}"
                 )
             sites.append(Site(cells[0], place, (decimal("x", cells[1]), decimal("y", cells[2])), not sites))
-    account.id, account.role = "the nodes' numbers", "the first node is the depot"
-    account.unused.append(_NOT_MODELLED)
-    account.warn(f"{_NOT_MODELLED} are not modelled: a ring may visit any number of customers")
+    log.id, log.role = "the nodes' numbers", "the first node is the depot"
+    log.unused.append(_NOT_MODELLED)
+    log.warn(f"{_NOT_MODELLED} are not modelled: a ring may visit any number of customers")
     return SiteList(tuple(sites), rule="euclidean")
 
 

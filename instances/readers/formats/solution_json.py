@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from instances.errors import InputError, naming
+from instances.problem.solution import Solution
 from instances.readers.raw import json_values as values
 from instances.readers.raw.json_shape import JsonShape
 from instances.readers.raw.text import read_text
-from instances.solution import Solution
 
 
 @dataclass(frozen=True)

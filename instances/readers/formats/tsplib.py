@@ -4,13 +4,13 @@ import math
 import re
 from dataclasses import replace
 
-from instances.account import Account
-from instances.distances import scaled
 from instances.errors import InputError, listing
-from instances.options import Options
+from instances.options.reading import ReadingOptions
+from instances.problem.distances import scaled
+from instances.problem.sites import EXPLICIT, Site, SiteList
 from instances.readers.formats.tsplib_matrix import read_matrix
 from instances.readers.formats.tsplib_outline import Line, Outline, outline
-from instances.sites import EXPLICIT, Site, SiteList
+from instances.readers.raw.read_log import ReadLog
 
 # For each EDGE_WEIGHT_TYPE, our rule and the number of coordinates of a node.
 _WEIGHT_TYPES = {
@@ -36,29 +36,27 @@ _REMARKS = re.compile(r"NAME|COMMENTS?|BEST\w*|OPTIM\w*|\w+_(TYPE|FORMAT)")
 _LIMITS = re.compile(r"CAPACITY|VEHICLES?|DISTANCE|SERVICE_TIME|\w+_SECTION")
 
 
-def read_tsplib(text: str, options: Options, account: Account) -> SiteList:
+def read_tsplib(text: str, options: ReadingOptions, log: ReadLog) -> SiteList:
     """The nodes, of which DEPOT_SECTION lists the depots."""
     parts = outline(text)
     _refuse_other_problems(parts, options)
-    listed = _all_nodes(parts, options, account)
-    account.id = "the nodes' numbers"
+    listed = _all_nodes(parts, options, log)
+    log.id = "the nodes' numbers"
     unread = [*parts.other_keys, *(name for name in parts.sections if name not in _SECTIONS_READ)]
-    account.unused = [name for name in dict.fromkeys(unread) if not _REMARKS.fullmatch(name)]
-    if limits := [name for name in account.unused if _LIMITS.fullmatch(name)]:
-        account.warn(f"capacities, demands and time windows are not modelled: {listing(limits, 12)}")
-    if depots := _depots(
-        parts.sections.get("DEPOT_SECTION", []), {site.id for site in listed.sites}, account
-    ):
-        account.role = "DEPOT_SECTION"
+    log.unused = [name for name in dict.fromkeys(unread) if not _REMARKS.fullmatch(name)]
+    if limits := [name for name in log.unused if _LIMITS.fullmatch(name)]:
+        log.warn(f"capacities, demands and time windows are not modelled: {listing(limits, 12)}")
+    if depots := _depots(parts.sections.get("DEPOT_SECTION", []), {site.id for site in listed.sites}, log):
+        log.role = "DEPOT_SECTION"
     return replace(listed, sites=tuple(replace(site, is_depot=site.id in depots) for site in listed.sites))
 
 
-def _depots(lines: list[Line], nodes: set[str], account: Account) -> set[str]:
+def _depots(lines: list[Line], nodes: set[str], log: ReadLog) -> set[str]:
     depots: set[str] = set()
     for line in lines:
         words = line.text.split()
         if len(words) == 2 and "-1" not in words:
-            account.warn(
+            log.warn(
                 f"line {line.number}: DEPOT_SECTION's {line.text!r} is read as two nodes, not as x and y"
             )
         for word in words:
@@ -72,13 +70,13 @@ def _depots(lines: list[Line], nodes: set[str], account: Account) -> set[str]:
     return depots
 
 
-def _all_nodes(parts: Outline, options: Options, account: Account) -> SiteList:
+def _all_nodes(parts: Outline, options: ReadingOptions, log: ReadLog) -> SiteList:
     for key in ("DIMENSION", "EDGE_WEIGHT_TYPE"):
         if key not in parts.header:
             raise InputError(f"{key} is missing from the header")
     weight_type = parts.header["EDGE_WEIGHT_TYPE"]
     if weight_type.text == "EXPLICIT":
-        return _with_matrix(parts, options, account)
+        return _with_matrix(parts, options, log)
     if weight_type.text not in _WEIGHT_TYPES:
         raise InputError(
             f"line {weight_type.number}: EDGE_WEIGHT_TYPE {weight_type.text} is not supported; "
@@ -89,7 +87,7 @@ def _all_nodes(parts: Outline, options: Options, account: Account) -> SiteList:
     geographic = rule == "geo" and options.distance in (None, "tsplib", "haversine")
     if geographic:  # GEO lists the latitude first
         if odd := [site.id for site in sites if not all(map(_could_be_minutes, site.point or ()))]:
-            account.warn(
+            log.warn(
                 f"GEO means degrees and minutes, DDD.MM, but the decimals of node {listing(odd, 3)} "
                 "cannot be minutes. "
                 "TSPLIB's rule is kept; if they are decimal degrees, give them as a CSV with lat and lon"
@@ -99,7 +97,7 @@ def _all_nodes(parts: Outline, options: Options, account: Account) -> SiteList:
     return SiteList(sites, geographic, rule=rule, tsplib_rule=rule)
 
 
-def _refuse_other_problems(parts: Outline, options: Options) -> None:
+def _refuse_other_problems(parts: Outline, options: ReadingOptions) -> None:
     if (kind := parts.header.get("TYPE")) is not None:
         unsupported = f"line {kind.number}: TYPE {kind.text} is not supported"
         if not _PROBLEM_TYPES.fullmatch(kind.text):
@@ -117,10 +115,10 @@ def _refuse_other_problems(parts: Outline, options: Options) -> None:
             raise InputError(f"line {lines[0].number}: {section} is not supported: {reason}")
 
 
-def _with_matrix(parts: Outline, options: Options, account: Account) -> SiteList:
+def _with_matrix(parts: Outline, options: ReadingOptions, log: ReadLog) -> SiteList:
     ids = [str(number) for number in range(1, int(parts.header["DIMENSION"].text) + 1)]
     lines = _section(parts, "EDGE_WEIGHT_SECTION")
-    matrix = read_matrix(parts, lines, ids, account, symmetric=not options.symmetrize)
+    matrix = read_matrix(parts, lines, ids, log, symmetric=not options.symmetrize)
     sites = tuple(Site(site_id, f"node {site_id}", None) for site_id in ids)
     for section in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
         if section in parts.sections:

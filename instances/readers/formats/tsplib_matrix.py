@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from instances.account import Account
-from instances.distances import Array
 from instances.errors import InputError
+from instances.problem.distances import Array
+from instances.problem.validation import cost_matrix, diagonal_warning
 from instances.readers.formats.tsplib_outline import Line, Outline
-from instances.validation import cost_matrix, diagonal_doubt
+from instances.readers.raw.read_log import ReadLog
 
 # Which entries each layout lists, row by row. A triangle by columns is the opposite one by rows.
 _TRIANGLES = {
@@ -24,7 +24,7 @@ _TRIANGLES = {
 
 
 def read_matrix(
-    parts: Outline, lines: Sequence[Line], ids: Sequence[str], account: Account, *, symmetric: bool
+    parts: Outline, lines: Sequence[Line], ids: Sequence[str], log: ReadLog, *, symmetric: bool
 ) -> Array:
     """The full matrix of an EDGE_WEIGHT_SECTION."""
     if (layout := parts.header.get("EDGE_WEIGHT_FORMAT")) is None:
@@ -47,8 +47,8 @@ def read_matrix(
         with np.errstate(over="ignore"):  # an entry that overflows is named below
             matrix = np.floor(parts.scale * matrix + 0.5)
     # An asymmetric file bars its diagonal with a large number.
-    if not parts.is_asymmetric and (doubt := diagonal_doubt("EDGE_WEIGHT_SECTION", matrix)):
-        account.warn(doubt)
+    if not parts.is_asymmetric and (warning := diagonal_warning("EDGE_WEIGHT_SECTION", matrix)):
+        log.warn(warning)
     return cost_matrix("EDGE_WEIGHT_SECTION", np.where(listed, matrix, matrix.T), ids, symmetric=symmetric)
 
 

@@ -8,8 +8,7 @@ import re
 from dataclasses import dataclass, field
 
 from instances.errors import InputError, naming
-from instances.limits import BYTES_PER_ENTRY, MAX_BYTES, MAX_SITES, check_site_count
-from instances.readers.raw.files import check_size
+from instances.limits import BYTES_PER_ENTRY, MAX_BYTES, MAX_SITES, check_site_count, check_size
 
 _SECTION = re.compile(r"([A-Z_]+_SECTION)\s*:?\s*(.*)", re.I)
 _ENTRY = re.compile(r"([A-Z][A-Z0-9_ ]{0,80}?)\s*[:=]\s*(.*)", re.I)

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from instances.account import Account
-from instances.distances import Array
 from instances.errors import InputError
-from instances.options import Options
+from instances.options.reading import ReadingOptions
+from instances.problem.distances import Array
+from instances.problem.sites import Site, SiteList
+from instances.problem.validation import cost_matrix, diagonal_warning, is_symmetric
 from instances.readers.matrices.matching import in_site_order
 from instances.readers.matrices.matrix import Matrix
 from instances.readers.matrices.placeholders import without_placeholders
 from instances.readers.matrices.reading import read_matrix
-from instances.sites import Site, SiteList
-from instances.validation import cost_matrix, diagonal_doubt, is_symmetric
+from instances.readers.raw.read_log import ReadLog
 
 _EVENED: dict[str, Callable[[Array, Array], Array]] = {
     "mean": lambda there, back: (there + back) / 2,
@@ -24,15 +24,15 @@ _EVENED: dict[str, Callable[[Array, Array], Array]] = {
 }
 
 
-def with_matrix(listed: SiteList, path: Path, options: Options, account: Account) -> SiteList:
+def with_matrix(listed: SiteList, path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
     """The sites with this matrix in place of their own distances."""
     ids, symmetrize = [site.id for site in listed.sites], options.symmetrize
     names = {*ids, *(site.label for site in listed.sites)} - {""}
-    with account.second_file(path) as own:
+    with log.second_file(path) as own:
         matrix = read_matrix(path, names, len(ids), options.encoding, own)
         values, matched = in_site_order(_without_padding(without_placeholders(matrix, own)), listed, own)
-        if doubt := diagonal_doubt("the matrix", values):
-            own.warn(doubt)
+        if warning := diagonal_warning("the matrix", values):
+            own.warn(warning)
         spokes = cost_matrix("the matrix", _mirrored(values, own), ids, symmetric=False, may_forbid=True)
         if (matrix.values == 0).sum() > (matrix.values.diagonal() == 0).sum():  # in the file itself
             _doubt_zeros(spokes, listed.sites, own)
@@ -40,27 +40,27 @@ def with_matrix(listed: SiteList, path: Path, options: Options, account: Account
             raise InputError(
                 f"a ring edge has one length, but {_largest_difference(spokes, ids)}. Use --symmetrize mean, "
                 "max or min; assignments keep their direction"
-                + "".join(f" ({doubt})" for doubt in own.warnings)
+                + "".join(f" ({warning})" for warning in own.warnings)
             )
-    account.matrix = f"{path}, {matrix.layout}, matched {matched}"
+    log.matrix = f"{path}, {matrix.layout}, matched {matched}"
     if symmetrize:
-        account.matrix += f"; a ring edge has the {symmetrize} of both directions"
+        log.matrix += f"; a ring edge has the {symmetrize} of both directions"
     if missing := int(np.isinf(spokes).sum()):
-        account.matrix += f"; {missing:,} entries are missing, and those links are forbidden"
-    account.matrix_unit = matrix.unit
+        log.matrix += f"; {missing:,} entries are missing, and those links are forbidden"
+    log.matrix_unit = matrix.unit
     if listed.matrices:
-        account.warn("--matrix replaces the file's own costs")
+        log.warn("--matrix replaces the file's own costs")
     edges = _EVENED[symmetrize](spokes, spokes.T) if symmetrize else spokes
     return replace(listed, matrices=(edges, spokes))
 
 
-def with_own_matrix_evened(listed: SiteList, options: Options, account: Account) -> SiteList:
+def with_own_matrix_evened(listed: SiteList, options: ReadingOptions, log: ReadLog) -> SiteList:
     """For `--symmetrize` on a file that holds its costs."""
     if not listed.matrices or options.distance not in (None, "tsplib"):
         raise InputError("--symmetrize evens out a matrix, so it needs --matrix, or a file that holds one")
     assert options.symmetrize
     edges, spokes = listed.matrices
-    account.matrix = f"the file; a ring edge has the {options.symmetrize} of both directions"
+    log.matrix = f"the file; a ring edge has the {options.symmetrize} of both directions"
     return replace(listed, matrices=(_EVENED[options.symmetrize](edges, edges.T), spokes))
 
 
@@ -73,22 +73,22 @@ def _without_padding(matrix: Matrix) -> Matrix:
     return matrix
 
 
-def _mirrored(values: Array, account: Account) -> Array:
+def _mirrored(values: Array, log: ReadLog) -> Array:
     given = np.isfinite(values) & ~np.eye(len(values), dtype=bool)
     if 2 * (given & ~given.T).sum() > (given & given.T).sum():
-        account.warn("it gives most pairs in one direction only, which is taken for both")
+        log.warn("it gives most pairs in one direction only, which is taken for both")
         return np.where(given, values, values.T)
     return values
 
 
-def _doubt_zeros(values: Array, sites: Sequence[Site], account: Account) -> None:
+def _doubt_zeros(values: Array, sites: Sequence[Site], log: ReadLog) -> None:
     places = np.unique(
         np.array([site.point or (k,) for k, site in enumerate(sites)]), axis=0, return_inverse=True
     )[1]
     free = (values == 0) & (places[:, None] != places)
     if free.any():
         i, j = divmod(int(free.argmax()), len(free))
-        account.warn(
+        log.warn(
             f"{free.sum():,} of its entries are 0, as from {sites[i].id!r} to {sites[j].id!r}. "
             "Those links cost nothing; to forbid one, leave it empty"
         )

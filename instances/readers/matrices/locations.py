@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.distances import Array
+from instances.problem.distances import Array
 
 _ROUNDING_KM = 0.002
 _GAIN = 2

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
-from instances.account import Account
 from instances.errors import InputError, listing
 from instances.readers.columns.vocabulary import plain, words
 from instances.readers.matrices.entries import is_entry
 from instances.readers.matrices.square import Rows
+from instances.readers.raw.read_log import ReadLog
 
 _END = r"(site|node|stop|point|place|location)?(id|name|oid|fid|code|key|no|index)?"
 # QGIS writes InputID and TargetID, and ArcGIS IN_FID and NEAR_FID.
@@ -44,7 +44,7 @@ class Layout:
     """Gives both ends, where one column holds them."""
 
 
-def long_layout(rows: Rows, names: Collection[str], account: Account) -> Layout | None:
+def long_layout(rows: Rows, names: Collection[str], log: ReadLog) -> Layout | None:
     """The columns, if this is a long table."""
     first, *body = (cells for _, cells in islice(rows(), _ROWS_SEEN))
     if not body:
@@ -59,10 +59,10 @@ def long_layout(rows: Rows, names: Collection[str], account: Account) -> Layout 
         origin, target = (max(end, key=ranks.__getitem__, default=None) for end in ends)
         is_sure = origin is not None and target is not None and known[origin] and ranks[origin][1]
         if not is_sure and (joint := _joint_column(first, body, names)) is not None:
-            value = _value_column(first, {*ends[0], *ends[1], joint}, account)
+            value = _value_column(first, {*ends[0], *ends[1], joint}, log)
             return Layout(joint, joint, value, first, partial(_two_names, names))
         if origin is not None and target is not None:
-            return Layout(origin, target, _value_column(first, {*ends[0], *ends[1]}, account), first)
+            return Layout(origin, target, _value_column(first, {*ends[0], *ends[1]}, log), first)
     # With other headings or none, two columns hold ids. In a square table, small distances may look like ids.
     with_ids = [at for at, heading in enumerate(first) if heading and known[at] == len(body)][:2]
     if len(with_ids) < 2 or (len(body) < len(first) and is_entry(body[0][with_ids[1]])):
@@ -72,7 +72,7 @@ def long_layout(rows: Rows, names: Collection[str], account: Account) -> Layout 
         return Layout(0, 1, 2, ()) if len(first) == 3 and with_ids == [0, 1] else None
     if first[target] in names:
         return None
-    return Layout(origin, target, _value_column(first, with_ids, account), first)
+    return Layout(origin, target, _value_column(first, with_ids, log), first)
 
 
 def _joint_column(header: Sequence[str], body: Sequence[Sequence[str]], names: Collection[str]) -> int | None:
@@ -100,7 +100,7 @@ def _two_names(names: Collection[str], text: str) -> tuple[str, str] | None:
     return ways[0] if len(ways) == 1 else None
 
 
-def _value_column(header: Sequence[str], ends: Collection[int], account: Account) -> int:
+def _value_column(header: Sequence[str], ends: Collection[int], log: ReadLog) -> int:
     others = [at for at, heading in enumerate(header) if heading and at not in ends]
     along_roads = [at for at in others if not _STRAIGHT.search(plain(header[at]))] or others
     for pattern in _VALUES:
@@ -111,6 +111,6 @@ def _value_column(header: Sequence[str], ends: Collection[int], account: Account
                 rivals = listing(header[at] for at in found)
                 raise InputError(f"{rivals} could each be the distance; remove or rename all but one")
             if len(others) > 1 and pattern not in _VALUES[:2]:
-                account.warn(f"no column is called distance, so {header[found[0]]!r} is used")
+                log.warn(f"no column is called distance, so {header[found[0]]!r} is used")
             return found[0]
     raise InputError("it has columns for from and to, but none for the distance")

@@ -5,7 +5,6 @@ from itertools import islice
 
 import numpy as np
 
-from instances.account import Account
 from instances.errors import InputError, listing
 from instances.limits import MAX_SITES
 from instances.readers.columns.units import length_unit
@@ -15,11 +14,12 @@ from instances.readers.matrices.entries import Cells, read_entries
 from instances.readers.matrices.long_layout import Layout
 from instances.readers.matrices.matrix import Matrix
 from instances.readers.matrices.square import Rows
+from instances.readers.raw.read_log import ReadLog
 
 _RUN = 100_000
 
 
-def read_long(rows: Rows, layout: Layout, delimiter: str, account: Account) -> Matrix:
+def read_long(rows: Rows, layout: Layout, delimiter: str, log: ReadLog) -> Matrix:
     """A pair that it does not list has no link."""
     index: dict[str, int] = {}
     ends = array("i")

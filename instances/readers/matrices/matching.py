@@ -6,13 +6,13 @@ from unicodedata import normalize
 
 import numpy as np
 
-from instances.account import Account
-from instances.distances import Array, distance_matrix
 from instances.errors import InputError, listing
+from instances.problem.distances import Array, distance_matrix
+from instances.problem.sites import Site, SiteList
+from instances.problem.sphere import great_circle_km
 from instances.readers.matrices.locations import better_order, misplaced
 from instances.readers.matrices.matrix import Matrix
-from instances.sites import Site, SiteList
-from instances.sphere import great_circle_km
+from instances.readers.raw.read_log import ReadLog
 
 _WHOLE = re.compile(r"^(\d+)\.0$")
 _IN_ORDER = "in the order of the sites"
@@ -24,30 +24,30 @@ _LEAST_LIKENESS = 0.5
 _COMPARED_SITES = range(6, 200)
 
 
-def in_site_order(matrix: Matrix, listed: SiteList, account: Account) -> tuple[Array, str]:
+def in_site_order(matrix: Matrix, listed: SiteList, log: ReadLog) -> tuple[Array, str]:
     """The sites' entries, and how they were matched."""
     sites, points = listed.sites, np.array([(site.point or ())[:2] for site in listed.sites])
     if matrix.row_ids is not None and matrix.column_ids is not None:
         row_ids, column_ids = _telling_ids(matrix.row_ids, matrix.column_ids)
         are_counted = _only_count(row_ids) and row_ids == column_ids
         try:
-            values, how = _by_id(matrix.values, row_ids, column_ids, sites, account)
+            values, how = _by_id(matrix.values, row_ids, column_ids, sites, log)
         except InputError:
             if not are_counted or len(row_ids) != len(sites):
                 raise
-            account.warn("its ids only count its rows, so it is taken in the order of the sites")
+            log.warn("its ids only count its rows, so it is taken in the order of the sites")
         else:
             if _are_numbered(row_ids) and points.size:
-                _check_likeness(values, points, listed.geographic, account)
+                _check_likeness(values, points, listed.geographic, log)
             return values, how
     if len(matrix.values) != len(sites):
         raise InputError(f"it has {len(matrix.values):,} rows and no ids, but there are {len(sites):,} sites")
     if matrix.locations is not None and points.size and (np.abs(points) <= (180, 90)).all():
         km = great_circle_km(matrix.locations, points)
         if listed.geographic or np.median(km.min(axis=0)) <= _SNAP_KM:  # x and y may be degrees too
-            return _by_location(matrix.values, km, sites, account)
+            return _by_location(matrix.values, km, sites, log)
     if points.size:
-        _check_likeness(matrix.values, points, listed.geographic, account)
+        _check_likeness(matrix.values, points, listed.geographic, log)
     return matrix.values, _IN_ORDER
 
 
@@ -73,7 +73,7 @@ def _are_numbered(ids: Sequence[str]) -> bool:
 
 
 def _by_id(
-    values: Array, row_ids: Sequence[str], column_ids: Sequence[str], sites: Sequence[Site], account: Account
+    values: Array, row_ids: Sequence[str], column_ids: Sequence[str], sites: Sequence[Site], log: ReadLog
 ) -> tuple[Array, str]:
     exact = {_key(site.id) for site in sites}
     key_of = _key if len({name.casefold() for name in exact}) < len(exact) else _folded
@@ -86,9 +86,7 @@ def _by_id(
         ]
         if not absent[kind] and len(set(keys)) == len(keys):
             if extra := sorted(set(rows.values()) - {rows[key] for key in keys}):
-                account.warn(
-                    f"{listing(row_ids[at] for at in extra)} in the matrix is no site, and is left out"
-                )
+                log.warn(f"{listing(row_ids[at] for at in extra)} in the matrix is no site, and is left out")
             return values[np.ix_([rows[key] for key in keys], [columns[key] for key in keys])], f"by {kind}"
     fewest = absent["label"] if 0 < len(absent["label"]) < len(absent["id"]) else absent["id"]
     lacking = row_ids if len(rows.keys() & exact) <= len(columns.keys() & exact) else column_ids
@@ -115,11 +113,11 @@ def _positions(ids: Sequence[str], key_of: Callable[[str], str]) -> dict[str, in
     return positions
 
 
-def _by_location(values: Array, km: Array, sites: Sequence[Site], account: Account) -> tuple[Array, str]:
+def _by_location(values: Array, km: Array, sites: Sequence[Site], log: ReadLog) -> tuple[Array, str]:
     """`km` is from each row's location to each site."""
     order, how = better_order(km), "by position"
     if order is not None and km[order, np.arange(len(km))].max() <= _FURTHEST_SNAP_KM:
-        account.warn("the request listed the sites in another order, so they are matched by position")
+        log.warn("the request listed the sites in another order, so they are matched by position")
         values, km = values[np.ix_(order, order)], km[order]
     else:
         order, how = np.arange(len(km)), _IN_ORDER
@@ -130,20 +128,18 @@ def _by_location(values: Array, km: Array, sites: Sequence[Site], account: Accou
         wrong = strays
     for at in wrong[:1]:
         away = f"{own[at]:.1f} km" if own[at] > _SNAP_KM else f"{1000 * own[at]:.0f} m"
-        account.warn(
+        log.warn(
             f"its row {order[at] + 1} was measured {away} from {sites[at].id!r}; "
             "check that the request listed these sites, in their order"
         )
     return values, how
 
 
-def _check_likeness(values: Array, points: Array, geographic: bool, account: Account) -> None:
+def _check_likeness(values: Array, points: Array, geographic: bool, log: ReadLog) -> None:
     count = min(len(points), _COMPARED_SITES.stop - 1)
     straight = distance_matrix("haversine" if geographic else "euclidean", points[:count])
     known = np.isfinite(values[:count, :count]) & ~np.eye(count, dtype=bool)
     if count in _COMPARED_SITES and known.sum() >= 2 * count:
         ranks = [entries[known].argsort().argsort() for entries in (values[:count, :count], straight)]
         if np.corrcoef(ranks[0], ranks[1])[0, 1] < _LEAST_LIKENESS:
-            account.warn(
-                "it is unlike the straight distances between the sites; check its order, or give it ids"
-            )
+            log.warn("it is unlike the straight distances between the sites; check its order, or give it ids")

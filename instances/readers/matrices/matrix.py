@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from instances.distances import Array
+from instances.problem.distances import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from instances.account import Account
-from instances.distances import Array
+from instances.problem.distances import Array
 from instances.readers.matrices.matrix import Matrix
+from instances.readers.raw.read_log import ReadLog
 
 # The largest integers of 32 to 64 bits, also after a change of unit.
 _MACHINE_LIMITS = np.outer(
@@ -25,10 +25,10 @@ _SMALL_SHARE = 0.01  # of the median entry
 _OSRM_ERROR = 100.0  # metres or seconds
 
 
-def without_placeholders(matrix: Matrix, account: Account) -> Matrix:
+def without_placeholders(matrix: Matrix, log: ReadLog) -> Matrix:
     """What surely stands for no road becomes a missing link. What only may is paid, with a warning."""
     values, is_link = matrix.values.copy(), ~np.eye(len(matrix.values), dtype=bool)
-    _mend_negatives(values, is_link, "OSRM" in matrix.layout, account)
+    _mend_negatives(values, is_link, "OSRM" in matrix.layout, log)
     for _ in range(_MOST_PLACEHOLDERS):
         given = values[is_link & np.isfinite(values)]
         top = float(given.max(initial=0))
@@ -38,11 +38,11 @@ def without_placeholders(matrix: Matrix, account: Account) -> Matrix:
             break
         said = f"{count:,} of its entries are {top:.15g}"
         if top >= _GAP * longest and (top >= _BEYOND_ANY_ROAD or _is_a_limit(given[given >= floor].min())):
-            account.warn(f"{said}, which routers write where there is no road; those links are forbidden")
+            log.warn(f"{said}, which routers write where there is no road; those links are forbidden")
             values[values >= floor] = np.inf
             continue
         if top >= _suspect_gap(top, int((given == top).sum())) * longest:
-            account.warn(
+            log.warn(
                 f"{said}, and no other is above {longest:.10g}. They are paid as distances; "
                 "if they stand for no road, leave them empty"
             )
@@ -62,7 +62,7 @@ def _suspect_gap(value: float, repeats: int) -> float:
     return _GAP if repeats >= _FEWEST_REPEATS or re.fullmatch("10{3,}", digits) else _GAP_IF_ANY
 
 
-def _mend_negatives(values: Array, is_link: np.ndarray, is_of_osrm: bool, account: Account) -> None:
+def _mend_negatives(values: Array, is_link: np.ndarray, is_of_osrm: bool, log: ReadLog) -> None:
     """Any that remain are refused later, with their place."""
     if (
         not (is_negative := values < 0).any()
@@ -73,12 +73,12 @@ def _mend_negatives(values: Array, is_link: np.ndarray, is_of_osrm: bool, accoun
     said = f"{count:,} of its entries are"
     if not is_of_osrm and lowest in _NO_ROAD_BELOW_ZERO and (values[is_negative] == lowest).all():
         if count:
-            account.warn(f"{said} {lowest:.15g}, which stands for no road; those links are forbidden")
+            log.warn(f"{said} {lowest:.15g}, which stands for no road; those links are forbidden")
             values[is_negative] = np.inf
         return
     is_small = is_negative & (-values <= (_OSRM_ERROR if is_of_osrm else _SMALL_SHARE * np.median(positive)))
     if (is_small & is_link).any():
-        account.warn(
+        log.warn(
             f"{said} below zero, down to {lowest:g}, as OSRM gives for sites close together; "
             "they are read as 0"
         )

@@ -6,7 +6,6 @@ from contextlib import suppress
 from itertools import dropwhile, islice
 from pathlib import Path
 
-from instances.account import Account
 from instances.errors import InputError
 from instances.limits import BYTES_PER_ENTRY, MAX_BYTES, MIB
 from instances.readers.matrices.long_layout import long_layout
@@ -18,6 +17,7 @@ from instances.readers.matrices.square import Rows, read_square
 from instances.readers.raw.delimited import DELIMITERS, QuoteError, delimited_rows
 from instances.readers.raw.files import LineLimits, read_bytes, read_head
 from instances.readers.raw.json_shape import MAX_CONTAINERS, JsonShape
+from instances.readers.raw.read_log import ReadLog
 from instances.readers.raw.text import read_text
 from instances.readers.raw.workbook import Workbook
 
@@ -26,9 +26,7 @@ _TITLE_WITHIN = 10  # rows
 _KEYS_OF_A_PAIR, _BYTES_OF_A_PAIR, _MAX_VERBOSE_BYTES = 16, 512, 1024 * MIB
 
 
-def read_matrix(
-    path: Path, names: Collection[str], sites: int, encoding: str | None, account: Account
-) -> Matrix:
+def read_matrix(path: Path, names: Collection[str], sites: int, encoding: str | None, log: ReadLog) -> Matrix:
     """For so many sites, which may go by these names. Their number sets the limit on the file's size."""
     most = MAX_BYTES + 2 * BYTES_PER_ENTRY * sites**2
     most_of_a_reply = max(most, min(MAX_BYTES + _BYTES_OF_A_PAIR * sites**2, _MAX_VERBOSE_BYTES))
@@ -37,23 +35,19 @@ def read_matrix(
         ".csv" not in suffixes and read_head(path, most_of_a_reply).lstrip().startswith((b"{", b"[["))
     ):
         shape = JsonShape(matrices=6, containers=MAX_CONTAINERS + sites**2, keys=_KEYS_OF_A_PAIR)
-        return read_reply(
-            read_text(path, most_of_a_reply, shape, encoding=encoding, account=account), account
-        )
+        return read_reply(read_text(path, most_of_a_reply, shape, encoding=encoding, log=log), log)
     if {".xlsx", ".xlsm"} & set(suffixes):
-        return matrix_of(
-            Workbook(read_bytes(path)), lambda rows: _table(rows, ",", names, sites, account), account
-        )
-    text = read_text(path, most, LineLimits(more_lines=sites**2), encoding=encoding, account=account)
+        return matrix_of(Workbook(read_bytes(path)), lambda rows: _table(rows, ",", names, sites, log), log)
+    text = read_text(path, most, LineLimits(more_lines=sites**2), encoding=encoding, log=log)
     if text.startswith("# ") and re.split(r"[,;\t\n]", text[2:200])[0] in names:  # NumPy's header
         text = text[2:]
     delimiter = _delimiter(text)
     if delimiter == " ":
         text = re.sub(r"(?m)^ +| +$", "", text)
-    return _table(lambda: delimited_rows(text, delimiter, strict=True), delimiter, names, sites, account)
+    return _table(lambda: delimited_rows(text, delimiter, strict=True), delimiter, names, sites, log)
 
 
-def _table(all_rows: Rows, delimiter: str, names: Collection[str], sites: int, account: Account) -> Matrix:
+def _table(all_rows: Rows, delimiter: str, names: Collection[str], sites: int, log: ReadLog) -> Matrix:
     def is_title(row: tuple[int, list[str]]) -> bool:
         """One cell of text, where a header has several and a matrix has numbers."""
         first, *others = row[1]
@@ -68,8 +62,8 @@ def _table(all_rows: Rows, delimiter: str, names: Collection[str], sites: int, a
 
     if next(rows(), None) is None:
         raise InputError("it holds no matrix")
-    layout = long_layout(rows, names, account)
-    return read_long(rows, layout, delimiter, account) if layout else read_square(rows, delimiter, sites)
+    layout = long_layout(rows, names, log)
+    return read_long(rows, layout, delimiter, log) if layout else read_square(rows, delimiter, sites)
 
 
 def _delimiter(text: str) -> str:

@@ -4,14 +4,14 @@ from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
-from instances.account import Account
-from instances.distances import Array
 from instances.errors import InputError, naming
 from instances.limits import check_site_count
+from instances.problem.distances import Array
+from instances.problem.sphere import great_circle_km
 from instances.readers.matrices.locations import better_order
 from instances.readers.matrices.matrix import Matrix
 from instances.readers.raw.json_values import as_list, as_number, as_object, parse_shrinking, shown
-from instances.sphere import great_circle_km
+from instances.readers.raw.read_log import ReadLog
 
 _UNITS = {"m": "metres", "km": "km", "kilometers": "km", "mi": "miles", "miles": "miles"}
 _SAME_PLACE = 1e-3  # degrees; a router may snap a start and an end to two sides of a road
@@ -25,7 +25,7 @@ class _Pair(NamedTuple):
     target: Any
 
 
-def read_reply(text: str, account: Account) -> Matrix:
+def read_reply(text: str, log: ReadLog) -> Matrix:
     """Its distances, or else its durations. A bare list of rows is read too."""
     document = parse_shrinking(text, _shrunk)
     if isinstance(document, list):
@@ -43,12 +43,12 @@ def read_reply(text: str, account: Account) -> Matrix:
         query = reply["metadata"].get("query")
         router, unit = "openrouteservice", query.get("units", "m") if isinstance(query, dict) else "m"
     if reply.get("fallback_speed_cells"):
-        account.warn("the router found no road for some pairs, and gave their straight distance")
+        log.warn("the router found no road for some pairs, and gave their straight distance")
     key = next((key for key in ("distances", "durations") if tables.get(key) is not None), None)
     if key is None:
         raise InputError("this is no reply of OSRM, openrouteservice or Valhalla: it has no 'distances'")
     if key == "durations":
-        account.warn("it has no distances, so its durations are used; ask the router for distances")
+        log.warn("it has no distances, so its durations are used; ask the router for distances")
     values = _numbers(key, tables[key])
     origins, targets = (
         _locations(reply.get(k)) for k in ("sources", "targets" if router == "Valhalla" else "destinations")

@@ -4,20 +4,20 @@ import re
 from collections.abc import Callable
 from itertools import islice
 
-from instances.account import Account
 from instances.errors import InputError
 from instances.readers.columns.numerals import RECALCULATE
 from instances.readers.columns.table import as_text
 from instances.readers.matrices.entries import is_entry
 from instances.readers.matrices.matrix import Matrix
 from instances.readers.matrices.square import Rows
+from instances.readers.raw.read_log import ReadLog
 from instances.readers.raw.workbook import Workbook
 
 _NAMES = (r"^\s*distances?\s*$", "dist|matri", "")
 _ROWS_SEEN = 30
 
 
-def matrix_of(book: Workbook, read: Callable[[Rows], Matrix], account: Account) -> Matrix:
+def matrix_of(book: Workbook, read: Callable[[Rows], Matrix], log: ReadLog) -> Matrix:
     """From a sheet that the user sees, since a hidden one may be an older copy."""
     filled = [sheet for sheet in book.sheets if any(book.rows(sheet))]
     if not filled:
@@ -25,10 +25,10 @@ def matrix_of(book: Workbook, read: Callable[[Rows], Matrix], account: Account) 
     filled = [sheet for sheet in filled if _has_distances(book, sheet)] or filled
     first, *others = _likeliest([sheet for sheet in filled if sheet not in book.hidden] or filled)
     if others:
-        account.warn(f"only sheet {first!r} is read; to choose another, call it Distances")
+        log.warn(f"only sheet {first!r} is read; to choose another, call it Distances")
     if first in book.hidden:
-        account.warn(f"the hidden sheet {first!r} is read, since no other holds distances")
-    return _sheet_matrix(book, first, read, account)
+        log.warn(f"the hidden sheet {first!r} is read, since no other holds distances")
+    return _sheet_matrix(book, first, read, log)
 
 
 def _has_distances(book: Workbook, sheet: str) -> bool:
@@ -42,17 +42,17 @@ def _likeliest(sheets: list[str]) -> list[str]:
     return next(filter(None, named))
 
 
-def _sheet_matrix(book: Workbook, sheet: str, read: Callable[[Rows], Matrix], account: Account) -> Matrix:
+def _sheet_matrix(book: Workbook, sheet: str, read: Callable[[Rows], Matrix], log: ReadLog) -> Matrix:
     cells = [(number, list(map(as_text, row))) for number, row in book.rows(sheet)]
-    doubt = next(
+    warning = next(
         (f"in sheet {sheet!r}, {d}; {RECALCULATE}" for d in book.formula_doubts(sheet).values()), None
     )
     try:
         matrix = read(lambda: iter(cells))
     except InputError as error:
-        if not doubt or RECALCULATE in str(error):
+        if not warning or RECALCULATE in str(error):
             raise
-        raise InputError(f"{error} ({doubt})") from None
-    if doubt:
-        account.warn(doubt)
+        raise InputError(f"{error} ({warning})") from None
+    if warning:
+        log.warn(warning)
     return matrix

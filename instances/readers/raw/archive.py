@@ -6,8 +6,7 @@ import zlib
 from collections.abc import Iterable
 
 from instances.errors import InputError, listing
-from instances.limits import MAX_BYTES
-from instances.readers.raw.files import check_size
+from instances.limits import MAX_BYTES, check_size
 
 _MAX_MEMBERS = 10_000
 _FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError, OverflowError)

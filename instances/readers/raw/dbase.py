@@ -3,9 +3,10 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
-from instances.account import Account
-from instances.code_pages import codec_name, decoded, is_utf_8
 from instances.errors import InputError, listing
+from instances.options.kinds import ENCODING
+from instances.readers.raw.code_pages import decoded, is_utf_8
+from instances.readers.raw.read_log import ReadLog
 
 _HEADER_SIZE, _LANGUAGE, _FIELD_SIZE, _NAME_SIZE = slice(8, 10), slice(29, 30), 32, 11
 _NO_LANGUAGE = (b"\0", b"\x57")  # the second is "ANSI", which programs write whatever the code page
@@ -13,7 +14,7 @@ _LONGEST_LETTER = 4  # bytes
 
 
 def text_decoding(
-    parts: Mapping[str, bytes], chosen: str | None, account: Account
+    parts: Mapping[str, bytes], chosen: str | None, log: ReadLog
 ) -> tuple[bytes | None, Callable[[str], str]]:
     """The .cpg file that GDAL should see, if any, and what to apply to each text that it gives."""
     text, stated = _text_bytes(table := parts[".dbf"]), parts.get(".cpg")
@@ -28,9 +29,9 @@ def text_decoding(
         # Latin-1 keeps each byte, so that the name need not be one that GDAL knows.
         return b"ISO-8859-1", lambda cell: _recoded(cell.encode("latin-1"), chosen)
     if chosen and named not in (chosen, "utf-8"):
-        account.warn(f"its .cpg file says {named}, so --encoding is not used; if that is wrong, remove it")
+        log.warn(f"its .cpg file says {named}, so --encoding is not used; if that is wrong, remove it")
     if stated is None and table[_LANGUAGE] in _NO_LANGUAGE:
-        account.guess_encoding("Latin-1", text.decode("latin-1"))
+        log.guess_encoding("Latin-1", text.decode("latin-1"))
     return stated, str
 
 
@@ -45,7 +46,7 @@ def _text_bytes(table: bytes) -> bytes:
 
 def _named_by(cpg: bytes | None) -> str | None:
     with suppress(InputError):
-        return codec_name((cpg or b"")[:40].decode("latin-1"))
+        return ENCODING.check("encoding", (cpg or b"")[:40].decode("latin-1"))
     return None
 
 

@@ -9,7 +9,7 @@ from contextlib import closing
 from pathlib import Path
 
 from instances.errors import InputError
-from instances.limits import MAX_BYTES, MAX_LINE, MAX_LINES, MIB
+from instances.limits import MAX_BYTES, MAX_LINE, MAX_LINES, MIB, check_size
 
 Watcher = Callable[[bytes], None]
 """Sees each piece of a file and then an empty one, and may refuse the file before it is in memory."""
@@ -51,12 +51,6 @@ class LineLimits:
             raise InputError(f"the file has more lines than the limit of {self._most:,}")
         if len(piece) > MAX_LINE and not ends:
             raise InputError(f"a line is longer than the limit of {MAX_LINE:,} characters")
-
-
-def check_size(size: int, most: int, what: str = "the file") -> None:
-    """Refuse so many bytes, if they are too many."""
-    if size > most:
-        raise InputError(f"{what} is larger than the limit of {most // MIB:,} MiB")
 
 
 def unpacked(content: bytes, watch: Watcher) -> bytes:

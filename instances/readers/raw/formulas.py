@@ -28,7 +28,7 @@ class Formulas:
 
     uncalculated: set[int] = field(default_factory=set)
     """Their saved values mean nothing."""
-    doubts: dict[int, str] = field(default_factory=dict)
+    warnings: dict[int, str] = field(default_factory=dict)
     """Why their saved values may be wrong."""
 
 
@@ -46,9 +46,9 @@ def formulas_by_sheet(book: bytes, sheets: Mapping[str, bytes]) -> dict[str, For
             if None in values or (is_left and is_zero and (are_all_zero or len(values) > 1)):
                 found[name].uncalculated.add(at)
             elif is_zero and any(values) and (is_left or are_all_zero):
-                found[name].doubts[at] = "each of its formulas was saved with the value 0"
+                found[name].warnings[at] = "each of its formulas was saved with the value 0"
             elif is_stale:
-                found[name].doubts[at] = "the workbook was saved without calculating its formulas"
+                found[name].warnings[at] = "the workbook was saved without calculating its formulas"
     return found
 
 

@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.errors import InputError
-from instances.limits import MAX_BYTES, MIB
+from instances.limits import MAX_BYTES, MIB, check_size
 from instances.readers.raw import json_values as values
-from instances.readers.raw.files import check_size
 
 _MOST_KEYS, _MOST_ITEMS, _MOST_VALUES_AT_ONCE = 1000, 4_000_000, 1_000_000
 _PIECE = MIB

@@ -4,11 +4,12 @@ import codecs
 import re
 from pathlib import Path
 
-from instances.account import Account
-from instances.code_pages import ADVICE, decoded, is_utf_8
 from instances.errors import InputError
 from instances.limits import MAX_BYTES, MIB
+from instances.options.kinds import ENCODING_ADVICE
+from instances.readers.raw.code_pages import decoded, is_utf_8
 from instances.readers.raw.files import Watcher, read_bytes
+from instances.readers.raw.read_log import ReadLog
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (
@@ -39,12 +40,12 @@ def read_text(
     watch: Watcher | None = None,
     *,
     encoding: str | None = None,
-    account: Account | None = None,
+    log: ReadLog | None = None,
     only_ascii_matters: bool = False,
 ) -> str:
     """The file's text, unzipped, without a byte-order mark, and with every line ending in \\n.
 
-    `encoding` is for a file that is not plainly Unicode. Without it, the account is told of the guess.
+    `encoding` is for a file that is not plainly Unicode. Without it, the log is told of the guess.
     """
     data = read_bytes(path, most, watch)
     for signature, kind in _OTHER_FILES.items():
@@ -52,7 +53,7 @@ def read_text(
             raise InputError(
                 f"this is {kind}, not a text file; give it its usual suffix, or export it as CSV"
             )
-    text = _decode(data, encoding, account or Account(), only_ascii_matters).lstrip("\ufeff").rstrip("\x1a\0")
+    text = _decode(data, encoding, log or ReadLog(), only_ascii_matters).lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError("this is not a text file")
     if not text or text.isspace():
@@ -60,7 +61,7 @@ def read_text(
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decode(data: bytes, chosen: str | None, account: Account, only_ascii_matters: bool) -> str:
+def _decode(data: bytes, chosen: str | None, log: ReadLog, only_ascii_matters: bool) -> str:
     if encoding := _evident_encoding(data) or (chosen and ("utf-8" if is_utf_8(data) else chosen)):
         try:
             return decoded(data, encoding)
@@ -75,9 +76,10 @@ def _decode(data: bytes, chosen: str | None, account: Account, only_ascii_matter
     if foreign := _NOT_WINDOWS_1252.search(data) or _other_alphabet(data[: 4 * MIB]):
         line = data.count(b"\n", 0, foreign.start()) + 1
         raise InputError(
-            f"line {line}: the file is neither UTF-8 nor Windows-1252 text; save it as UTF-8, or {ADVICE}"
+            f"line {line}: the file is neither UTF-8 nor Windows-1252 text; "
+            f"save it as UTF-8, or {ENCODING_ADVICE}"
         )
-    account.guess_encoding("Windows-1252", text := data.decode("cp1252"))
+    log.guess_encoding("Windows-1252", text := data.decode("cp1252"))
     return text
 
 

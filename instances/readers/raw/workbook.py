@@ -78,7 +78,7 @@ class Workbook:
     def formula_doubts(self, sheet: str, first_row: int = 1) -> dict[int, str]:
         """Why a column's values may be wrong, by its position. Ask once its rows have been read."""
         columns = (at for at, last_row in self._uncalculated[sheet].items() if last_row >= first_row)
-        return self._saved[sheet].doubts | dict.fromkeys(columns, "its formulas were never calculated")
+        return self._saved[sheet].warnings | dict.fromkeys(columns, "its formulas were never calculated")
 
     def _formula_rows(self, sheet: str) -> Iterator[Any]:
         yield from _rows(self._formulas[sheet])

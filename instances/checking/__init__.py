@@ -1,0 +1,1 @@
+"""What judges a solver's answers, and shares no code with it."""

@@ -1,0 +1,80 @@
+"""Check a certificate's solution, its cuts and its steps, the quick tests first."""
+
+import math
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+
+from instances.checking.checker import check
+from instances.checking.verifier.reductions import REDUCTIONS, Rivals
+from instances.checking.verifier.screening import check_claim, check_outline
+from instances.checking.verifier.steps import Cuts
+from instances.checking.verifier.tree import follow
+from instances.checking.verifier.variables import Costs, ceiling
+from instances.checking.verifier.witness import Numbering, Refusal, checking, require
+from instances.problem.model import Instance
+from instances.readers.formats.certificate_json import Certificate
+
+_DOUBLES_ERROR = Fraction(1, 2**50)
+"""How far the claimed cost, which is a double, may be from the exact one."""
+
+# A step that fails on a few links at each site fails on all of them, which take seconds to list and to price.
+# So a large instance's first cases are tried on those. Later cases would only be checked twice.
+_TRIAL_ABOVE_SITES, _TRIAL_LINKS, _TRIAL_CASES = 110, 3, 10
+
+
+def replay(
+    instance: Instance, certificate: Certificate, on_progress: Callable[[str], None]
+) -> tuple[Fraction | None, Fraction | None]:
+    """The proven bound, or None if there is no solution, and the solution's cost. Raises Refusal."""
+    v, sites = Numbering(len(instance.depot_ids), len(instance.ids)), certificate.sites
+    steps, cuts = certificate.steps, Cuts(v, certificate.cuts)
+
+    def take(what: str, numbers: Iterable[int]) -> None:
+        for number in numbers:
+            on_progress(f"{what} {number + 1:,} of {len(steps):,}")
+
+    with checking("the sites"):
+        require(sorted(sites) == sorted(instance.ids), "they are not those of this instance")
+        require(set(sites[: v.m]) == set(instance.depot_ids), "they do not start with this instance's depots")
+    costs = Costs(instance, sites, (amount for _, amounts in certificate.reductions for amount in amounts))
+    lower = Fraction(certificate.lower)
+    most = math.ceil(lower * costs.scale) - 1
+    with checking("the solution"):
+        upper = _cost(instance, costs, certificate)
+        require(upper is None or lower <= upper, "it costs less than the claimed bound")
+    take("reading step", check_outline(certificate, v))
+    check_claim(instance, certificate.lower)
+    if v.n > _TRIAL_ABOVE_SITES:
+        few = _reduced(Rivals(costs.tables(_TRIAL_LINKS), most), certificate, v, costs)
+        take("trying step", follow(steps, v, cuts, few, costs.scale, _TRIAL_CASES))
+    for number in range(len(cuts)):
+        on_progress(f"checking cut {number + 1:,} of {len(cuts):,}")
+        cuts.row(number)
+
+    on_progress("listing the variables")
+    rivals = Rivals(costs.tables(), most)
+    is_infeasible = upper is None and most >= ceiling(rivals.costs)
+    rivals = _reduced(rivals, certificate, v, costs)
+    take("checking step", follow(steps, v, cuts, rivals, costs.scale))
+    return (None, None) if is_infeasible else (max(lower, Fraction()), upper)
+
+
+def _reduced(rivals: Rivals, certificate: Certificate, v: Numbering, costs: Costs) -> Rivals:
+    rivals = rivals.narrowed()
+    for number, (name, amounts) in enumerate(certificate.reductions):
+        with checking(f"reduction {number}"):
+            require(name in REDUCTIONS, f"it is none of {', '.join(REDUCTIONS)}")
+            require(min(amounts, default=0) >= 0, "an amount is negative")
+            rivals = REDUCTIONS[name](rivals, v, list(map(costs.whole, amounts)))
+    return rivals
+
+
+def _cost(instance: Instance, costs: Costs, certificate: Certificate) -> Fraction | None:
+    if certificate.solution is None or certificate.upper is None:
+        return None
+    for fault in check(instance, certificate.solution).faults:
+        raise Refusal(fault)
+    cost = costs.of_solution(certificate.solution)
+    if abs(Fraction(certificate.upper) - cost) > _DOUBLES_ERROR * cost:
+        raise Refusal(f"it costs {float(cost)!r} on this instance, and not the claimed {certificate.upper!r}")
+    return cost

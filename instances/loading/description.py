@@ -1,0 +1,131 @@
+"""What was read, for a person and for a script."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from instances.errors import listing
+from instances.loading.draft import Draft
+from instances.options.kinds import LENGTH
+from instances.options.rules import SITE_RULES
+from instances.problem.sites import EXPLICIT
+from instances.problem.sphere import great_circle_km, unwrapped
+
+_RULES = {
+    "euclidean": "straight lines",
+    "rounded": "straight lines, rounded to whole numbers",
+    "ceil": "straight lines, rounded up",
+    "haversine": "great circles",
+    "geo": "TSPLIB's great circles, on degrees and minutes",
+}
+_UNUSED_SHOWN = 20
+
+
+def as_dict(draft: Draft) -> dict[str, Any]:
+    """What `mdrsp inspect --json` prints."""
+    reading, log = draft.reading, draft.reading.log
+    depots = sum(site.is_depot for site in reading.listed.sites)
+    drawn = f"{draft.depots} drawn at random, from seed {draft.seed}" if draft.depots else None
+    is_measured = reading.rule != EXPLICIT
+    return {
+        "source": reading.source,
+        "format": log.format,
+        "depots": depots + draft.depots,
+        "customers": len(reading.listed.sites) - depots,
+        "columns": log.columns,
+        "id": log.id,
+        "position": log.position if reading.listed.sites[0].point else "none",
+        "role": "; ".join(filter(None, [None if log.role == "none" else log.role, drawn])) or "none",
+        "weight": log.weight,
+        "distance": reading.rule if is_measured else "matrix",
+        "matrix": log.matrix,
+        "unit": reading.unit,
+        "prices": dict(zip(("ring", "spoke"), draft.prices, strict=True)),
+        "currency": draft.rules.currency,
+        "rules": list(rules_in_words(draft)),
+        "extent": _extent(draft),
+        "unused": log.unused,
+        "warnings": [warning.removeprefix(f"{reading.source}: ") for warning in draft.warnings],
+    }
+
+
+def as_lines(draft: Draft) -> list[str]:
+    """The same without the warnings, as a few lines."""
+    facts = as_dict(draft)
+    if facts["distance"] == "matrix":
+        distance = f"in {facts['unit'] or 'the unit of the matrix'}, from {facts['matrix'] or 'the file'}"
+    else:
+        name, _, scale = facts["distance"].partition("*")
+        rule = _RULES.get(name, "TSPLIB's rule") + (f" after multiplying by SCALE {scale}" if scale else "")
+        unit = facts["unit"] or f"{f'1/{scale} of ' if scale else ''}the unit of x and y"
+        distance = f"{name}: {rule}, in {unit}"
+    counts = ", ".join(f"{facts[k]:,} {k[:-1] if facts[k] == 1 else k}" for k in ("depots", "customers"))
+    lines = {
+        "Read": f"{facts['source']} ({facts['format']}): {counts}",
+        **{key.capitalize(): facts[key] for key in ("id", "position", "role", "weight")},
+        "Distance": distance,
+        "Prices": prices_in_words(draft) if draft.rules.has_prices and draft.alpha is None else None,
+        "Rules": "; ".join(facts["rules"]),
+        "Extent": facts["extent"] and _extent_in_words(facts["extent"]),
+        "Not used": listing(facts["unused"], _UNUSED_SHOWN),
+    }
+    return [f"{label:<10}{text}" for label, text in lines.items() if text]
+
+
+def prices_in_words(draft: Draft) -> str:
+    """With the currency and the unit."""
+    unit = {"km": "km", "metres": "metre", "miles": "mile", "seconds": "second"}.get(
+        draft.reading.unit or "", "unit"
+    )
+    ring, spoke = (_money(price, draft) for price in draft.prices)
+    return f"{ring} a {unit} of ring, {spoke} a {unit} of spoke"
+
+
+def _money(amount: float, draft: Draft) -> str:
+    return f"{amount:,.12g} {draft.rules.currency or ''}".strip()
+
+
+def rules_in_words(draft: Draft) -> Iterator[str]:
+    """A phrase for each."""
+    rules, columns = draft.rules, draft.reading.log.columns
+    for name, rule in SITE_RULES.items():
+        sources = [f"from {listing([columns[name]])}"] if name in columns else []
+        if name in draft.reading.log.converted:
+            sources[0] += f" ({draft.reading.log.converted[name]})"
+        if (shared := getattr(rules, name, None)) is not None:
+            length = f"{shared:g} {draft.reading.unit or ''}".strip()
+            sources.append(length if rule.kind is LENGTH else _money(shared, draft))
+        if sources:
+            yield f"{name} {', or else '.join(sources)}"
+    for ids, place in ((rules.require, "on a ring"), (rules.forbid, "on no ring")):
+        if ids:
+            yield f"{listing(ids)} {place}"
+    if rules.forbid_links:
+        yield f"{len(rules.forbid_links):,} forbidden link{'s' if rules.forbid_links[1:] else ''}"
+    if rules.no_lone_rings:
+        yield "no lone rings"
+
+
+def _extent(draft: Draft) -> dict[str, Any] | None:
+    if draft.reading.listed.sites[0].point is None:
+        return None
+    x, y = np.array([site.point for site in draft.reading.listed.sites])[:, :2].T
+    if not draft.reading.geographic:
+        return {"x": [x.min().item(), x.max().item()], "y": [y.min().item(), y.max().item()]}
+    around = unwrapped(x)  # across the date line, west is the greater
+    degree_km = great_circle_km(np.zeros((1, 2)), np.array([[0.0, 1.0]])).item()
+    parallel = math.cos(math.radians((y.min() + y.max()) / 2))
+    return {
+        "latitude": [y.min().item(), y.max().item()],
+        "longitude": [x[around.argmin()].item(), x[around.argmax()].item()],
+        "km": [round(float(span) * degree_km, 3) for span in (np.ptp(y), np.ptp(around) * parallel)],
+    }
+
+
+def _extent_in_words(extent: dict[str, Any]) -> str:
+    ranges = ", ".join(
+        f"{axis} {low:.7g} to {high:.7g}" for axis, (low, high) in extent.items() if axis != "km"
+    )
+    return ranges + (" ({:,.1f} by {:,.1f} km)".format(*extent["km"]) if "km" in extent else "")

@@ -1,0 +1,162 @@
+"""What was read, with the depots to draw, the prices and the rules that complete an instance."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from instances.errors import InputError, naming
+from instances.limits import check_site_count
+from instances.loading.random_depots import DEFAULT_SEED, draw_depots
+from instances.loading.reading import Reading, read
+from instances.options.instance import InstanceOptions
+from instances.options.kinds import Link
+from instances.options.reading import ReadingOptions
+from instances.options.rules import RuleOptions
+from instances.problem.costs import Recipe, Tariff, class_factors
+from instances.problem.distances import GEOGRAPHIC_RULES, Array, distance_matrix
+from instances.problem.model import Instance, from_recipe
+from instances.problem.site_rules import rules_of
+from instances.problem.sites import EXPLICIT, Site
+from instances.readers.formats.bundled import BUNDLED
+from instances.readers.formats.links_csv import read_links
+
+NO_DEPOT = (
+    "there is no depot: choose some sites with --depot-ids or --depots-where, bring them with --depots-file, "
+    "draw some with --depots, or give a site the role 'depot'"
+)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """What was read, and how to complete it. Building it opens no file, so it may go to a worker."""
+
+    reading: Reading
+    options: ReadingOptions
+    depots: int = 0
+    """How many to draw."""
+    seed: int = DEFAULT_SEED
+    alpha: float | None = None
+    given_rules: RuleOptions = field(default_factory=RuleOptions)
+
+    @staticmethod
+    def of(options: InstanceOptions) -> "Draft":
+        """Read the files. Raises InputError."""
+        source, how, benchmark = options.source, options.reading, options.benchmark
+        count, seed = benchmark.depots or 0, benchmark.seed
+        if source in BUNDLED and seed is None:
+            draft = Draft(read(source, how, paper_depots=count), how, alpha=benchmark.alpha)
+        else:
+            draft = Draft(
+                read(source, how), how, count, DEFAULT_SEED if seed is None else seed, benchmark.alpha
+            )
+        return replace(
+            draft, given_rules=replace(options.rules, forbid_links=draft.links(options.rules.forbid_links))
+        )
+
+    def links(self, given: Iterable[Link | Path]) -> tuple[Link, ...]:
+        """These forbidden links, with each file read for these sites."""
+        reading, found = self.reading, list[Link]()
+        for one in given:
+            found += (
+                [one]
+                if isinstance(one, Link)
+                else read_links(one, reading.names, self.options.encoding, reading.log)
+            )
+        return tuple(found)
+
+    @property
+    def rules(self) -> RuleOptions:
+        """The options, and where they give none, what the file gives for all its sites."""
+        return self.given_rules.over(self.reading.listed.rules)
+
+    @property
+    def prices(self) -> tuple[float, float]:
+        """Of a unit of ring, and of spoke."""
+        if self.alpha is not None:
+            return class_factors(self.alpha)
+        return self.rules.prices_or(self.reading.listed.factors)
+
+    @property
+    def warnings(self) -> list[str]:
+        """The warnings, each with the source's name."""
+        if (self.rules.ring_price is None) == (self.rules.spoke_price is None) or self.alpha is not None:
+            return self.reading.warnings
+        ring, spoke = self.prices
+        warning = f"only one price is given, so a unit of ring costs {ring:g} and a unit of spoke {spoke:g}"
+        return [*self.reading.warnings, f"{self.reading.source}: {warning}"]
+
+    @property
+    def has_depot(self) -> bool:
+        """Whether it has one, or will draw one."""
+        return bool(self.depots) or any(site.is_depot for site in self.reading.listed.sites)
+
+    def build(self) -> Instance:
+        """The instance. Raises InputError."""
+        with naming(self.reading.source), self.reading.log.blaming_the_encoding():
+            if self.alpha is not None and self.given_rules.has_prices:
+                raise InputError("give either --alpha, or --ring-price and --spoke-price, not both")
+            sites, name = self._sites(), self.reading.name
+            depot_ids = tuple(site.id for site in sites if site.is_depot)
+            customer_ids = tuple(site.id for site in sites if not site.is_depot)
+            tariff = Tariff(*self.prices, np.array([1.0 if site.is_depot else site.weight for site in sites]))
+            points = np.array([site.point or () for site in sites], dtype=np.float64)
+            rules = rules_of(sites, self.rules, lambda: self.lengths()[1])
+            if self.reading.rule != EXPLICIT:
+                return from_recipe(
+                    name, depot_ids, customer_ids, Recipe(self.reading.rule, points, tariff), rules
+                )
+            lengths = self.lengths()
+            routing, assignment = tariff.costs(*lengths)
+            return Instance(
+                name,
+                depot_ids,
+                customer_ids,
+                routing,
+                assignment,
+                coordinates=points[:, :2] if points.size else None,
+                geographic=self.reading.listed.geographic,
+                forbids_links=any(np.isinf(matrix).any() for matrix in lengths),
+                rules=rules,
+            )
+
+    def lengths(self) -> tuple[Array, Array]:
+        """Of ring edges and of spokes, before prices and weights, in the instance's order."""
+        listed, sites = self.reading.listed, self._sites()
+        if self.reading.rule != EXPLICIT or listed.matrices is None:
+            matrix = distance_matrix(self.reading.rule, np.array([site.point for site in sites], np.float64))
+            return matrix, matrix
+        position = {site.id: at for at, site in enumerate(listed.sites)}
+        order = np.ix_(*2 * [[position[site.id] for site in sites]])
+        return listed.matrices[0][order], listed.matrices[1][order]
+
+    def _sites(self) -> list[Site]:
+        """The depots, and then the customers."""
+        sites = self.reading.listed.sites
+        check_site_count(len(sites) + self.depots)
+        if all(site.is_depot for site in sites):
+            raise InputError("there is no customer: every site is a depot")
+        if not self.has_depot:
+            raise InputError(NO_DEPOT)
+        if self.depots:
+            sites += _new_depots(sites, self.depots, self.seed, self.reading.rule)
+        return sorted(sites, key=lambda site: not site.is_depot)
+
+
+def _new_depots(sites: tuple[Site, ...], count: int, seed: int, rule: str) -> tuple[Site, ...]:
+    if rule == EXPLICIT:
+        raise InputError(
+            "--depots cannot add sites to a cost matrix; name existing ones with --depot-ids, "
+            "or measure on any coordinates with --distance in its place"
+        )
+    customers = np.array([site.point for site in sites if not site.is_depot])
+    points = draw_depots(customers, count, seed, geographic=rule in GEOGRAPHIC_RULES)
+    taken = {site.id for site in sites}
+    depots = []
+    for number, point in enumerate(points.tolist(), 1):
+        new_id = f"D{number}"
+        while new_id in taken:
+            new_id = "D" + new_id
+        depots.append(Site(new_id, f"random depot {number}", tuple(point), is_depot=True))
+    return tuple(depots)

@@ -1,0 +1,170 @@
+"""From a source and the user's options to its sites, with a log of how they were read."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from instances.errors import InputError, listing, naming
+from instances.limits import check_site_count
+from instances.loading.chosen_depots import promote, with_depots
+from instances.loading.length_units import with_column_in
+from instances.options.reading import ReadingOptions
+from instances.options.rules import SITE_RULES
+from instances.problem.distances import GEOGRAPHIC_RULES
+from instances.problem.site_rules import misplaced_rules
+from instances.problem.sites import EXPLICIT, SiteList
+from instances.readers import begin, files_of, instance_name, read_sites
+from instances.readers.formats.bundled import BUNDLED, bundled_sites
+from instances.readers.geography.reference_systems import in_degrees
+from instances.readers.geography.unlikely_positions import look_like_degrees, position_warnings
+from instances.readers.matrices.lengths import with_matrix, with_own_matrix_evened
+from instances.readers.raw.read_log import ReadLog
+
+_CUSTOMERS_RULES = [name for name, rule in SITE_RULES.items() if rule.column == "customers"]
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """All that an instance takes from files. Random depots and α come later."""
+
+    source: str
+    name: str
+    listed: SiteList
+    rule: str
+    log: ReadLog
+
+    @property
+    def geographic(self) -> bool:
+        """Whether the points are longitude and latitude."""
+        return self.rule in GEOGRAPHIC_RULES or (self.rule == EXPLICIT and self.listed.geographic)
+
+    @property
+    def unit(self) -> str | None:
+        """Of the distances, where it is known."""
+        return "km" if self.rule in GEOGRAPHIC_RULES else self.log.matrix_unit
+
+    @property
+    def names(self) -> set[str]:
+        """All that a site may be called."""
+        return {name for site in self.listed.sites for name in (site.id, site.label) if name}
+
+    @property
+    def warnings(self) -> list[str]:
+        """The warnings, each with the source's name."""
+        return [f"{self.source}: {warning}" for warning in self.log.warnings]
+
+
+def read(source: str | os.PathLike[str], options: ReadingOptions, paper_depots: int = 0) -> Reading:
+    """Read a file, or a bundled name with so many of the paper's depots. Raises InputError."""
+    source, log = os.fspath(source), ReadLog(warnings=list(options.warnings))
+    with naming(source), log.blaming_the_encoding():
+        try:
+            name, listed = _sites(source, options, paper_depots, log)
+        except MemoryError:
+            raise InputError("there is not enough memory to read it") from None
+        rule = _choose_rule(listed, options.distance)
+    reading = Reading(source, name, listed, rule, log)
+    if source not in BUNDLED and listed.tsplib_rule is None and listed.sites[0].point:
+        is_guess = rule == "euclidean" and not (options.distance or listed.rule)
+        if is_guess and look_like_degrees(listed.sites):
+            log.warn(
+                "x and y look like longitude and latitude, but are measured as planar, which distorts them. "
+                "If x is the longitude, use --distance haversine; to keep them planar, --distance euclidean"
+            )
+        for warning in position_warnings(listed.sites, geographic=reading.geographic):
+            log.warn(warning)
+    for warning in misplaced_rules(listed.sites):
+        log.warn(warning)
+    unit = reading.unit if rule == EXPLICIT or reading.geographic else log.plane_unit
+    for rule_name in log.length_units:
+        listed = with_column_in(unit, rule_name, listed, log)
+    return replace(reading, listed=listed)
+
+
+def input_files(source: str, options: ReadingOptions) -> list[Path]:
+    """Every file that `read` opens."""
+    given = (None if source in BUNDLED else Path(source), options.depots_file, options.matrix)
+    return [file for path in given if path for file in files_of(path)]
+
+
+def _sites(source: str, options: ReadingOptions, paper_depots: int, log: ReadLog) -> tuple[str, SiteList]:
+    if source in BUNDLED:
+        begin("bundled", (), options, log)
+        name, listed = source, bundled_sites(source, paper_depots)
+        log.role = "the paper's depots" if paper_depots else "none"
+    else:
+        name, listed = instance_name(Path(source)), read_sites(Path(source), options, log)
+    if not listed.sites:
+        raise InputError("there is no customer")
+    listed = in_degrees(listed, options.crs, log, is_shared=bool(options.depots_file))
+    if options.depots_file:
+        with log.second_file(options.depots_file) as own:
+            listed = _with_depots_file(listed, options.depots_file, options, own)
+        log.add_role(f"depots from {options.depots_file} ({own.position})")
+    check_site_count(len(listed.sites))
+    if options.depot_ids:
+        listed = replace(listed, sites=promote(listed.sites, options.depot_ids))
+        log.add_role(f"depots {listing(options.depot_ids)}")
+    if options.matrix:
+        listed = with_matrix(listed, options.matrix, options, log)
+    elif options.symmetrize:
+        listed = with_own_matrix_evened(listed, options, log)
+    return name, listed
+
+
+def _with_depots_file(listed: SiteList, path: Path, options: ReadingOptions, own: ReadLog) -> SiteList:
+    """The second file is read with the user's columns if it has them, and else by its own headings."""
+    plain = ReadingOptions(
+        distance=options.distance, matrix=options.matrix, encoding=options.encoding, depot_ids=("every site",)
+    )
+    part = "sheet" if path.suffix.lower() in (".xlsx", ".xlsm") else "layer"
+    plain = replace(plain, **{part: options.depots_layer})  # type: ignore[arg-type]
+    columns = {
+        field: heading
+        for field, heading in options.columns.items()
+        if field not in ("role", "weight", *_CUSTOMERS_RULES)
+    }
+    has_columns = columns and _has_columns(path, replace(plain, columns=columns))
+    depots = read_sites(path, replace(plain, columns=columns) if has_columns else plain, own)
+    has_own_system = depots.geographic or depots.crs is not None
+    depots = in_degrees(depots, None if has_own_system else options.crs, own, is_shared=True)
+    if options.distance == "haversine" and depots.geographic != listed.geographic:
+        listed, depots = replace(listed, geographic=True), replace(depots, geographic=True)
+    if "role" in own.columns and not all(site.is_depot for site in depots.sites):
+        own.warn("every site of it becomes a depot, whatever its role")
+    joined = with_depots(listed, depots, own)
+    if all(site.is_depot for site in joined.sites):
+        raise InputError("it makes every site a depot; choose its sheet or layer with --depots-layer")
+    own.warnings = [warning.replace(f"--{part} NAME", "--depots-layer NAME") for warning in own.warnings]
+    return joined
+
+
+def _has_columns(path: Path, options: ReadingOptions) -> bool:
+    try:
+        read_sites(path, options, ReadLog())
+    except InputError as error:
+        return "--columns" not in str(error)
+    return True
+
+
+def _choose_rule(listed: SiteList, distance: str | None) -> str:
+    if distance is None and listed.matrices:
+        return EXPLICIT
+    rule = distance or listed.rule or ("haversine" if listed.geographic else "euclidean")
+    if rule == "tsplib":
+        if listed.tsplib_rule is None:
+            raise InputError("distance 'tsplib' needs a TSPLIB file: there is no such rule here")
+        return listed.tsplib_rule
+    if any(site.point is None for site in listed.sites):
+        raise InputError(f"distance {rule!r} needs coordinates, and the file has only costs")
+    if listed.geographic and rule not in GEOGRAPHIC_RULES:
+        raise InputError(
+            f"distance {rule!r} is for x and y, but the sites have latitude and longitude; use 'haversine'"
+        )
+    if rule == "haversine" and any(len(site.point or ()) > 2 for site in listed.sites):
+        raise InputError(
+            "distance 'haversine' needs longitude and latitude, but the sites have 3 coordinates"
+        )
+    if rule == "haversine":
+        replace(listed, geographic=True)  # checks the ranges
+    return rule

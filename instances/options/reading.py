@@ -1,0 +1,64 @@
+"""The options that say how a file is to be read. They do not vary within a sweep."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+from instances.errors import InputError
+from instances.options.columns import Where, depot_conditions, named_columns
+from instances.options.kinds import DISTANCE, ENCODING, FILE, IDS, NAME, SWITCH, SYMMETRY, Kind
+from instances.options.option import OptionGroup, option
+
+_CONDITIONS = Kind(list, lambda _, given: depot_conditions(given))
+_COLUMNS = Kind(list, lambda _, given: named_columns(given)[0])
+
+
+@dataclass(frozen=True)
+class ReadingOptions(OptionGroup):
+    """In `columns`, an empty heading says that no column has that field."""
+
+    depot_ids: tuple[str, ...] = option(IDS, "ID,ID", "Turn these sites into depots.", ())
+    depots_where: tuple[Where, ...] = option(
+        _CONDITIONS, "COLUMN=VALUE[,VALUE]", "Turn the sites with one of these values into depots.", ()
+    )
+    depots_file: Path | None = option(FILE, "FILE", "Add the sites of this file as depots.")
+    depots_layer: str | None = option(NAME, "NAME", "The sheet or layer of that file.")
+    distance: str | None = option(
+        DISTANCE, "RULE", "euclidean, rounded, ceil, haversine or tsplib; by default the file's own."
+    )
+    columns: Mapping[str, str] = option(
+        _COLUMNS,
+        "FIELD=NAME,...",
+        "The columns of id, label, role, weight, x, y, lat, lon, position or a rule.",
+        {},
+    )
+    skip_unplaced: bool = option(SWITCH, None, "Leave out the rows that have no position.")
+    crs: str | None = option(NAME, "CODE", "The reference system of x and y, such as EPSG:32632.")
+    encoding: str | None = option(
+        ENCODING, "NAME", "Of a CSV or a shapefile that does not say, such as cp1250 or shift_jis."
+    )
+    sheet: str | None = option(NAME, "NAME", "The sheet of a workbook.")
+    layer: str | None = option(NAME, "NAME", "The layer of a map file, or the folder of a KML file.")
+    matrix: Path | None = option(
+        FILE, "FILE", "Distances: a square or a long table, or a router's saved reply."
+    )
+    symmetrize: str | None = option(
+        SYMMETRY, "mean|max|min", "A ring edge's length, where the matrix's two directions differ."
+    )
+    warnings: tuple[str, ...] = ()
+    """About the options themselves."""
+
+    @classmethod
+    def checked(cls, given: Mapping[str, Any]) -> Self:
+        options = super().checked(given)
+        if options.depots_layer and not options.depots_file:
+            raise InputError("--depots-layer is a part of --depots-file, so it needs that")
+        if options.distance and options.matrix:
+            raise InputError("give either --distance or --matrix, not both")
+        return replace(options, warnings=named_columns(given.get("columns") or {})[1])
+
+    @property
+    def choose_depots(self) -> bool:
+        """Whether they say which sites are depots."""
+        return bool(self.depot_ids or self.depots_where or self.depots_file)

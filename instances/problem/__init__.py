@@ -1,0 +1,1 @@
+"""What an instance and a solution are: their sites, costs and rules, and how an instance is stored."""

@@ -1,0 +1,81 @@
+"""A planner's rules, as they were given. The solver folds them into costs, and the checker tests each."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+
+from instances.errors import InputError
+from instances.options.rules import SITE_RULES
+from instances.problem.distances import Array
+
+REQUIRED, FREE, BARRED = 1.0, 0.0, -1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """Each of SITE_RULES has an entry for each site, in the instance's order."""
+
+    hub_cost: Array
+    """What a customer costs if it is on a ring."""
+    ring_cost: Array
+    """What a depot costs if it has a ring."""
+    on_ring: Array
+    """REQUIRED, FREE or BARRED."""
+    max_spoke: Array
+    forbidden: Array
+    """Rows of two sites' positions, between which there may be neither a ring edge nor a spoke."""
+    lone_rings: bool = True
+    spoke_lengths: Array | None = None
+    """The matrix that `max_spoke` limits, before prices and weights. None if there is no limit."""
+
+    @classmethod
+    def none(cls, sites: int) -> Self:
+        """Rules that change nothing."""
+        own: dict[str, Any] = {name: np.full(sites, rule.neutral) for name, rule in SITE_RULES.items()}
+        return cls(forbidden=np.empty((0, 2)), **own)
+
+    @property
+    def arrays(self) -> dict[str, Array]:
+        """By name."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+
+    @property
+    def limit_spokes(self) -> bool:
+        """Whether some customer has a longest spoke."""
+        return bool(np.isfinite(self.max_spoke).any())
+
+    def for_sites(self, depots: int, sites: int) -> "Rules | None":
+        """A checked, read-only copy with only what applies to each site's role, or None if nothing does."""
+        own = {name: np.add(array, 0.0, dtype=np.float64, order="C") for name, array in self.arrays.items()}
+        _check(own, sites)
+        for name, rule in SITE_RULES.items():
+            own[name][slice(depots, None) if rule.column == "depots" else slice(depots)] = rule.neutral
+        own["forbidden"] = np.unique(np.sort(own["forbidden"], axis=1), axis=0)
+        if not np.isfinite(own["max_spoke"]).any():
+            own.pop("spoke_lengths", None)
+        elif "spoke_lengths" not in own:
+            raise InputError("max_spoke needs the spokes' lengths")
+        plain = Rules.none(sites).arrays
+        if self.lone_rings and all(np.array_equal(own[name], plain[name]) for name in plain):
+            return None
+        for array in own.values():
+            array.flags.writeable = False
+        return Rules(lone_rings=bool(self.lone_rings), **own)
+
+
+def _check(arrays: dict[str, Array], sites: int) -> None:
+    pairs = arrays["forbidden"]
+    shapes = {"forbidden": (len(pairs), 2), "spoke_lengths": (sites, sites)}
+    for name, array in arrays.items():
+        if array.shape != shapes.get(name, (sites,)):
+            raise InputError(f"{name} does not fit {sites} sites: it has shape {array.shape}")
+    for name, rule in SITE_RULES.items():
+        for value in np.unique(arrays[name]).tolist():
+            if fault := rule.fault(value):
+                raise InputError(fault)
+    if not np.isin(pairs, np.arange(sites)).all() or (pairs[:, 0] == pairs[:, 1]).any():
+        raise InputError("each forbidden link must join two different sites")
+    if not np.isin(arrays["on_ring"], (REQUIRED, FREE, BARRED)).all():
+        raise InputError("on_ring must be 1, 0 or -1")

@@ -1,0 +1,63 @@
+"""From the rules that a file's sites and the options give, to those of an instance."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from instances.errors import InputError, listing, naming
+from instances.options.kinds import LENGTH, Link
+from instances.options.option import Option
+from instances.options.rules import SITE_RULES, RuleOptions
+from instances.problem.distances import Array
+from instances.problem.rules import BARRED, REQUIRED, Rules
+from instances.problem.sites import Site, site_named
+
+
+def rules_of(sites: Sequence[Site], options: RuleOptions, spoke_lengths: Callable[[], Array]) -> Rules | None:
+    """For the sites in the instance's order. `--require` and `--forbid` replace a site's own `on_ring`."""
+    if options == RuleOptions() and not any(site.rules for site in sites):
+        return None
+    position = {site.id: at for at, site in enumerate(sites)}
+
+    def at(name: str) -> int:
+        return position[name if name in position else site_named(name, sites)]
+
+    def column(rule: Option) -> Array:
+        shared = getattr(options, rule.name, None)
+        return np.array(
+            [site.rules.get(rule.name, rule.neutral if shared is None else shared) for site in sites]
+        )
+
+    own: dict[str, Any] = {name: column(rule) for name, rule in SITE_RULES.items()}
+    for option, names, value in (
+        ("--require", options.require, REQUIRED),
+        ("--forbid", options.forbid, BARRED),
+    ):
+        with naming(option):
+            for name in names:
+                if sites[at(name)].is_depot:
+                    raise InputError(f"{name!r} is a depot, and the rule is for customers")
+                own["on_ring"][at(name)] = value
+    pairs = []
+    for link in options.forbid_links:
+        if not isinstance(link, Link):
+            raise InputError(f"forbid_links must be a list of pairs of ids here, not {str(link)!r}")
+        with naming(link.place):
+            pairs.append([at(name) for name in link.ends])
+            if pairs[-1][0] == pairs[-1][1]:
+                raise InputError(f"a link needs two sites, but both are {link.ends[0]!r}")
+    return Rules(
+        **own,
+        forbidden=np.array(pairs, np.float64).reshape(-1, 2),
+        lone_rings=not options.no_lone_rings,
+        spoke_lengths=spoke_lengths() if np.isfinite(own["max_spoke"]).any() else None,
+    )
+
+
+def misplaced_rules(sites: Sequence[Site]) -> Iterator[str]:
+    """A warning for each kind of rule that is given where it has no effect."""
+    for name, rule in SITE_RULES.items():
+        ignored = [s.id for s in sites if s.is_depot != (rule.column == "depots") and s.rules.get(name)]
+        if ignored and rule.kind is not LENGTH:  # a limit that is filled down a whole column is no mistake
+            yield f"{name} is for {rule.column}, and has no effect on {listing(ignored, 3)}"

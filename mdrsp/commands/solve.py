@@ -1,0 +1,140 @@
+"""`mdrsp solve`: one instance, in this process."""
+
+import gc
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import instances
+from flows.display import one_line, say
+from flows.failures import salvage
+from instances import InputError, Instance, Solution
+from instances.internal import Draft, InstanceOptions, as_lines, input_files
+from mdrsp.commands.instance_options import show_warnings, with_instance_options
+from mdrsp.commands.signals import stop_on_signals
+from mdrsp.commands.solve_outputs import Output, certificate_output, check_certificate_path, plan_outputs
+from mdrsp.commands.solve_progress import compilation_notice, live_line, note
+from mdrsp.commands.solve_summary import show, summary
+from reports.exports import Plan
+from reports.findings.terms import Terms
+
+if TYPE_CHECKING:
+    from solver import Result
+
+
+@with_instance_options
+def solve(
+    options: InstanceOptions,
+    profile: Annotated[str, typer.Option(metavar="NAME", help="The algorithm: fast or paper.")] = "fast",
+    heuristic: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The primal heuristic: local_search (the default), lkh or none."),
+    ] = None,
+    time_limit: Annotated[float, typer.Option(metavar="S", help="Stop after this many seconds.")] = 7200.0,
+    gap: Annotated[float, typer.Option(metavar="G", help="Stop at this relative gap: 0.01 is 1%.")] = 0.0,
+    start: Annotated[
+        Path | None, typer.Option(metavar="SOLUTION", help="Start from this JSON solution.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
+    out: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Write a .json, .csv, .xlsx, .geojson or .kml file."),
+    ] = None,
+    plot: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf file, or a map as .html."),
+    ] = None,
+    certificate: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Write a proof of the bound for `mdrsp verify`. A .gz name packs it."
+        ),
+    ] = None,
+) -> None:
+    """Solve one instance. Ctrl-C, SIGTERM or an error in the solver gives the best solution so far."""
+    draft = Draft.of(options)
+    try:
+        instance = draft.build()
+    except InputError:
+        show_warnings(draft)  # one may be the reason
+        raise
+    first_solution = None if start is None else _feasible_start(instance, start)
+    inputs = [
+        *input_files(options.source, draft.options),
+        *(f for f in options.rules.forbid_links if isinstance(f, Path)),
+    ]
+    outputs = plan_outputs(instance, inputs, out or (), plot or ())
+    if certificate is not None:
+        check_certificate_path(certificate, [*inputs, *filter(None, [start])], outputs)
+    _check_limits(time_limit, gap)
+
+    import solver
+
+    algorithm = solver.Profile.named(profile).variant(profile, heuristic=heuristic)
+    say("\n".join(map(one_line, as_lines(draft))))
+    show_warnings(draft)
+    with compilation_notice():
+        solver.warm_up()
+    gc.freeze()  # otherwise Python spends a quarter of a second at exit on numba's objects
+    with stop_on_signals() as stop:
+        with live_line(Terms.of(draft).costs) as on_progress:
+            try:
+                result = solver.solve(
+                    instance,
+                    profile=algorithm,
+                    time_limit=time_limit,
+                    gap=gap,
+                    start=first_solution,
+                    on_progress=on_progress,
+                    certify=certificate is not None,
+                )
+            except Exception as error:
+                result = salvage(error)
+        stop.is_armed = False  # a late signal must not cost the files
+        try:
+            show(json.dumps(result.to_dict()) if as_json else summary(instance, result, draft))
+        finally:  # and neither must a closed pipe
+            if result.error:
+                note(f"the solver failed: {' '.join(result.error.split())}")
+            if result.cause:
+                note(f"{options.source} is infeasible: {result.cause}")
+            if certificate is not None and result.certificate is not None:
+                outputs.append(certificate_output(certificate, result.certificate))
+            elif certificate is not None:
+                note(f"{certificate} is not written, as the solve ended before it had a certificate")
+            _write_all(outputs, instance, result, draft)
+    raise typer.Exit({"failed": 1, "infeasible": 1, "interrupted": stop.exit_status}.get(result.status, 0))
+
+
+def _check_limits(time_limit: float, gap: float) -> None:
+    """The solver checks these too, but by then the user may have waited for it to compile."""
+    if not time_limit > 0:
+        raise InputError(f"--time-limit must be above 0 seconds, not {time_limit:g}")
+    if not 0 <= gap < 1:
+        raise InputError(f"--gap must be at least 0 and below 1 (0.01 is 1%), not {gap:g}")
+
+
+def _feasible_start(instance: Instance, path: Path) -> Solution:
+    solution = instances.load_solution(path).solution
+    if faults := instances.check(instance, solution).faults:
+        others = f" (mdrsp check lists {len(faults) - 1} more)" if faults[1:] else ""
+        raise InputError(f"{path}: the start is not a solution of {instance.name}: {faults[0]}{others}")
+    return solution
+
+
+def _write_all(outputs: Sequence[Output], instance: Instance, result: "Result", draft: Draft) -> None:
+    plan = Plan(instance, result.solution or Solution((), {}), result.to_dict(), draft)
+    failures = []
+    for output in outputs:
+        if result.solution is None and output.needs_solution:
+            note(f"{output.path} is not written, as there is no solution")
+            continue
+        try:
+            output.write(plan)
+        except InputError as error:
+            failures.append(str(error))
+    if failures:
+        raise InputError("; ".join(failures))
