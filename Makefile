@@ -5,7 +5,7 @@ ARGS ?=
 
 BIN := .venv/bin
 
-.PHONY: install tables test lint serve bench
+.PHONY: install tables test test-all lint serve bench
 
 install: .venv/installed
 
@@ -15,8 +15,14 @@ tables: .venv/installed
 
 # One process more than there are cores, up to four, since some tests mostly wait. ARGS="-n 0" uses one.
 # Bytecode is always kept, or each of the many processes that the tests start would compile the sources.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n auto --maxprocesses 4
+
 test: .venv/installed-test
-	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+# The slow tests too: SLURM, the browser, deployments and the long differential runs. ARGS="-m slow" runs only those.
+test-all: .venv/installed-test
+	$(PYTEST) $(ARGS)
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
@@ -29,7 +35,7 @@ serve: .venv/installed
 	@exec $(BIN)/mdrsp serve --port $(PORT)
 
 bench: .venv/installed-bench
-	$(BIN)/python -m tests.benchmarks.solvers $(ARGS)
+	$(BIN)/python -m benchmarks.solvers $(ARGS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mdrsp needs Python 3.11 or later: try make PYTHON=python3.11")'

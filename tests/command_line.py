@@ -10,7 +10,7 @@ import pytest
 
 from mdrsp.cli import main
 
-AS_A_PROCESS = (sys.executable, "-c", "from mdrsp.cli import main; main()")
+AS_A_PROCESS = (sys.executable, "-m", "mdrsp")
 ACCOUNT = tuple(
     f"{w:<10}"
     for w in ("Read", "Id", "Position", "Role", "Weight", "Distance", "Prices", "Rules", "Extent", "Not used")

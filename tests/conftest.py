@@ -15,6 +15,16 @@ os.environ["PYTHONPATH"] = os.pathsep.join(
 # A shell starts background jobs with Ctrl-C ignored, and the processes that tests start would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+SLOW_FIXTURES = {"slurm", "browser", "served", "new_cluster"}
+"""A test that uses one of these is slow without being marked."""
+
+
+@pytest.hookimpl(tryfirst=True)  # `-m` chooses in the same hook
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers():

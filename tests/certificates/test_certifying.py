@@ -10,15 +10,15 @@ import numpy as np
 import pytest
 
 import instances
+from benchmarks import sets
 from instances import Instance, limits, load, verify
 from solver import solve
 from solver.search import certifying, driver, second_search
 from solver.tree.branch_and_price import BranchAndPrice
-from tests.benchmarks import sets
 from tests.certificates.proving import BARE, FAST, WEAK, assert_verified, certified, with_a_tree
-from tests.solver import shapes, test_rules, test_units
+from tests.solver import rule_documents, shapes, tolls
 from tests.solver.brute_force import brute_force
-from tests.solver.test_published import CORRECTED, PUBLISHED, label
+from tests.solver.paper_optima import CORRECTED, PUBLISHED, label
 from tests.solver.tiny import KINDS, SIZES, rounded, tiny
 
 ROOT = Path(__file__).parents[2]
@@ -34,11 +34,11 @@ def test_tiny_instances_against_the_brute_force(kind):
 def test_rules_and_instances_that_they_make_infeasible(tmp_path):
     infeasible = 0
     for seed in range(60):
-        draws = np.random.default_rng(seed).random(len(test_rules.RULES))
-        given = test_rules.document(
-            [r for r, u in zip(test_rules.RULES, draws, strict=True) if u < 0.6], seed
+        draws = np.random.default_rng(seed).random(len(rule_documents.RULES))
+        given = rule_documents.document(
+            [r for r, u in zip(rule_documents.RULES, draws, strict=True) if u < 0.6], seed
         )
-        instance, optimum = test_rules.loaded(tmp_path, given), test_rules.best_cost(given)
+        instance, optimum = rule_documents.loaded(tmp_path, given), rule_documents.best_cost(given)
         result = certified(instance, (FAST, BARE, WEAK)[seed % 3])
         if optimum < math.inf:
             assert_verified(instance, result, optimum)
@@ -65,13 +65,13 @@ def test_whole_costs_leave_no_interval(outside_data):
 @pytest.mark.parametrize(
     ("charge", "reduction"),
     [
-        (test_units.to_be_visited, "discount"),
-        (test_units.several_tolls, "discount"),
-        (test_units.island, "toll"),
+        (tolls.to_be_visited, "discount"),
+        (tolls.several_tolls, "discount"),
+        (tolls.island, "toll"),
     ],
 )
 def test_a_huge_toll_is_proven_to_the_last_unit(charge, reduction):
-    routing, assignment = test_units.costs(20)
+    routing, assignment = tolls.costs(20)
     charge(routing, assignment, 3e14 + 7)
     instance = Instance.from_costs(routing, assignment, 3)
     certificate = solve(instance, certify=True).certificate

@@ -17,7 +17,7 @@ from solver.model.inequality import DEGREES, terms_of
 from solver.model.rows import expand, sparsify
 from solver.model.witness import as_runs, read_witness
 from tests.solver.enumeration import enumerated
-from tests.solver.test_cuts import SHAPES, cuts_at, points
+from tests.solver.fractional_points import SHAPES, cuts_at, points
 
 # A site, a set, a site or null, and lists of teeth.
 ARGUMENTS = {

@@ -15,7 +15,7 @@ from instances.checking.verifier.rows import ARC, EDGE, LABEL, USE, Row, Term, d
 from instances.checking.verifier.variables import Costs, ceiling
 from instances.checking.verifier.witness import Numbering
 from solver.model import variables
-from tests.solver import test_rules
+from tests.solver import rule_documents
 from tests.solver.enumeration import enumerated
 from tests.solver.tiny import KINDS
 
@@ -97,14 +97,14 @@ def test_the_variables_hold_a_best_solution_under_the_rules_and_none_above_the_c
     infeasible = 0
     for seed in range(120):
         rng = np.random.default_rng(seed)
-        rules = [rule for rule in test_rules.RULES if rng.random() < 0.5]
-        given = test_rules.document(rules, seed, (M, *KINDS[seed % len(KINDS)](rng, M, N)))
-        instance = test_rules.loaded(tmp_path, given)
+        rules = [rule for rule in rule_documents.RULES if rng.random() < 0.5]
+        given = rule_documents.document(rules, seed, (M, *KINDS[seed % len(KINDS)](rng, M, N)))
+        instance = rule_documents.loaded(tmp_path, given)
         costs = Costs(instance, [instance.ids[k] for k in (1, 0, 4, 2, 5, 3)], [])
         tables = costs.tables()
         totals = [cost for s in solutions() if (cost := total(tables, s)) is not None]
         best = min(totals) / costs.scale if totals else math.inf
-        assert best == pytest.approx(test_rules.best_cost(given), rel=1e-12, abs=0), seed
+        assert best == pytest.approx(rule_documents.best_cost(given), rel=1e-12, abs=0), seed
         assert max(totals, default=0) <= ceiling(tables)
         infeasible += not totals
     assert 0 < infeasible < 30

@@ -2,7 +2,7 @@
 
 FAULTS names the folder of the journal. A solve of "gate…" reports a first solution, and then waits until a
 file of that name appears there, or until its time limit. In one of "midway…" a kernel fails, unless the solve
-has a start.
+has a start. One of "endless…" searches for real, and never closes the last of its gap.
 """
 
 import json
@@ -37,6 +37,12 @@ def solve(instance, **options):
         raise RuntimeError("the [bold]LP[/bold] broke")
     if name.startswith("midway") and not options["start"]:
         with patch("solver.root.pricing.Prices.eliminate", side_effect=RuntimeError("a kernel broke")):
+            return real_solve(instance, **options)
+    if name.startswith("endless"):
+        from solver.run import Run
+
+        prove = Run.prove
+        with patch.object(Run, "prove", lambda run, bound: prove(run, min(bound, 0.99 * run.objective))):
             return real_solve(instance, **options)
     hoard = []
     while name.startswith("hog") and len(hoard) < 30:

@@ -121,5 +121,6 @@ def test_a_file_that_hides_a_package_is_named_and_not_run(launch, tmp_path, file
 def test_a_plain_data_folder_hides_no_package(tmp_path):
     for name in ("instances", "solver", "reports", "flows"):
         (tmp_path / name).mkdir()
-    program = "import instances, reports, solver, flows.cli; instances.load, reports.Store, solver.solve"
+    program = "import instances, reports, solver, mdrsp.cli; "
+    program += "mdrsp.load, mdrsp.solve, instances.load, reports.Store, solver.solve"
     subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)

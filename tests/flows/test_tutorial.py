@@ -1,5 +1,5 @@
-from tests.command_line import Run
-from tests.test_docs import ROOT, run_page
+from tests.command_line import CommandResult
+from tests.doc_examples import ROOT, run_page
 
 
 def columns_of(markdown):
@@ -15,7 +15,7 @@ def test_the_tutorial_runs_and_its_table_is_the_sweep_s(
 ):
     def sweep(*arguments):
         done = launch(*arguments, "--workers", 1, **shared_server).finish()
-        return Run(0, done.out, done.err)
+        return CommandResult(0, done.out, done.err)
 
     monkeypatch.chdir(tmp_path)
     run_page("docs/tutorial.md", sweep)

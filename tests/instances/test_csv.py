@@ -131,7 +131,7 @@ IDS = st.text(st.characters(exclude_categories=["Cs"], exclude_characters="\0\r"
 
 @settings(max_examples=100, derandomize=True, deadline=None, database=None)
 @given(
-    ids=st.lists(IDS.filter(lambda text: text != ""), min_size=1, max_size=4, unique=True),
+    ids=st.lists(IDS.filter(bool), min_size=1, max_size=4, unique=True),
     delimiter=st.sampled_from(",;\t"),
 )
 def test_ids_stay_as_typed(tmp_path_factory, ids, delimiter):

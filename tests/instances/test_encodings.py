@@ -4,7 +4,7 @@ import pytest
 
 from flows.planning.plan import make_plan
 from instances import InputError, InputWarning, load
-from tests.instances.test_map_layers import written_by_gdal
+from tests.instances.layers import written_by_gdal
 from tests.instances.valley import NAMES, assert_is_the_valley, sheet
 
 FOREIGN = {

@@ -13,14 +13,12 @@ from instances import InputError, InputWarning, Instance, load, load_solution
 from instances.loading.description import as_lines
 from instances.loading.draft import Draft
 from instances.options.instance import InstanceOptions
-from tests.instances import test_headings as headings
-from tests.instances import test_map_layers as layers
-from tests.instances import test_matrices as matrices
-from tests.instances import test_positions as positions
-from tests.instances import test_routing_files as routing
-from tests.instances import test_workbook as books
-from tests.instances.test_published import FOLDER as PUBLISHED
-from tests.instances.valley import PLACES, layer, sheet
+from tests.instances import headings, layers, positions
+from tests.instances import roads as matrices
+from tests.instances import routing_files as routing
+from tests.instances import workbooks as books
+from tests.instances.published_files import FOLDER as PUBLISHED
+from tests.instances.valley import PLACES, layer, sheet, zipped
 
 EXAMPLES = int(os.environ.get("MDRSP_FUZZ", 40))
 WORDS = [
@@ -157,7 +155,7 @@ def test_matrices_of_other_tools(write, name, edits):
 def test_a_shapefiles_table(write, place, byte, encoding):
     parts = {part.name: bytearray(part.read_bytes()) for part in PUBLISHED.glob("shisetsu.*")}
     parts["shisetsu.dbf"][place % len(parts["shisetsu.dbf"])] = byte
-    assert_read_or_refused(lambda: load(write("s.zip", layers.zipped(parts)), depots=1, encoding=encoding))
+    assert_read_or_refused(lambda: load(write("s.zip", zipped(parts)), depots=1, encoding=encoding))
 
 
 @fuzzed
@@ -173,7 +171,7 @@ def test_specs_and_solutions(write, edits):
 @fuzzed
 @given(place=st.integers(0, 9999), byte=st.integers(0, 255))
 def test_archives(write, name, place, byte):
-    content = bytearray(BOOK if name == "s.xlsx" else layers.zipped({"doc.kml": SOURCES["s.kml"]}))
+    content = bytearray(BOOK if name == "s.xlsx" else zipped({"doc.kml": SOURCES["s.kml"]}))
     content[-1 - place % len(content)] = byte
     assert_read_or_refused(lambda: load(write(name, bytes(content))))
 

@@ -1,12 +1,12 @@
 """KML, GPX, GeoPackage, shapefiles and projected GeoJSON. GDAL writes the samples that it can."""
 
-import struct
 import sys
 
 import numpy as np
 import pytest
 
 from instances import InputError, InputWarning, load
+from tests.instances.layers import gpx, kml, placemarks, written_by_gdal
 from tests.instances.valley import (
     DEGREES,
     DEPOTS,
@@ -20,35 +20,6 @@ from tests.instances.valley import (
 )
 
 PATH = "<Placemark><name>Road</name><LineString><coordinates>0,0 1,1</coordinates></LineString></Placemark>"
-
-
-def placemarks(places, inner=lambda p: ""):
-    return "".join(
-        f"<Placemark><name>{p.name}</name>{inner(p)}<Point><coordinates>\n {p.lon}, {p.lat},0 \n"
-        "</coordinates></Point></Placemark>"
-        for p in places
-    )
-
-
-def kml(body):
-    return (
-        f'<?xml version="1.0"?><kml xmlns="http://earth.google.com/kml/2.1"><Document>{body}</Document></kml>'
-    )
-
-
-def gpx(more=""):
-    points = (
-        f'<wpt lat="{p.lat}" lon="{p.lon}"><name>{p.name}</name><type>{p.role}</type></wpt>' for p in PLACES
-    )
-    return f'<gpx xmlns="http://www.topografix.com/GPX/1/1">{"".join(points)}{more}</gpx>'
-
-
-def written_by_gdal(path, points=DEGREES, crs="EPSG:4326", count=None, **options):
-    raw = pytest.importorskip("pyogrio.raw")
-    shapes = np.array([point and struct.pack("<BIdd", 1, 1, *point) for point in points.tolist()], object)
-    fields = [np.array(values, object)[:count] for values in (NAMES, [place.role for place in PLACES])]
-    raw.write(path, shapes[:count], fields, ["name", "role"], geometry_type="Point", crs=crs, **options)
-    return path
 
 
 @pytest.mark.parametrize(

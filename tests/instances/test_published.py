@@ -5,13 +5,12 @@ sites, and say its `named` words in a warning or a refusal. One that has no word
 """
 
 import json
-from pathlib import Path
 
 import pytest
 
 from tests.command_line import mdrsp
+from tests.instances.published_files import FOLDER
 
-FOLDER = Path(__file__).parent / "published"
 CASES = json.loads((FOLDER / "cases.json").read_text(encoding="utf-8"))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from instances import InputWarning, load
-from tests.instances.test_map_layers import written_by_gdal
+from tests.instances.layers import written_by_gdal
 from tests.instances.valley import DEGREES, NAMES, UTM, assert_is_the_valley, layer, projected, text_of
 
 pyproj = pytest.importorskip("pyproj")

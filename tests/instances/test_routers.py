@@ -8,9 +8,9 @@ import openpyxl
 import pytest
 
 from instances import load
-from tests.instances.test_matrices import IN_ORDER, NUMBERS, ROADS, SHUFFLED, SITES, osrm, pairs, square
-from tests.instances.test_workbook import workbook
+from tests.instances.roads import IN_ORDER, NUMBERS, ROADS, SHUFFLED, SITES, osrm, pairs, square
 from tests.instances.valley import DEGREES, NAMES, text_of
+from tests.instances.workbooks import workbook
 
 CAMPUS = (DEGREES - DEGREES[0]) / 300 + DEGREES[0]
 

@@ -9,10 +9,10 @@ import openpyxl
 import pytest
 
 from instances import load
-from tests.instances.test_matrices import ROADS, SITES, square
-from tests.instances.test_published import FOLDER
-from tests.instances.test_workbook import SHEET, edited, workbook
+from tests.instances.published_files import FOLDER
+from tests.instances.roads import ROADS, SITES, square
 from tests.instances.valley import zipped
+from tests.instances.workbooks import SHEET, edited, workbook
 
 ROWS = [("id", "x", "y", "weight"), ("h", 0, 0), ("a", 30, 40, "=2*1"), ("b", 60, 80, "=3*0")]
 ON_LOAD, BY_EXCEL, MANUAL = 'fullCalcOnLoad="1"', 'calcId="1"', 'calcOnSave="0" calcMode="manual"'

@@ -1,34 +1,14 @@
 import datetime
 import io
-import zipfile
 
 import openpyxl
 import pytest
 
 from instances import load
-from tests.instances.valley import PLACES, assert_is_the_valley, zipped
+from tests.instances.valley import assert_is_the_valley, zipped
+from tests.instances.workbooks import ROWS, edited, workbook
 
-ROWS = [("Name", "Role", "Lat", "Lon"), *((p.name, p.role, p.lat, p.lon) for p in PLACES)]
 PLANAR = [("id", "x", "y", "weight"), (1, 0, 0, None), (2.0, 300, 400, 1.234)]
-SHEET = "xl/worksheets/sheet1.xml"
-
-
-def workbook(**sheets):
-    book, content = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(content)
-    return content.getvalue()
-
-
-def edited(content, old, new, part=SHEET):
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
-    assert old in parts[part]
-    return zipped(parts | {part: parts[part].replace(old, new, 1)})
 
 
 def test_the_sheet_with_positions_is_found_below_its_title(write):

@@ -12,46 +12,17 @@ from solver.heuristics.costs import lay_out
 from solver.heuristics.search import search
 from solver.model.formulation import solution_variables
 from solver.model.inequality import NONE, Inequalities
-from solver.model.point import support
 from solver.model.problem import Problem
 from solver.model.rows import expand, sparsify
 from solver.model.twins import merge_twins
-from solver.model.variables import ARC, EDGE, index_columns
+from solver.model.variables import EDGE, index_columns
 from solver.root.columns import label_columns
 from solver.root.pricing import reduced_costs
 from tests.solver.enumeration import enumerated
+from tests.solver.fractional_points import GO, SHAPES, cuts_at, points
 
-GO = np.zeros(1, bool)
-SHAPES = [(1, 6), (2, 6), (3, 5), (5, 3)]
 PAPER_FAMILIES = ["pair", "sec", "pec", "two_matching", "odd_hole"]
 CASES = [(family, True) for family in FAMILIES] + [(family, False) for family in PAPER_FAMILIES]
-
-
-def points(space, count):
-    """Mixtures of impostors, and two patterns that chance would rarely give."""
-    rng = np.random.default_rng(space.n + space.m)
-    for _ in range(count):
-        parts = rng.integers(1, 4)
-        weights = rng.dirichlet(np.ones(parts)) if rng.random() < 0.5 else np.full(parts, 1 / parts)
-        yield weights @ [space.impostor(rng) for _ in range(parts)]
-    for _ in range(count // 10):
-        order = rng.permutation(space.customers).tolist()
-        odd_hole = space.walks([[0, i, 0] for i in order[3:]])
-        for i, j in zip(order[:3], np.roll(order[:3], 1), strict=True):
-            odd_hole[[space.column[ARC, i, j], space.column[ARC, i, 0]]] = 0.6, 0.4
-        yield odd_hole
-        if len(order) == 6:
-            a, b, c, x, y, z = order
-            blossom = space.walks([[a, b, c, a], [0, x, y, z, 0]]) / 2 + space.walks([[a, x], [b, y], [c, z]])
-            blossom[[space.column[ARC, i, i] for i in order]] = 1
-            yield blossom
-
-
-def cuts_at(space, family, values, seed=0):
-    near = np.random.default_rng(seed).permuted(
-        np.tile(np.arange(space.n, dtype=np.int32), (space.n, 1)), axis=1
-    )
-    return Inequalities(FAMILIES[family].separator.separate(support(space.columns, values, near, GO)))
 
 
 @pytest.mark.parametrize(("family", "is_split"), CASES)

@@ -74,6 +74,7 @@ def test_profiles_agree_with_brute_force(kind, profile):
 
 
 @pytest.mark.parametrize("profile", VARIANTS, ids=lambda profile: profile.name)
+@pytest.mark.slow
 def test_variants_agree_with_brute_force(profile):
     for kind in KINDS:
         for seed in range(7, 12):
@@ -140,6 +141,7 @@ def first_undecided(columns, values, decisions):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_fast_and_paper_agree_beyond_the_reach_of_brute_force(seed):
     for kind in (KINDS[seed], KINDS[seed + 6]):
         instance = tiny(kind, seed, (3, 13))

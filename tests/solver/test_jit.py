@@ -46,6 +46,7 @@ def test_a_change_to_what_a_kernel_uses_compiles_it_again(tmp_path, package, fil
     assert [answer_and_cache_hits(value) for value in (1, 1, 22)] == [["1", "0"], ["1", "1"], ["22", "0"]]
 
 
+@pytest.mark.slow
 def test_with_nowhere_to_write_the_cache_goes_to_a_private_temporary_folder(tmp_path):
     package, temporary = tmp_path / "install/solver", tmp_path / "temporary"
     package.mkdir(parents=True)

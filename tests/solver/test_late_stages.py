@@ -103,6 +103,7 @@ def test_elimination(paths):
 
 
 @pytest.mark.parametrize("price", [1e6, 1e12, 1e18, 1e20])
+@pytest.mark.slow
 def test_capped_trees_and_rescaling_under_any_forbidden_price(paths, price):
     known = cases(30, 8, [sparse])
     paths.clear()
@@ -155,6 +156,7 @@ def test_scip_takes_over_when_highs_fails(monkeypatch, paths, first_failure):
 
 
 @pytest.mark.parametrize("factor", [1e-309, 1e-9, 0.3, 1e80])
+@pytest.mark.slow
 def test_a_scale_factor_keeps_the_optimum(factor):
     for shape, best in cases(30, 1):
         assert_proves(shape.scaled(factor).permuted(1).instance(1e9 * factor), best * factor, BARE)
@@ -208,6 +210,7 @@ def branchings(monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("base", [PAPER, WEAK], ids=lambda profile: profile.base)
 @pytest.mark.parametrize(("name", "rule"), settings._BRANCHING.items())
+@pytest.mark.slow
 def test_the_named_rule_makes_every_branching(branchings, base, name, rule):
     known = cases(30, 3, [non_metric, grid]) if base is PAPER else cases(40, 5, [sparse, non_metric])
     branchings.clear()

@@ -1,23 +1,11 @@
 """The solver against values that others have published."""
 
-import csv
-from importlib.resources import files
-
 import pytest
 
+from benchmarks import sets
 from instances import load
 from solver import solve
-from tests.benchmarks import sets
-
-with (files("reports.findings") / "published.csv").open() as table:
-    PUBLISHED = list(csv.DictReader(table))
-
-# The paper prints 1184.0794, which on these depots lies below a valid bound: see docs/instances.md.
-CORRECTED = {("eil76", "5", "9"): 1191.3481}
-
-
-def label(row):
-    return f"{row['name']}-{row['depots']}-{row['alpha'] or 'I'}"
+from tests.solver.paper_optima import CORRECTED, PUBLISHED, label
 
 
 def solve_row(row, profile):

@@ -47,6 +47,7 @@ def test_the_smoke_sweep_prints_the_tables_and_leaves_nothing_running(launch, tm
     assert len(sweep.err.splitlines()) <= 8, sweep.err
 
 
+@pytest.mark.slow
 def test_sweeps_run_side_by_side_and_survive_sigkill_and_ctrl_c(launch, shared_sweep, tmp_path, faults):
     write_sites(tmp_path / "one/large.csv", customers=9)  # starts first
     killed_spec = write_spec(tmp_path / "one", "large", "gate-one", "last")

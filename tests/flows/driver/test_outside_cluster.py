@@ -178,6 +178,7 @@ def test_a_disk_that_takes_no_more_damages_nothing(shared_sweep, tmp_path, fault
     assert len(list(tmp_path.glob("out/cells/*"))) == 1
 
 
+@pytest.mark.slow
 def test_a_sweep_outlives_its_prefect_server_and_then_a_worker(
     launch, shared_cluster, tmp_path, prefect_home, monkeypatch, faults
 ):
@@ -202,18 +203,18 @@ def test_a_real_solve_outlasts_the_worker_time_out_and_goes_on_from_its_checkpoi
     launch, new_cluster, shared_server, tmp_path, faults
 ):
     cluster, out = new_cluster(DASK_DISTRIBUTED__SCHEDULER__WORKER_TTL="5s"), tmp_path / "out"
-    write_sites(tmp_path / "hard.csv", customers=900)
-    spec = write_spec(tmp_path, "hard", extra="alphas = [8]")
+    write_sites(tmp_path / "endless.csv", customers=900)
+    spec = write_spec(tmp_path, "endless", extra="alphas = [8]")
     options = ["--out", "out", "--scheduler", cluster.address, "--time-limit", 17]
     sweep = launch("sweep", spec, *options, **shared_server)
     sweep.wait_for(lambda: "Waiting for workers" in sweep.err)
     cluster.add_worker()
     sweep.wait_for(lambda: checkpoints(out))
     time.sleep(10)  # Dask looks for silent workers once in each time-out
-    before = checkpoints(out)["hard"]
+    before = checkpoints(out)["endless"]
     os.kill(faults.solves()[0]["pid"], signal.SIGTERM)
     assert "will go on elsewhere" in sweep.finish().err
-    after, (_, second) = rows(out)["hard"], faults.solves()
+    after, (_, second) = rows(out)["endless"], faults.solves()
 
     assert [solve["warm"] for solve in faults.solves()] == [False, True]
     assert (after["status"], after["attempts"], after["time_limit"]) == ("time_limit", 2, 17)

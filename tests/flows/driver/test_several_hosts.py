@@ -50,6 +50,7 @@ def hosts():
         yield {host: ["ip", "netns", "exec", name] for host, name in names.items()}
 
 
+@pytest.mark.slow
 def test_cells_and_checkpoints_cross_the_network_alone(hosts, launch, tmp_path, tmp_path_factory, faults):
     elsewhere = tmp_path_factory.mktemp("node")
     blinded = ["sh", "-c", 'mount -t tmpfs none "$0" && cd "$1" && shift && exec "$@"', tmp_path, elsewhere]

@@ -112,6 +112,7 @@ def test_deployments_run(served, prefect_home, faults):
     assert sum(task["state_type"] == "CRASHED" for task in served.find("task_runs", failing)) == 3
 
 
+@pytest.mark.slow
 def test_the_documented_cluster_serves_sweeps_of_two_servers_which_show_a_cancel_and_ctrl_c(
     served, launch, sweep_environment, tmp_path, faults
 ):
@@ -147,6 +148,7 @@ def test_the_documented_cluster_serves_sweeps_of_two_servers_which_show_a_cancel
             served.wait_for_tasks(run, [(f"generate {cell}", "COMPLETED"), (f"solve {cell}", "CANCELLED")])
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_everything_and_keeps_a_running_cells_work(served, faults):
     write_spec(served.folder, "gate")
     served.start("sweep/paper", "spec=spec.toml")
@@ -158,6 +160,7 @@ def test_ctrl_c_stops_everything_and_keeps_a_running_cells_work(served, faults):
     assert checkpoints(served.folder / "results/spec")["gate"].solution
 
 
+@pytest.mark.slow
 def test_the_documented_commands_deploy_to_a_server_without_the_pool(
     tmp_path, sweep_environment, shared_server
 ):

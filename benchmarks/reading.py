@@ -1,6 +1,6 @@
 """Time `mdrsp inspect` on files past their limits, and on the largest that it reads.
 
-.venv/bin/python -m tests.benchmarks.reading
+.venv/bin/python -m benchmarks.reading
 """
 
 import json

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from multiprocessing import get_context
 from pathlib import Path
 
-from tests.benchmarks.concorde import solve_concorde
-from tests.benchmarks.sets import tsplib_file
+from benchmarks.concorde import solve_concorde
+from benchmarks.sets import tsplib_file
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def _verified(m, instance, certificate):
 
 def _prepare(method):
     if method == "cp-sat":
-        from tests.benchmarks.cp_sat import solve_cp_sat
+        from benchmarks.cp_sat import solve_cp_sat
 
         return lambda case, instance, limit: (*solve_cp_sat(instance, limit), 0.0, 0)
     if isinstance(method, int):

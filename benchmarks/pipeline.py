@@ -1,4 +1,4 @@
-"""What the pipeline costs beside the solver: `python -m tests.benchmarks.pipeline`.
+"""What the pipeline costs beside the solver: `python -m benchmarks.pipeline`.
 
 It runs the real command with its own server and two workers, and prints the tables of docs/benchmarks.md.
 """
@@ -115,7 +115,7 @@ def share_kept_busy(folder):
 
 
 def seconds_from_a_fresh_clone(folder):
-    subprocess.run(["git", "clone", "--quiet", Path(__file__).parents[2], folder / "clone"], check=True)
+    subprocess.run(["git", "clone", "--quiet", Path(__file__).parents[1], folder / "clone"], check=True)
     environment = os.environ | {"PREFECT_HOME": str(folder / "new")}
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     return seconds_to_end(

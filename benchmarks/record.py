@@ -6,8 +6,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from matplotlib.figure import Figure
 
+from benchmarks.measure import measure, name_of
 from reports.plots.style import report_style
-from tests.benchmarks.measure import measure, name_of
 
 CURVES = {"fast": ("fast", "#0072b2"), "paper": ("paper", "#d55e00"), "cp-sat": ("CP-SAT", "#009e73")}
 

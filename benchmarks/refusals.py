@@ -1,13 +1,13 @@
 """Time `mdrsp verify` on small packed files that cannot be a proof.
 
-.venv/bin/python -m tests.benchmarks.refusals
+.venv/bin/python -m benchmarks.refusals
 """
 
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from tests.benchmarks.reading import measured
+from benchmarks.reading import measured
 from tests.certificates import bogus
 
 VALUES = 900_000

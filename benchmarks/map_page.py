@@ -1,4 +1,4 @@
-"""How the map of the most sites behaves in Chromium without a GPU: python -m tests.benchmarks.map_page"""
+"""How the map of the most sites behaves in Chromium without a GPU: python -m benchmarks.map_page"""
 
 import tempfile
 import time

@@ -1,6 +1,6 @@
 """Time `mdrsp report` on 60 and on 6,000 cells, and the page in Chromium.
 
-    .venv/bin/python -m tests.benchmarks.report
+    .venv/bin/python -m benchmarks.report
 
 The instances and solutions are real, so each is loaded and checked. The solver's statistics are made up, with
 a trace of 200 points a cell, since the report's work does not depend on their values.

@@ -8,8 +8,8 @@ import time
 from pathlib import Path
 from statistics import geometric_mean, mean, median
 
-from tests.benchmarks import concorde, sets
-from tests.benchmarks.record import Record
+from benchmarks import concorde, sets
+from benchmarks.record import Record
 
 ROUNDING = 0.02
 """CP-SAT's costs are rounded to four decimals."""
