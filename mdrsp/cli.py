@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 import mdrsp
-from instances import InputError
 from mdrsp.commands.check import check
 from mdrsp.commands.inspect import inspect
 from mdrsp.commands.repeats import CommandWithRepeatWarnings
@@ -54,7 +53,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal's encoding has α
     try:
         app(prog_name="mdrsp")
-    except InputError as error:
+    except mdrsp.InputError as error:
         from flows.display import say
 
         say(f"mdrsp: {error}")

@@ -3,8 +3,8 @@
 import re
 
 import pytest
-import ROOT
-import run_page
+
+from tests.doc_examples import ROOT, run_page
 
 PAGES = [
     "README.md",

@@ -39,7 +39,7 @@ class SolveFailed(Exception):
         return str(self.record.error)
 
 
-class Sweep(Protocol):
+class SweepOnWorker(Protocol):
     """What an attempt needs of the sweep's plugin on its worker."""
 
     link: FlowRunLink | None
@@ -52,7 +52,7 @@ class Sweep(Protocol):
 class Attempt:
     """One try at a cell. Not a dataclass, or Prefect would search all of it for other tasks' results."""
 
-    def __init__(self, key: str, job: Job, sweep: Sweep) -> None:
+    def __init__(self, key: str, job: Job, sweep: SweepOnWorker) -> None:
         self.key, self.job, self.sweep = key, job, sweep
 
     def __str__(self) -> str:

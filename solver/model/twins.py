@@ -20,7 +20,7 @@ _MAX_COMPARISONS = 3e8
 
 
 @dataclass(frozen=True, eq=False)
-class Merged:
+class MergedTwins:
     """A problem with its twins merged, and the way between its solutions and the original's."""
 
     original: Problem
@@ -46,20 +46,20 @@ class Merged:
         return self.problem.successors(merged)
 
 
-def merge_twins(problem: Problem, enabled: bool) -> Merged:
+def merge_twins(problem: Problem, enabled: bool) -> MergedTwins:
     """The problem without its repeated sites, and with near customers numbered alike."""
     sites = np.arange(problem.n)
     if not enabled:
-        return Merged(problem, problem, sites, sites)
+        return MergedTwins(problem, problem, sites, sites)
     return _merged(problem, _earlier_twins(problem))
 
 
-def renumbered(problem: Problem) -> Merged:
+def renumbered(problem: Problem) -> MergedTwins:
     """The problem with near customers numbered alike, and no site merged."""
     return _merged(problem, np.arange(problem.n))
 
 
-def _merged(problem: Problem, twin: Ints) -> Merged:
+def _merged(problem: Problem, twin: Ints) -> MergedTwins:
     sites = np.arange(problem.n)
     kept = np.flatnonzero(twin == sites)
     m = int((kept < problem.m).sum())
@@ -70,7 +70,9 @@ def _merged(problem: Problem, twin: Ints) -> Merged:
     stand_in = stand_in[twin]
     assignment, merged = problem.assignment[np.ix_(kept, kept)], np.flatnonzero(twin != sites)
     np.add.at(assignment, stand_in[merged], problem.assignment[np.ix_(merged, kept)])
-    return Merged(problem, Problem.of(m, problem.routing[np.ix_(kept, kept)], assignment), kept, stand_in)
+    return MergedTwins(
+        problem, Problem.of(m, problem.routing[np.ix_(kept, kept)], assignment), kept, stand_in
+    )
 
 
 def _earlier_twins(problem: Problem) -> Ints:

@@ -16,7 +16,7 @@ from solver.jit import Ints
 from solver.model.causes import NO_SIMPLE_CAUSE, simple_cause
 from solver.model.folding import cheapest_rounded_edge, folded
 from solver.model.forbidden import with_ceiling
-from solver.model.twins import Merged, merge_twins, renumbered
+from solver.model.twins import MergedTwins, merge_twins, renumbered
 from solver.profiles import Profile
 from solver.proof.record import Proof
 from solver.proof.writing import write_certificate
@@ -142,7 +142,7 @@ def _supervise(
     return errors[0] if errors else None
 
 
-def _result(instance: Instance, merged: Merged, run: Run, profile: Profile, status: Status) -> Result:
+def _result(instance: Instance, merged: MergedTwins, run: Run, profile: Profile, status: Status) -> Result:
     # The solving thread may still be at work. Read after the status and in this order, the three agree.
     bound, succ = run.progress.bound, run.incumbent
     solution, objective = None, math.inf
@@ -170,7 +170,7 @@ def _result(instance: Instance, merged: Merged, run: Run, profile: Profile, stat
     )
 
 
-def _checked(instance: Instance, merged: Merged, succ: Ints, cost: float) -> tuple[Solution, float]:
+def _checked(instance: Instance, merged: MergedTwins, succ: Ints, cost: float) -> tuple[Solution, float]:
     lifted = merged.lift(succ)
     ids, servers = instance.ids, merged.original.servers(lifted)
     solution = Solution(

@@ -7,7 +7,7 @@ import pytest
 
 from tests.command_line import mdrsp
 
-SAMPLES = Path(__file__).parents[2] / "instances" / "samples"
+SAMPLES = Path(__file__).parents[1] / "instances" / "samples"
 INSTANCE, SOLUTION = SAMPLES / "instance_matrices.json", SAMPLES / "solution.json"
 
 

@@ -22,7 +22,7 @@ from mdrsp.commands.solve_progress import compilation_notice, live_line
 from reports.presentation.amounts import CostFormat
 from tests.command_line import AS_A_PROCESS, mdrsp
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[2]
 MATRICES = ROOT / "tests" / "instances" / "samples" / "instance_matrices.json"
 ERROR = "RuntimeError: a kernel broke"
 SHEET = """id,role,x,y,weight

@@ -7,7 +7,7 @@ from fractions import Fraction
 from instances.checking.checker import check
 from instances.checking.verifier.reductions import REDUCTIONS, Rivals
 from instances.checking.verifier.screening import check_claim, check_outline
-from instances.checking.verifier.steps import Cuts
+from instances.checking.verifier.steps import CutRows
 from instances.checking.verifier.tree import follow
 from instances.checking.verifier.variables import Costs, ceiling
 from instances.checking.verifier.witness import Numbering, Refusal, checking, require
@@ -27,7 +27,7 @@ def replay(
 ) -> tuple[Fraction | None, Fraction | None]:
     """The proven bound, or None if there is no solution, and the solution's cost. Raises Refusal."""
     v, sites = Numbering(len(instance.depot_ids), len(instance.ids)), certificate.sites
-    steps, cuts = certificate.steps, Cuts(v, certificate.cuts)
+    steps, cuts = certificate.steps, CutRows(v, certificate.cuts)
 
     def take(what: str, numbers: Iterable[int]) -> None:
         for number in numbers:

@@ -21,7 +21,7 @@ _KEPT_BYTES, _BYTES_PER_TERM = 100_000_000, 200
 _Built = TypeVar("_Built")
 
 
-class Cuts:
+class CutRows:
     """A short witness can stand for a long row, so rows are built as steps need them, and few are kept."""
 
     def __init__(self, v: Numbering, texts: JsonList) -> None:

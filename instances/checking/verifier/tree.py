@@ -9,7 +9,7 @@ from itertools import chain
 from instances.checking.verifier.pricing import Prices
 from instances.checking.verifier.reductions import Rivals
 from instances.checking.verifier.rows import ARC, Row, degree
-from instances.checking.verifier.steps import Cuts, Weights, read_step
+from instances.checking.verifier.steps import CutRows, Weights, read_step
 from instances.checking.verifier.variables import Tables
 from instances.checking.verifier.witness import Numbering, Refusal, checking, require
 from instances.errors import naming
@@ -43,7 +43,7 @@ class _Variables:
 
 
 def follow(
-    steps: JsonList, v: Numbering, cuts: Cuts, rivals: Rivals, scale: int, most_closed: float = math.inf
+    steps: JsonList, v: Numbering, cuts: CutRows, rivals: Rivals, scale: int, most_closed: float = math.inf
 ) -> Iterator[int]:
     """Each step works on the last of the open cases. Its number is yielded first.
 
