@@ -99,9 +99,7 @@ RULES = RuleOptions.options()
 AXES = {name: rule for name, rule in RULES.items() if rule.title}
 """The rules that change an instance, and so may be the axes of a sweep."""
 
-SITE_RULES = {name: rule for name, rule in RULES.items() if rule.column} | {
-    "on_ring": Option(
-        SWITCH, None, "Yes or no. `require` and `forbid` replace it.", column="customers", name="on_ring"
-    )
-}
-"""What a site may give for itself. `on_ring` is only that, and no option."""
+_ON_RING = Option(SWITCH, None, "`require` and `forbid` replace it.", column="customers", name="on_ring")
+_OF_SITES = [*(rule for rule in RULES.values() if rule.column), _ON_RING]
+SITE_RULES = {rule.name: rule for rule in sorted(_OF_SITES, key=lambda rule: rule.kind is LENGTH)}
+"""What a site may give for itself, with the limits last. `on_ring` is only that, and no option."""

@@ -19,7 +19,7 @@ LONE = 2
 RING = 3
 """(r, 0): z_r, set when depot r has a ring of two or more customers."""
 DOUBLED = 4
-"""(r, j): set only if the unsplit x_rj is 2. (0, 0) is no variable, and names the column of `Cuts.artificial`."""
+"""(r, j): set only if the unsplit x_rj is 2. (0, 0) is no variable, but the column of `Cuts.artificial`."""
 LABEL = 5
 """(r, i): t_ir, set when customer i is on depot r's ordinary ring, or is served from it."""
 KINDS = 6
