@@ -6,6 +6,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -48,12 +49,27 @@ def measure(methods, cases, limit):
         pools = [stack.enter_context(ProcessPoolExecutor(1, get_context("spawn"))) for _ in methods]
         turns = [
             [
-                pool.submit(_measure, method, case, limit).result()
+                pool.submit(
+                    _measure, method, _stored(case) if isinstance(method, Path) else case, limit
+                ).result()
                 for pool, method in zip(pools, methods, strict=True)
             ]
             for case in cases
         ]
     return [list(measures) for measures in zip(*turns, strict=True)]
+
+
+def _stored(case):
+    """Another checkout has its own package `instances`, so the instance reaches it as stored bytes."""
+    from instances import to_bytes
+
+    return replace(case, build=partial(_from_bytes, to_bytes(case.build())))
+
+
+def _from_bytes(content):
+    from instances import from_bytes
+
+    return from_bytes(content)
 
 
 _prepared = []
@@ -105,6 +121,8 @@ def _prepare(method):
         return lambda case, instance, limit: (*solve_concorde(tsplib_file(case.label), method, limit), 0.0, 0)
     if isinstance(method, Path):
         sys.path.insert(0, str(method))
+        for name in [name for name in sys.modules if name.partition(".")[0] == "instances"]:
+            del sys.modules[name]
         import solver
 
         assert Path(solver.__file__).is_relative_to(method), f"{method} holds no solver"
@@ -131,8 +149,9 @@ def _heuristic_alone(case, instance, limit):
     from solver.heuristics.primal import LocalSearch
     from solver.model.problem import Problem
     from solver.run import Run
+    from solver.settings import HeuristicSettings
 
     problem = Problem.of(len(instance.depot_ids), instance.routing_cost, instance.assignment_cost)
     run = Run(problem, time.perf_counter(), limit, 0.0)
-    LocalSearch(run).at_start()
+    LocalSearch(run, HeuristicSettings()).at_start()
     return False, run.progress.objective, 0.0, 0.0, 0
