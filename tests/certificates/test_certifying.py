@@ -20,6 +20,7 @@ from tests.solver import rule_documents, shapes, tolls
 from tests.solver.brute_force import brute_force
 from tests.solver.paper_optima import CORRECTED, PUBLISHED, label
 from tests.solver.tiny import KINDS, SIZES, rounded, tiny
+from tests.solver.waiting import waiting
 
 ROOT = Path(__file__).parents[2]
 
@@ -154,7 +155,9 @@ def test_a_solve_that_is_stopped_in_its_tree_certifies_its_bound(monkeypatch, no
 @pytest.mark.parametrize("limit", [{"time_limit": 1e-9}, {"time_limit": 0.05}, {"gap": 0.02}])
 def test_a_solve_that_reaches_a_limit_certifies_its_bound(limit):
     instance = load("eil101", depots=3, alpha=9)
-    result = solve(instance, certify=True, **limit)
+    with waiting(lambda run, bound: bound >= run.cutoff):
+        result = solve(instance, certify=True, **{"time_limit": 60} | limit)
+    assert result.status == ("gap_limit" if "gap" in limit else "time_limit")
     proof = verify(instance, result.certificate)
     assert proof.lower >= result.bound * (1 - 1e-9) and proof.lower > 0
     assert proof.upper == pytest.approx(result.objective, rel=1e-15)

@@ -21,10 +21,19 @@ import solver
 from mdrsp.commands.solve_progress import compilation_notice, live_line
 from reports.presentation.amounts import CostFormat
 from tests.command_line import AS_A_PROCESS, mdrsp
+from tests.solver.waiting import endless, stuck_at_the_start
 
 ROOT = Path(__file__).parents[2]
 MATRICES = ROOT / "tests" / "instances" / "samples" / "instance_matrices.json"
 ERROR = "RuntimeError: a kernel broke"
+ENDLESS_COMMAND = f"""
+import sys
+sys.path.append({str(ROOT)!r})
+from mdrsp.cli import main
+from tests.solver.waiting import endless
+with endless():
+    main()
+"""
 SHEET = """id,role,x,y,weight
 =1+1,depot,0,0,
 [red]Zoë,customer,3,4,4
@@ -46,7 +55,7 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def hard():
-    """Far more sites than any test could wait for."""
+    """So many sites that a limit or a signal is likely to find the solver at work."""
     points = np.random.default_rng(0).uniform(0, 1000, (700, 2))
     Path("hard.csv").write_text("id,x,y\n" + "".join(f"{k},{x},{y}\n" for k, (x, y) in enumerate(points)))
     return ("hard.csv", "--depots", "5", "--alpha", "7")
@@ -68,7 +77,8 @@ def test_the_summary_holds_the_whole_solution_with_ids_as_text():
         "Bound   21.0000, gap 0.00%",
     ]
     assert lines[6] == "Ring 1: 2 customers, routing 16.0000"
-    assert sorted(lines[7].strip().split(" -> ")) == ["$\\oops$, 北", "=1+1", "=1+1", "[red]Zoë"]
+    ring = ["=1+1", "[red]Zoë", "$\\oops$, 北", "=1+1"]
+    assert lines[7].strip().split(" -> ") in (ring, ring[::-1])
     assert lines[8:] == ["Assigned: 1 customer", "  to $\\oops$, 北: -farm\\x1b[2J"]
 
 
@@ -120,9 +130,9 @@ def test_the_csv_is_inert_and_its_costs_add_up():
     assert mdrsp("solve", "sites.csv", "--out", "plan.CSV").status == 0
     rows = list(csv.DictReader(Path("plan.CSV").read_text(encoding="utf-8-sig").splitlines()))
     assert [row["id"] for row in rows] == ["'=1+1", "[red]Zoë", "$\\oops$, 北", "'-farm\x1b[2J"]
-    assert sorted(row["position"] for row in rows) == ["", "0", "1", "2"]
+    assert [row["position"] for row in rows] in (["0", "1", "2", ""], ["0", "2", "1", ""])
     assert (rows[3]["assigned_to"], rows[3]["x"]) == ("$\\oops$, 北", "9.0")
-    assert sum(float(row["cost"]) for row in rows) == 21
+    assert sum(float(row["cost"]) for row in rows) == 21 and float(rows[3]["cost"]) == 5
 
 
 def test_the_geojson_has_closed_rings_in_longitude_and_latitude():
@@ -132,7 +142,12 @@ def test_the_geojson_has_closed_rings_in_longitude_and_latitude():
     lines = [f for f in layer["features"] if f["geometry"]["type"] == "LineString"]
     rings = [f["geometry"]["coordinates"] for f in lines if f["properties"]["role"] == "ring"]
     assert not run.remarks and len(points) == 28 and points[0]["geometry"]["coordinates"] == [-2.742, 54.312]
-    assert len(rings) == 3 and all(ring[0] == ring[-1] for ring in rings)
+    at = {
+        (f["properties"]["ring"], f["properties"]["position"]): f["geometry"]["coordinates"] for f in points
+    }
+    assert len(rings) == 3
+    for number, ring in enumerate(rings, 1):
+        assert ring == [at[number, position] for position in (*range(len(ring) - 1), 0)]
     assert sum(f["properties"]["cost"] for f in lines) == pytest.approx(layer["objective"])
 
 
@@ -145,20 +160,28 @@ def test_pictures(name, mark):
     assert ("drawn as boxes" in run.err) == (name != "m.svg")
 
 
-@pytest.mark.parametrize("options", [("--profile", "paper"), ("--heuristic", "none")])
-def test_other_algorithms_agree(options):
-    assert json.loads(mdrsp("solve", MATRICES, "--json", *options).out)["objective"] == 10.5
+@pytest.mark.parametrize(
+    ("options", "algorithm"),
+    [(("--profile", "paper"), ("paper", "local_search")), (("--heuristic", "none"), ("fast", "none"))],
+)
+def test_other_algorithms_agree(options, algorithm):
+    with patch.object(solver, "solve", wraps=solver.solve) as solve:
+        assert json.loads(mdrsp("solve", MATRICES, "--json", *options).out)["objective"] == 10.5
+    profile = solve.call_args.kwargs["profile"]
+    assert (profile.base, profile.heuristic) == algorithm
 
 
 def test_a_gap_stops_early(hard):
-    result = json.loads(mdrsp("solve", *hard, "--json", "--gap", 0.9).out)
+    with endless():
+        result = json.loads(mdrsp("solve", *hard, "--json", "--gap", 0.9, "--time-limit", 60).out)
     assert result["status"] == "gap_limit" and 0 < result["gap"] <= 0.9
 
 
 def test_a_start_is_kept_when_there_is_no_time_to_better_it():
     options = ("eil76", "--depots", 3, "--json")
     best = json.loads(mdrsp("solve", *options, "--out", "plan.json").out)
-    run = mdrsp("solve", *options, "--start", "plan.json", "--time-limit", 1e-6, "--heuristic", "none")
+    with stuck_at_the_start():
+        run = mdrsp("solve", *options, "--start", "plan.json", "--time-limit", 1e-6)
     assert run.status == 0 and json.loads(run.out)["status"] == "time_limit"
     assert json.loads(run.out)["objective"] == pytest.approx(best["objective"])
 
@@ -173,7 +196,8 @@ def test_a_failed_solve_gives_its_error_and_a_solution_to_check_and_to_start_fro
     assert (printed["status"], printed["error"]) == ("failed", ERROR)
     assert printed["rings"] and 0 < printed["bound"] < 1822.95 < printed["objective"]
     assert mdrsp("check", "eil51", "plan.json", *options[1:]).status == 0
-    again = mdrsp("solve", *options, "--start", "plan.json", "--json", "--time-limit", 1e-6)
+    with stuck_at_the_start():
+        again = mdrsp("solve", *options, "--start", "plan.json", "--json", "--time-limit", 1e-6)
     assert again.status == 0 and json.loads(again.out)["objective"] <= printed["objective"] + 1e-6
 
 
@@ -241,7 +265,7 @@ def test_a_failed_write_keeps_the_old_file_and_the_printed_result():
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 def test_a_signal_ends_the_live_line_with_the_best_solution(hard, number, status):
     terminal, stderr = pty.openpty()
-    command = [*AS_A_PROCESS, "solve", *hard, "--out", "plan.json"]
+    command = [sys.executable, "-c", ENDLESS_COMMAND, "solve", *hard, "--out", "plan.json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=stderr, text=True) as process:
         try:
             os.close(stderr)

@@ -2,6 +2,7 @@ import gzip
 import json
 import re
 import shutil
+import signal
 import time
 from dataclasses import replace
 
@@ -141,7 +142,11 @@ def test_a_row_must_say_no_more_than_its_certificate(sweep, case, status, line, 
 
 
 def stall(*arguments):
-    time.sleep(600)
+    """Bring the alarm of a limit of 600 s forward, so that it rings here on a machine of any speed."""
+    left, _ = signal.getitimer(signal.ITIMER_REAL)
+    assert 500 < left <= 600
+    signal.setitimer(signal.ITIMER_REAL, 0.001)
+    time.sleep(60)
 
 
 def exhaust_memory(*arguments):
@@ -149,7 +154,7 @@ def exhaust_memory(*arguments):
 
 
 @pytest.mark.parametrize(
-    ("pricing", "lack"), [(stall, "time limit of 1 s passed"), (exhaust_memory, "memory ran")]
+    ("pricing", "lack"), [(stall, "time limit of 600 s passed"), (exhaust_memory, "memory ran")]
 )
 def test_running_out_of_time_or_memory_is_no_verdict(sweep, monkeypatch, pricing, lack):
     store, _, _ = sweep
@@ -159,9 +164,9 @@ def test_running_out_of_time_or_memory_is_no_verdict(sweep, monkeypatch, pricing
     monkeypatch.setattr(tree, "Prices", pricing)
     monkeypatch.setattr(progress_line, "_LOG_SECONDS", 0)
 
-    run = mdrsp("verify", "a.csv", "c.json", "--time-limit", 1)
+    run = mdrsp("verify", "a.csv", "c.json", "--time-limit", 600)
     assert (run.status, run.out) == (2, "") and "\nchecking step 1 of" in run.err
     assert re.search(f"neither valid nor invalid: .*{lack}.* while checking step 1 of", run.err)
-    run = mdrsp("verify", "out", "--time-limit", 1, "--json")
+    run = mdrsp("verify", "out", "--time-limit", 600, "--json")
     assert (run.status, json.loads(run.out)) == (2, {"valid": None, "cells": []}) and "cell 1 of 2" in run.err
     assert (store.directory / "verified.json").read_bytes() == notes

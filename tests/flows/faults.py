@@ -2,12 +2,14 @@
 
 FAULTS names the folder of the journal. A solve of "gate…" reports a first solution, and then waits until a
 file of that name appears there, or until its time limit. In one of "midway…" a kernel fails, unless the solve
-has a start. One of "endless…" searches for real, and never closes the last of its gap.
+has a start. One of "endless…" searches for real, and never closes the last of its gap. Every solve waits
+before it starts while there is a file called "hold".
 """
 
 import json
 import os
 import resource
+import runpy
 import signal
 import time
 from dataclasses import replace
@@ -17,6 +19,7 @@ from unittest.mock import patch
 import solver
 
 FOLDER = Path(os.environ["FAULTS"])
+WAITING = str(Path(__file__).parents[1] / "solver/waiting.py")  # a worker cannot import the tests
 real_solve = solver.solve
 
 
@@ -30,6 +33,8 @@ def solve(instance, **options):
             "limit": options["time_limit"],
         }
         print(json.dumps(facts | {"job": os.getenv("SLURM_JOB_ID")}), file=journal)
+    while (FOLDER / "hold").exists():
+        time.sleep(0.05)
     if name.startswith("crash"):
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         os.kill(os.getpid(), signal.SIGSEGV)
@@ -39,10 +44,7 @@ def solve(instance, **options):
         with patch("solver.root.pricing.Prices.eliminate", side_effect=RuntimeError("a kernel broke")):
             return real_solve(instance, **options)
     if name.startswith("endless"):
-        from solver.run import Run
-
-        prove = Run.prove
-        with patch.object(Run, "prove", lambda run, bound: prove(run, min(bound, 0.99 * run.objective))):
+        with runpy.run_path(WAITING)["endless"]():
             return real_solve(instance, **options)
     hoard = []
     while name.startswith("hog") and len(hoard) < 30:

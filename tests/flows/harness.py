@@ -10,7 +10,7 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -194,6 +194,15 @@ class Faults:
 
     def open(self, gate):
         (self.folder / gate).touch()
+
+    @contextmanager
+    def held(self):
+        """Within this, a solve is noted and then waits."""
+        (self.folder / "hold").touch()
+        try:
+            yield
+        finally:
+            (self.folder / "hold").unlink()
 
 
 class OutsideCluster:

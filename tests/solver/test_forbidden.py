@@ -13,6 +13,7 @@ from instances import check
 from tests.solver import shapes
 from tests.solver.brute_force import brute_force
 from tests.solver.tiny import KINDS, tiny
+from tests.solver.waiting import limit_after_the_first_bound, waiting
 
 
 def thinned(instance, seed):
@@ -71,7 +72,8 @@ def test_a_limit_without_a_solution_gives_a_bound_and_a_gap_waits_for_one():
         solver.solve(instance).objective,
         solver.Profile.named("fast").variant("v", heuristic="none"),
     )
-    result = solver.solve(instance, profile=unaided, time_limit=1e-9)
+    with waiting(lambda run, _: run.progress.bound > 0), limit_after_the_first_bound():
+        result = solver.solve(instance, profile=unaided, time_limit=1e-9)
     assert (result.status, result.solution, result.gap) == ("time_limit", None, None)
-    assert 0 <= result.bound <= optimum and "no solution found" in str(result)
+    assert 0 < result.bound <= optimum and "no solution found" in str(result)
     assert check(instance, solver.solve(instance, profile=unaided, gap=0.999999).solution)

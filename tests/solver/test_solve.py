@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 import threading
 from itertools import count
@@ -9,7 +10,6 @@ from itertools import count
 import highspy
 import numpy as np
 import pytest
-from numba.core.dispatcher import Dispatcher
 
 from instances import InputError, Instance, Solution, check, load
 from solver import Profile, Result, solve
@@ -19,7 +19,9 @@ from solver.root.first_order import Program
 from solver.scip import handler
 from solver.scip.tree import Tree
 from solver.search import driver
+from tests.solver.profiles import BARE
 from tests.solver.tiny import between_depots, tiny
+from tests.solver.waiting import endless, limit_after_the_first_bound, stuck_at_the_start, waiting
 
 EIL51_OPTIMUM = 1822.9502
 
@@ -47,13 +49,15 @@ def test_any_limit_brackets_the_optimum(eil51, profile, limit):
 
 @pytest.mark.parametrize("profile", ["fast", "paper"])
 def test_a_limit_leaves_a_solution_and_an_open_gap(hard, profile):
-    result = solve(hard, profile=profile, time_limit=0.5)
+    with endless(), limit_after_the_first_bound():
+        result = solve(hard, profile=profile, time_limit=0.5)
     assert result.status == "time_limit"
     assert 0 < result.bound < result.objective == check(hard, result.solution).cost
 
 
 def test_a_gap_stops_early(eil51):
-    result = solve(eil51, gap=0.05)
+    with endless():
+        result = solve(eil51, gap=0.05, time_limit=60)
     assert result.status == "gap_limit"
     assert 0 < result.gap <= 0.05
     assert result.bound < EIL51_OPTIMUM
@@ -61,7 +65,9 @@ def test_a_gap_stops_early(eil51):
 
 def test_a_start_is_never_lost(eil51):
     best = solve(eil51)
-    assert solve(eil51, profile="paper", time_limit=1e-9, start=best.solution).objective == best.objective
+    with stuck_at_the_start():
+        result = solve(eil51, profile="paper", time_limit=1e-9, start=best.solution)
+    assert (result.status, result.objective) == ("time_limit", best.objective)
 
 
 def test_an_optimal_run_is_repeatable(eil51):
@@ -84,7 +90,8 @@ def test_ctrl_c_returns_the_incumbent(hard):
             sent.append(progress)
             os.kill(os.getpid(), signal.SIGINT)
 
-    result = solve(hard, on_progress=interrupt, time_limit=60)
+    with endless():
+        result = solve(hard, on_progress=interrupt, time_limit=60)
     assert result.status == "interrupted"
     assert sent[0].bound <= result.bound < result.objective <= sent[0].objective * (1 + 1e-12)
 
@@ -93,8 +100,9 @@ def test_each_checkpoint_is_a_checked_solution_with_a_sound_bound(monkeypatch, e
     for name in ("_FIRST_CHECKPOINT_SECONDS", "_IMPROVED_CHECKPOINT_SECONDS", "_REPORT_SECONDS"):
         monkeypatch.setattr(driver, name, 0.001)
     saved = []
-    result = solve(eil51, on_checkpoint=saved.append)
-    assert result.status == "optimal" and len(saved) >= 3
+    with waiting(lambda run, _: not saved or saved[-1].bound < run.progress.bound * (1 - 1e-9)):
+        result = solve(eil51, on_checkpoint=saved.append, time_limit=60)
+    assert result.status == "optimal" and len({checkpoint.bound for checkpoint in saved}) >= 3
     for checkpoint in saved:
         assert checkpoint.status == "interrupted"
         assert check(eil51, checkpoint.solution).cost == checkpoint.objective
@@ -102,15 +110,18 @@ def test_each_checkpoint_is_a_checked_solution_with_a_sound_bound(monkeypatch, e
 
 
 def test_an_exception_in_on_progress_ends_the_solve(hard):
+    before, started = set(threading.enumerate()), []
+
     def refuse(progress):
+        started.extend(set(threading.enumerate()) - before)
         raise LookupError("enough")
 
-    with pytest.raises(LookupError, match="enough"):
-        solve(hard, on_progress=refuse, time_limit=60)
-    for thread in threading.enumerate():
-        if thread.name == "mdrsp-solve":
-            thread.join(30)
-            assert not thread.is_alive()
+    with endless():
+        with pytest.raises(LookupError, match="enough"):
+            solve(hard, on_progress=refuse, time_limit=60)
+        (thread,) = started
+        thread.join(30)
+    assert not thread.is_alive()
 
 
 def test_an_exception_inside_scip_surfaces_as_itself(monkeypatch):
@@ -179,31 +190,38 @@ def test_the_checker_has_the_last_word(monkeypatch, eil51):
         solve(eil51, gap=0.5)
 
 
-def test_scip_finishes_alone_if_highs_fails(monkeypatch):
-    monkeypatch.setattr(highspy.Highs, "run", lambda self: None)
-    result = solve(load("bays29", depots=3, alpha=3))
+def test_scip_finishes_alone_if_highs_fails(monkeypatch, paths):
+    failures = []
+    monkeypatch.setattr(highspy.Highs, "run", lambda self: failures.append(1))
+    result = solve(load("bays29", depots=3, alpha=3), profile=BARE)
     assert (result.status, result.objective) == ("optimal", pytest.approx(27180.6246, abs=1e-3))
+    assert failures and paths["tree"]
 
 
-def test_no_solve_compiles_on_its_own_clock(eil51):
-    def compiled():
-        modules = [module for name, module in sys.modules.items() if name.startswith("solver.")]
-        kernels = {
-            value
-            for module in modules
-            for value in vars(module).values()
-            if type(value).__base__ is Dispatcher
-        }
-        return sum(len(kernel.signatures) for kernel in kernels)
+COUNT_KERNELS = """
+import sys
+from numba.core.dispatcher import Dispatcher
+from instances import load
+from solver import Profile, solve, warm_up
 
-    solve(tiny(between_depots, 0), time_limit=1e-9)
-    before = compiled()
-    for profile in ("fast", "paper"):
-        solve(
-            load("bays29", depots=5, alpha=3),
-            profile=Profile.named(profile).variant("v", cuts={"odd_hole": True}),
-        )
-    assert compiled() == before > 0
+def compiled():
+    modules = [module for name, module in sys.modules.items() if name.startswith("solver.")]
+    values = (value for module in modules for value in vars(module).values())
+    return sum(len(kernel.signatures) for kernel in {v for v in values if isinstance(v, Dispatcher)})
+
+warm_up()
+print(compiled())
+instance = load("bays29", depots=5, alpha=3)
+for profile in ("fast", "paper"):
+    solve(instance, profile=Profile.named(profile).variant("v", cuts={"odd_hole": True}))
+print(compiled())
+"""
+
+
+def test_no_solve_compiles_on_its_own_clock():
+    """In a new process, since the solves of earlier tests have compiled all that they need in this one."""
+    before, after = map(int, subprocess.check_output([sys.executable, "-c", COUNT_KERNELS]).split())
+    assert after == before > 0
 
 
 @pytest.mark.parametrize(
@@ -222,5 +240,7 @@ def test_bad_arguments_are_named(eil51, arguments, message):
 
 
 def test_an_open_gap_cannot_be_called_optimal(eil51):
+    with endless():
+        result = solve(eil51, gap=0.5, time_limit=60)
     with pytest.raises(ValueError, match="not optimal"):
-        Result(**vars(solve(eil51, gap=0.5)) | {"status": "optimal"})
+        Result(**vars(result) | {"status": "optimal"})

@@ -16,19 +16,12 @@ from tests.flows.harness import alive, checkpoints, free_port, rows, until, writ
 def test_the_smoke_sweep_prints_the_tables_and_leaves_nothing_running(launch, tmp_path, faults):
     (tmp_path / "solver.py").write_text("raise SystemExit('a file of the user was imported')")
     nowhere = f"127.0.0.1:{free_port()}"
-    sweep = launch(
-        "sweep",
-        "smoke",
-        "--workers",
-        2,
-        ALL_PROXY=f"socks5://{nowhere}",
-        http_proxy=f"http://{nowhere}",
-        no_proxy="",
-        NO_PROXY="",
-    )
-    sweep.wait_for(faults.solves)
-    children = sweep.children()
-    hosts = {c.laddr.ip for child in children for c in child.net_connections() if c.status == "LISTEN"}
+    proxies = {"ALL_PROXY": f"socks5://{nowhere}", "http_proxy": f"http://{nowhere}"}
+    with faults.held():
+        sweep = launch("sweep", "smoke", "--workers", 2, **proxies, no_proxy="", NO_PROXY="")
+        sweep.wait_for(faults.solves)
+        children = sweep.children()
+        hosts = {c.laddr.ip for child in children for c in child.net_connections() if c.status == "LISTEN"}
     sweep.finish()
 
     assert hosts == {"127.0.0.1"}
