@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 from mdrsp.cli import app
 from reports import Store
 from tests.command_line import mdrsp
+from tests.folders import snapshot
 from tests.reports.sweeps import failed, plan_of, solved, write_sweep
 
 # An import of a name that maps to None fails.
@@ -41,13 +42,13 @@ def test_an_empty_directory_gets_one_message_and_status_2(tmp_path):
 
 def test_directories_merge_into_out_untouched_and_a_failed_cell_gives_status_1(tmp_path):
     sweeps = [write_sweep(tmp_path / "a", [solved(seed="1")]), write_sweep(tmp_path / "b", [failed("eil51")])]
-    before = [set(sweep.rglob("*")) for sweep in sweeps]
+    before = [snapshot(sweep) for sweep in sweeps]
     done = CliRunner().invoke(app, ["report", *map(str, sweeps), "--out", str(tmp_path / "out")])
     assert done.exit_code == 1
     assert "in b: MemoryError: out of memory" in done.stderr
     assert "1 of 2 cells optimal, 1 failed" in done.stderr
     assert (tmp_path / "out" / "index.html").exists()
-    assert [set(sweep.rglob("*")) for sweep in sweeps] == before
+    assert [snapshot(sweep) for sweep in sweeps] == before
 
 
 @pytest.mark.parametrize("command", ["report", "status"])

@@ -9,6 +9,7 @@ import pytest
 from flows.planning.plan import make_plan
 from reports import Store
 from tests.flows.harness import certified_record, free_port, record_of, without_root_rights, write_spec
+from tests.folders import snapshot
 
 PIPELINE = {"prefect", "dask", "distributed"}
 SOLVER = {"numba", "pyscipopt", "highspy"}
@@ -74,7 +75,7 @@ def test_a_dry_run_and_the_status_list_the_cells_as_text(launch, tmp_path):
     jobs = make_plan(spec, time_limit=5).jobs
     store_outcomes(tmp_path / "out", jobs, ["optimal", "time_limit", "failed"])
     Store(tmp_path / "out").put_checkpoint(replace(record_of(jobs[3], "interrupted"), attempts=2))
-    before = sorted(tmp_path.rglob("*"))
+    before = snapshot(tmp_path)
     assert launch("sweep", spec, "--out", "out", "--dry-run").finish().out.splitlines() == [
         "done a, 2 depots, Class I, fast (optimal)",
         "run  b, 2 depots, Class I, fast (was time_limit at 5 s)",
@@ -90,7 +91,7 @@ def test_a_dry_run_and_the_status_list_the_cells_as_text(launch, tmp_path):
         "time_limit  b, 2 depots, Class I, fast: cost 3176.3518, bound 1588.1758, gap 50.00% after 1 s",
         "failed      c, 2 depots, Class I, fast: it broke",
     ]
-    assert sorted(tmp_path.rglob("*")) == before
+    assert snapshot(tmp_path) == before
 
 
 def test_an_ascii_terminal_gets_the_list_too(launch):

@@ -6,7 +6,8 @@ import pytest
 
 from instances import Instance, Solution, check
 
-ROUTING = np.add.outer(np.arange(5), np.arange(5))
+PRIMES = [2, 3, 5, 7, 11]
+ROUTING = np.outer(PRIMES, PRIMES)  # products, so that the order of a ring changes its cost
 ASSIGNMENT = np.arange(25).reshape(5, 5) * 100
 INSTANCE = Instance("tiny", ("P", "Q"), ("a", "b", "c"), ROUTING, ASSIGNMENT)
 
@@ -18,9 +19,10 @@ def verdict(rings, **assignments):
 @pytest.mark.parametrize(
     ("rings", "assignments", "routing", "assignment"),
     [
-        (["Pabc"], {}, 2 + 5 + 7 + 4, 0),
-        (["Pa"], {"b": "a", "c": "Q"}, 2 * 2, 1700 + 2100),
-        (["Pa", "Qcb"], {}, 4 + 5 + 7 + 4, 0),
+        (["Pabc"], {}, 10 + 35 + 77 + 22, 0),
+        (["Pbac"], {}, 14 + 35 + 55 + 22, 0),
+        (["Pa"], {"b": "a", "c": "Q"}, 2 * 10, 1700 + 2100),
+        (["Pa", "Qcb"], {}, 2 * 10 + 33 + 77 + 21, 0),
         ([], {"a": "P", "b": "P", "c": "Q"}, 0, 1000 + 1500 + 2100),
     ],
 )

@@ -74,7 +74,7 @@ MISLEADING = (
 LAYERS = ("overpass.geojson", "geometry-grid.geojson", "pointed.geojson")
 SOURCES = {
     **{f"{name}.csv": positions.SAME[name] for name in ("split", "marks", "one column", "well-known text")},
-    "planar.csv": sheet("x,y,weight", lambda p: (p.lon, p.lat, "1,5"), delimiter=";"),
+    "planar.csv": sheet("x,y,weight", lambda p: (f"{p.lon:.4f}", f"{p.lat:.4f}", "1,5"), delimiter=";"),
     "s.json": INSTANCE,
     "s.geojson": layer(lambda k, p: {"FID": k, "name": p.name, "type": p.role, "weight": k}),
     "s.kml": layers.kml(
@@ -120,17 +120,27 @@ def assert_read_or_refused(read, kind=Instance):
             assert str(error)
 
 
-def described(path):
-    draft = Draft.of(InstanceOptions(str(path)))
+def described(write, name, edits):
+    """The instance of a damaged source, which has beside it all that the undamaged one needs."""
+    write("pointed.wkt", (PUBLISHED / "pointed.wkt").read_bytes())
+    options = {"depots_where": "telecom=exchange"} if name == "overpass.geojson" else {}
+    draft = Draft.of(InstanceOptions.checked(str(write(name, damaged(SOURCES[name], edits))), options))
     as_lines(draft)
     return draft.build()
+
+
+@pytest.mark.filterwarnings("ignore::instances.InputWarning")
+@pytest.mark.parametrize("name", SOURCES)
+def test_an_undamaged_file_is_read(write, name):
+    """Otherwise each damaged copy would be refused for the same reason, and show nothing."""
+    assert described(write, name, []).customer_ids
 
 
 @pytest.mark.parametrize("name", SOURCES)
 @fuzzed
 @given(edits=EDITS)
 def test_sites(write, name, edits):
-    assert_read_or_refused(lambda: described(write(name, damaged(SOURCES[name], edits))))
+    assert_read_or_refused(lambda: described(write, name, edits))
 
 
 @pytest.mark.parametrize("name", MATRICES)
@@ -156,6 +166,11 @@ def test_a_shapefiles_table(write, place, byte, encoding):
     parts = {part.name: bytearray(part.read_bytes()) for part in PUBLISHED.glob("shisetsu.*")}
     parts["shisetsu.dbf"][place % len(parts["shisetsu.dbf"])] = byte
     assert_read_or_refused(lambda: load(write("s.zip", zipped(parts)), depots=1, encoding=encoding))
+
+
+def test_the_undamaged_spec_is_read(write):
+    write("sites.csv", matrices.SITES)
+    assert [job.cell.profile for job in make_plan(str(write("s.toml", SPEC))).jobs] == ["fast", "a"]
 
 
 @fuzzed

@@ -18,7 +18,8 @@ def test_it_loads_as_it_was_stored():
     stored = pq.read_table(SAMPLE / "results.parquet")
     loaded = load_results(SAMPLE)
     assert loaded.select(stored.column_names).to_pylist() == stored.to_pylist()
-    assert sorted(loaded["objective"].to_pylist()) == pytest.approx([7651.3744] * 2 + [15149.4719] * 2)
+    assert loaded["alpha"].to_pylist() == [None, None, 9, 9]
+    assert loaded["objective"].to_pylist() == pytest.approx([7651.3744] * 2 + [15149.4719] * 2)
 
 
 def test_its_solutions_pass_their_checks_and_match_the_paper(tmp_path):

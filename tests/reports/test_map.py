@@ -165,7 +165,7 @@ def test_the_whole_bill_is_in_view_at_every_width(crowded):
                 const aside = document.querySelector("aside"), edge = aside.getBoundingClientRect().right;
                 const fits = (cell) => cell.getBoundingClientRect().right <= edge;
                 const cells = [...aside.querySelectorAll("td")];
-                return aside.scrollWidth <= aside.clientWidth && cells.every(fits);
+                return aside.scrollWidth <= aside.clientWidth && cells.length > 0 && cells.every(fits);
             }""",
             timeout=5000,
         )

@@ -58,7 +58,7 @@ def test_a_cheaper_solution_elsewhere_refutes_a_proof(merged, profile):
     assert "in run0: its bound" in item
     assert "contradicts" in item
     assert item.endswith(f"{profile} in run1")
-    assert not any(run.solved for run in result.runs)
+    assert {run.solved for run in result.runs} == {False}
 
 
 def test_an_invalid_solution_refutes_nothing(merged):

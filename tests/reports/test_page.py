@@ -221,7 +221,9 @@ def test_a_study_speaks_of_money_and_sets_two_plans_side_by_side(browser, tmp_pa
 
 
 def test_every_column_is_explained(page):
-    for table in page.locator(".table").all():
+    tables = page.locator(".table").all()
+    assert len(tables) == page.locator("table:has(.headings)").count() > 2
+    for table in tables:
         assert table.locator(".headings th").count() == table.locator(".meanings dd:not(:empty)").count() > 0
 
 

@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import replace
 
 import pyarrow as pa
@@ -10,15 +11,12 @@ import pyarrow.parquet as pq
 import pytest
 
 from reports import Record, Store, StoreError, load_results
+from tests.folders import snapshot
 from tests.reports.sweeps import bundled, cell_of, failed, record_of, solved, write_sweep
 
 
 def cell_file(directory, record):
     return directory / "cells" / f"{record.cell.key}.parquet"
-
-
-def snapshot(directory):
-    return {path: path.read_bytes() for path in directory.rglob("*") if path.is_file()}
 
 
 def names(records):
@@ -109,7 +107,8 @@ def test_an_edited_file_supersedes_all_its_old_cells_until_the_edit_is_undone(tm
     write_sweep(tmp_path, [solved("eil51")])
     assert {record.cell.source_hash for record in store.read().records} == {"v2", None}
     assert [record.cell.source_hash for record in store.read().superseded] == ["v1", "v1"]
-    assert sorted(load_results(tmp_path)["superseded"].to_pylist()) == [False, False, True, True]
+    flags = [(row["source_hash"], row["superseded"]) for row in load_results(tmp_path).to_pylist()]
+    assert Counter(flags) == {("v1", True): 2, ("v2", False): 1, (None, False): 1}
 
     store.write_plan([old[0][1].cell])
     assert [record.cell.source_hash for record in store.read().superseded] == ["v2"]

@@ -115,8 +115,10 @@ def test_the_plans_have_their_currency_and_lengths(tmp_path, position, matrix, s
 
 def test_plans_in_different_currencies_say_which(tmp_path):
     results = [plan_of(ring_price=k, spoke_price=1, currency=name) for k, name in ((2, "EUR"), (3, "GBP"))]
-    printed = str(write_report(write_sweep(tmp_path, results)))
-    assert "| Currency |" in printed and "| GBP " in printed and "(EUR" not in printed
+    report = write_report(write_sweep(tmp_path, results))
+    assert "| Currency |" in str(report) and "| GBP " in str(report) and "(EUR" not in str(report)
+    costs = {row["currency"]: float(row["cost"]) for row in rows_of(report, "plans")}
+    assert costs == pytest.approx({"EUR": results[0][1].objective, "GBP": results[1][1].objective})
 
 
 def test_the_table_has_a_column_for_the_rule_that_varies(tmp_path):

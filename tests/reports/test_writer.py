@@ -7,6 +7,7 @@ import pytest
 
 from instances import InputError
 from reports import Record, Store, write_report
+from tests.folders import snapshot
 from tests.reports.sweeps import failed, grid, known_difference, solved, without_solution, write_sweep
 
 AWKWARD = r"=<script>_&%|#$^~{\x} é北"
@@ -99,10 +100,10 @@ def test_a_directory_that_is_no_sweep_is_refused_and_left_alone(tmp_path, path, 
     for name in ("empty", "junk"):
         (tmp_path / name).mkdir()
     (tmp_path / "junk" / "results.parquet").write_text("a,b")
-    before = set(tmp_path.rglob("*"))
+    before = snapshot(tmp_path)
     with pytest.raises(InputError, match=message):
         write_report([tmp_path / "real", tmp_path / path])
-    assert set(tmp_path.rglob("*")) == before
+    assert snapshot(tmp_path) == before
 
 
 def test_cell_figures_have_a_page_for_each_solution(tmp_path):
@@ -127,6 +128,8 @@ def test_cells_without_a_solution_are_shown_and_a_solution_refutes_infeasibility
     limited = without_solution("bays29", 4, status="time_limit", bound=12.5)
     report = write_report(write_sweep(tmp_path / "a", [without_solution(), limited, solved("bays29", 5)]))
     assert "1 of 3 cells optimal, 1 infeasible, 1 limited" in report.summary and not report.failed
-    assert "time limit, no solution" in report.tables["table1"] and "infeasible" in report.tables["table1"]
+    statuses = ("infeasible", "time limit, no solution", "optimal")
+    rows = [line for line in report.tables["table1"].splitlines() if line.startswith("| bays29")]
+    assert all(f"| {status} " in row for status, row in zip(statuses, rows, strict=True))
     assert "no site may serve '7'" in report.warnings[0] and "bound 12.5" in report.warnings[1]
     assert write_report(write_sweep(tmp_path / "b", [without_solution(), solved(profile="paper")])).failed

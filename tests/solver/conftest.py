@@ -47,6 +47,7 @@ def paths(monkeypatch):
     watch(solving, "branch_and_cut", of_tree)
     watch(NodeSolver, "_run_scip", of_node)
     watch(RoughLP, "requiring", lambda *arguments: {"depot split": True})
+    watch(RoughLP, "improve", lambda *arguments: {"rough round": True})
     watch(rough, "label_columns", lambda *arguments: {"labels": True})
     watch(ExactRoot, "relax", lambda *arguments: {"simplex": True})
     watch(Run, "refit", lambda run: {"rescaling": getattr(run, "outgrown", False)})

@@ -76,12 +76,9 @@ def test_profiles_agree_with_brute_force(kind, profile):
 @pytest.mark.parametrize("profile", VARIANTS, ids=lambda profile: profile.name)
 @pytest.mark.slow
 def test_variants_agree_with_brute_force(profile):
-    for kind in KINDS:
-        for seed in range(7, 12):
-            result = assert_exact(kind, seed, profile)
-            assert all(
-                family in (*profile.cuts, "two_path") for family, count in result.cuts.items() if count
-            )
+    results = [assert_exact(kind, seed, profile) for kind in KINDS for seed in range(7, 12)]
+    used = {family for result in results for family, count in result.cuts.items() if count}
+    assert {"sec"} <= used <= {*profile.cuts, "two_path"}
 
 
 @pytest.mark.parametrize(("sample", "best"), [("four_sites", 60.2), ("eight_sites", 65.4)])

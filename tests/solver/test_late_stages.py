@@ -74,12 +74,18 @@ def test_labels_join_only_where_a_depot_has_part_of_a_ring(monkeypatch, paths):
 
 def test_the_simplex_method_can_take_over_after_any_rough_round(monkeypatch, paths):
     known = cases(30, 1)
+
+    def taken():
+        paths.clear()
+        for shape, best in known:
+            assert_proves(shape.instance(), best, FAST)
+        return paths.copy()
+
+    usual = taken()
     monkeypatch.setattr(rough, "_SMALL_PER_SITE", math.inf)
     monkeypatch.setattr(rough, "_SMALL_GAP", math.inf)
-    paths.clear()
-    for shape, best in known:
-        assert_proves(shape.instance(), best, FAST)
-    assert paths["simplex"] >= 3
+    early = taken()
+    assert early["simplex"] >= 3 and early["rough round"] < usual["rough round"]
 
 
 def test_the_first_order_duals_alone_prove_an_optimum_with_whole_costs(paths):
@@ -132,6 +138,7 @@ def test_a_capped_trees_ceiling_is_no_bound_in_coarse_units():
 def test_nodes_without_an_lp(monkeypatch, paths):
     known = cases(40, 5, [sparse, non_metric])
     monkeypatch.setitem(settings._ALWAYS, "lp/solvefreq", 2)
+    paths.clear()
     for shape, best in known:
         assert_proves(shape.instance(), best, WEAK)
     assert paths["pseudo solution"] >= 3

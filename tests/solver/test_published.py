@@ -28,7 +28,7 @@ def test_fast_finds_the_papers_optima(row):
 def test_paper_finds_the_papers_optima_from_about_its_root_bound(row):
     result = solve_row(row, "paper")
     assert 100 * result.root_bound / result.objective == pytest.approx(float(row["pct_lb"]), abs=0.3)
-    assert set(result.cuts) == {"pair", "sec", "two_matching", "pec"}
+    assert set(result.cuts) == {"pair", "sec", "two_matching", "pec"} and any(result.cuts.values())
 
 
 @pytest.mark.parametrize(

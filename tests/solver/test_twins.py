@@ -28,4 +28,4 @@ def test_merging_keeps_the_optimum_and_maps_solutions_both_ways(kind):
         succ = merged.project(rings)
         assert small.cost(succ) <= problem.cost(problem.successors(rings)) + 1e-9
         assert problem.cost(merged.lift(succ)) == pytest.approx(small.cost(succ), rel=1e-12)
-    assert merges >= {repeated_points: 40, repeated_non_metric: 1, zero_costs: 0}[kind]
+    assert merges == 0 if kind is zero_costs else merges >= 40, "a free link alone makes no twins"

@@ -159,7 +159,7 @@ def test_a_directory_of_format_1_resumes(run, tmp_path):
     (tmp_path / "spec.toml").write_text('instances = ["bays29"]\ndepots = [4, 5]')
     assert [job.cell.depots for job in run(str(tmp_path / "spec.toml"))] == [4]
     after = Store(tmp_path / "out").read().records
-    assert all(record in after and record.attempts == 1 for record in before)
+    assert len(before) == 4 and all(record in after and record.attempts == 1 for record in before)
 
 
 def test_an_extended_spec_runs_only_its_new_cells(run, tmp_path):

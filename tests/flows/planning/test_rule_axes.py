@@ -1,5 +1,8 @@
 """Rules in a spec."""
 
+import json
+from itertools import product
+
 import pytest
 
 import instances
@@ -13,10 +16,13 @@ def test_each_list_is_an_axis_and_each_cell_is_the_instance_of_those_options(tmp
     rules = 'hub_cost = [0, 5]\nmax_spoke = 900\nrequire = ["s2", "s4"]\nforbid = [[], ["s5"]]\n'
     plan = make_plan(write_spec(tmp_path, "a", extra=rules + 'forbid_links = ["", "river.csv"]'))
     assert len({job.cell.key for job in plan.jobs}) == 8
-    for job in plan.jobs:
-        options = dict(job.cell.rule_values)
-        options["forbid_links"] = tmp_path / "river.csv" if options["forbid_links"] else None
-        assert instances.load(tmp_path / "a.csv", **options).content_hash == job.instance().content_hash
+    for hub_cost, forbid, links in product((0, 5), ([], ["s5"]), ("", "river.csv")):
+        options = {"hub_cost": hub_cost, "max_spoke": 900, "require": ["s2", "s4"], "forbid": forbid}
+        (job,) = (job for job in plan.jobs if json.loads(job.cell.rules) == options | {"forbid_links": links})
+        expected = instances.load(
+            tmp_path / "a.csv", **options, forbid_links=tmp_path / links if links else None
+        )
+        assert job.instance().content_hash == expected.content_hash
 
 
 def test_a_value_without_effect_shares_the_cell_that_has_no_rule(tmp_path):
