@@ -19,7 +19,7 @@ from unittest.mock import patch
 import solver
 
 FOLDER = Path(os.environ["FAULTS"])
-WAITING = str(Path(__file__).parents[1] / "solver/waiting.py")  # a worker cannot import the tests
+WAITING = os.environ["FAULTS_WAITING"]  # the path of tests/solver/waiting.py, which a worker cannot import
 real_solve = solver.solve
 
 

@@ -177,7 +177,11 @@ class Faults:
         self.folder = folder
         # With the tasks loaded before it joins, a worker is never silent for the length of an import.
         preload = json.dumps([str(Path(__file__).with_name("faults.py")), "flows.worker.tasks"])
-        self.environment = {"FAULTS": str(folder), "DASK_DISTRIBUTED__WORKER__PRELOAD": preload}
+        self.environment = {
+            "FAULTS": str(folder),
+            "FAULTS_WAITING": str(Path(__file__).parents[1] / "solver/waiting.py"),
+            "DASK_DISTRIBUTED__WORKER__PRELOAD": preload,
+        }
         self.reset()
 
     def reset(self):

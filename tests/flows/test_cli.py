@@ -8,6 +8,7 @@ import pytest
 
 from flows.planning.plan import make_plan
 from reports import Store
+from tests.command_line import mdrsp
 from tests.flows.harness import certified_record, free_port, record_of, without_root_rights, write_spec
 from tests.folders import snapshot
 
@@ -63,10 +64,11 @@ def test_commands_load_only_the_libraries_that_they_need(launch, tmp_path, compi
         (["status", "."], "holds no sweep"),
     ],
 )
-def test_bad_input_gets_one_line_and_changes_nothing(launch, tmp_path, arguments, message):
-    command = launch(*arguments).finish(2)
+def test_bad_input_gets_one_line_and_changes_nothing(tmp_path, monkeypatch, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    command = mdrsp(*arguments)
     (line,) = command.err.splitlines()
-    assert message in line
+    assert command.status == 2 and message in line
     assert (command.out, list(tmp_path.iterdir())) == ("", [])
 
 
