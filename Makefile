@@ -20,7 +20,8 @@ PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n auto --maxprocesse
 test: .venv/installed-test
 	$(PYTEST) -m "not slow" $(ARGS)
 
-# The slow tests too: SLURM, the browser, deployments and the long differential runs. ARGS="-m slow" runs only those.
+# The slow tests too: SLURM, the browser, deployments, outside clusters and the long differential runs.
+# ARGS="-m slow" runs only those.
 test-all: .venv/installed-test
 	$(PYTEST) $(ARGS)
 

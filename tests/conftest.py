@@ -15,7 +15,7 @@ os.environ["PYTHONPATH"] = os.pathsep.join(
 # A shell starts background jobs with Ctrl-C ignored, and the processes that tests start would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
-SLOW_FIXTURES = {"slurm", "browser", "served", "new_cluster"}
+SLOW_FIXTURES = {"slurm", "browser", "served", "new_cluster", "shared_cluster"}
 """A test that uses one of these is slow without being marked."""
 
 

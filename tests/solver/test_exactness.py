@@ -68,8 +68,9 @@ def assert_exact(kind, seed, profile):
 
 @pytest.mark.parametrize("profile", [FAST, BARE, PAPER], ids=lambda profile: profile.name)
 @pytest.mark.parametrize("kind", KINDS)
-def test_profiles_agree_with_brute_force(kind, profile):
-    for seed in range(2 * len(SIZES)):
+@pytest.mark.parametrize("first", [0, pytest.param(len(SIZES), marks=pytest.mark.slow)])
+def test_profiles_agree_with_brute_force(kind, profile, first):
+    for seed in range(first, first + len(SIZES)):
         assert_exact(kind, seed, profile)
 
 

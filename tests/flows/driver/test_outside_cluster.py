@@ -178,7 +178,6 @@ def test_a_disk_that_takes_no_more_damages_nothing(shared_sweep, tmp_path, fault
     assert len(list(tmp_path.glob("out/cells/*"))) == 1
 
 
-@pytest.mark.slow
 def test_a_sweep_outlives_its_prefect_server_and_then_a_worker(
     launch, shared_cluster, tmp_path, prefect_home, monkeypatch, faults
 ):
