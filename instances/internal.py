@@ -10,7 +10,7 @@ from instances.limits import (
     MIB,
     check_size,
 )
-from instances.loading.description import as_dict, as_lines, prices_in_words, rules_in_words
+from instances.loading.description import SINGULAR_UNITS, as_dict, as_lines, prices_in_words, rules_in_words
 from instances.loading.draft import NO_DEPOT, Draft
 from instances.loading.reading import Reading, input_files, read
 from instances.options.columns import split_list
@@ -49,6 +49,7 @@ __all__ = [
     "PRICE",
     "REQUIRED",
     "RULES",
+    "SINGULAR_UNITS",
     "Array",
     "Draft",
     "InstanceOptions",

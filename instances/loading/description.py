@@ -21,6 +21,7 @@ _RULES = {
     "geo": "TSPLIB's great circles, on degrees and minutes",
 }
 _UNUSED_SHOWN = 20
+SINGULAR_UNITS = {"km": "km", "metres": "metre", "miles": "mile", "seconds": "second"}
 
 
 def as_dict(draft: Draft) -> dict[str, Any]:
@@ -76,9 +77,7 @@ def as_lines(draft: Draft) -> list[str]:
 
 def prices_in_words(draft: Draft) -> str:
     """With the currency and the unit."""
-    unit = {"km": "km", "metres": "metre", "miles": "mile", "seconds": "second"}.get(
-        draft.reading.unit or "", "unit"
-    )
+    unit = SINGULAR_UNITS.get(draft.reading.unit or "", "unit")
     ring, spoke = (_money(price, draft) for price in draft.prices)
     return f"{ring} a {unit} of ring, {spoke} a {unit} of spoke"
 

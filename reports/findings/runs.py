@@ -7,11 +7,11 @@ from statistics import fmean
 from typing import Literal, get_args
 
 from instances import Verification
-from instances.internal import CLOSED_GAP
 from reports.findings.published import TOLERANCE, Published
 from reports.findings.quantities import Quantities
 from reports.findings.terms import Terms
 from reports.presentation.amounts import percentage
+from reports.store.certificates import proves_bound
 from reports.store.records import Cell, Record
 
 Outcome = Literal["optimal", "infeasible", "limited", "interrupted", "failed", "invalid", "missing"]
@@ -85,7 +85,7 @@ class CellRun:
         """Whether a verified certificate proves what this row says. Of a limited run it proves the bound."""
         if not self.proof or self.record is None or self.outcome in ("failed", "invalid"):
             return "no"
-        if self.proof.lower < (self.record.bound or 0.0) * (1 - CLOSED_GAP):
+        if not proves_bound(self.proof, self.record):
             return "no"
         return "yes" if self.outcome in ("optimal", "infeasible") else "bound"
 

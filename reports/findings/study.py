@@ -5,12 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from instances.internal import AXES, COST, LENGTH, PRICE
+from instances.internal import AXES, COST, LENGTH, PRICE, SINGULAR_UNITS
 from reports.findings.runs import CellRun
 from reports.presentation.amounts import CostFormat, exact
 from reports.store.records import RuleValue, rule_text
 
-_SINGULAR = {"metres": "metre", "miles": "mile", "seconds": "second"}
 _RESULTS = {
     "optimal": "proven cheapest",
     "infeasible": "no plan is possible",
@@ -92,7 +91,7 @@ class Study:
     def _unit_of(self, rule: str) -> str | None:
         currency, kind = self.costs.currency, AXES[rule].kind if rule in AXES else None
         if kind is PRICE:
-            length = _SINGULAR.get(self.unit or "", self.unit)
+            length = SINGULAR_UNITS.get(self.unit or "", self.unit)
             return f"{currency or ''} a {length or 'unit'}".strip() if currency or length else None
         return currency if kind is COST else self.unit if kind is LENGTH else None
 

@@ -32,9 +32,13 @@ def without_certificate(store: Store, records: Iterable[Record], damaged: dict[P
     return lacking
 
 
+def proves_bound(proof: Verification, record: Record) -> bool:
+    """Whether a certificate's bound is as high as the one that its row states."""
+    return proof.lower >= (record.bound or 0.0) * (1 - CLOSED_GAP)
+
+
 def _fault(record: Record, proof: Verification) -> str | None:
-    is_proven = record.status in ("optimal", "infeasible")
-    if proof and is_proven and proof.lower < (record.bound or 0.0) * (1 - CLOSED_GAP):
+    if proof and record.status in ("optimal", "infeasible") and not proves_bound(proof, record):
         return "it proves less than its row says"
     return proof.fault
 

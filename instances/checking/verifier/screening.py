@@ -6,8 +6,7 @@ import numpy as np
 
 from instances.checking.checker import check
 from instances.checking.verifier.steps import Weights, read_step
-from instances.checking.verifier.witness import Numbering, checking, require
-from instances.errors import naming
+from instances.checking.verifier.witness import Numbering, reading, require
 from instances.problem.model import Instance
 from instances.problem.solution import Solution
 from instances.readers.formats.certificate_json import Certificate
@@ -25,7 +24,7 @@ def check_outline(certificate: Certificate, v: Numbering) -> Iterator[int]:
         require(depths, f"step {number}: no case is open")
         depth = depths.pop()
         if (key := (hash(text), depth)) not in opened:
-            with naming(f"step {number}"), checking(f"step {number}"):
+            with reading(f"step {number}"):
                 step = read_step(text, v, cuts, depth)
             if isinstance(step, Weights):
                 opened[key] = [] if step.closes else [depth]

@@ -8,8 +8,16 @@ from typing import Any, TypeVar
 from instances.checking.verifier.branches import BRANCHES
 from instances.checking.verifier.cuts import FAMILIES
 from instances.checking.verifier.rows import Row
-from instances.checking.verifier.witness import Numbering, Refusal, checking, listed, require, runs, whole
-from instances.errors import naming
+from instances.checking.verifier.witness import (
+    Numbering,
+    Refusal,
+    checking,
+    listed,
+    reading,
+    require,
+    runs,
+    whole,
+)
 from instances.limits import MAX_BRANCH_DEPTH
 from instances.readers.raw.json_lists import JsonList, parse_item
 from instances.readers.raw.json_values import shown
@@ -36,7 +44,7 @@ class CutRows:
         """Raises Refusal for a faulty witness."""
         text = self._texts[number]
         if (row := self._kept.get(text)) is None:
-            with naming(f"cut {number}"), checking(f"cut {number}"):
+            with reading(f"cut {number}"):
                 row = _build(FAMILIES, self._v, parse_item(text))
             if self._size > _KEPT_BYTES:
                 self._kept, self._size = {}, 0

@@ -11,8 +11,7 @@ from instances.checking.verifier.reductions import Rivals
 from instances.checking.verifier.rows import ARC, Row, degree
 from instances.checking.verifier.steps import CutRows, Weights, read_step
 from instances.checking.verifier.variables import Tables
-from instances.checking.verifier.witness import Numbering, Refusal, checking, require
-from instances.errors import naming
+from instances.checking.verifier.witness import Numbering, Refusal, reading, require
 from instances.readers.raw.json_lists import JsonList
 
 
@@ -72,7 +71,7 @@ def follow(
         yield number
         if text in idle:
             continue
-        with naming(f"step {number}"), checking(f"step {number}"):
+        with reading(f"step {number}"):
             require(cases, "no case is open")
             rows, removed = cases.pop()
             variables.restore(removed)

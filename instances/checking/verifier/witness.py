@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -25,6 +26,13 @@ def require(condition: object, fault: str) -> None:
 
 
 checking = partial(naming, kind=Refusal)
+
+
+@contextmanager
+def reading(place: str) -> Iterator[None]:
+    """Like `checking`, for a cut or a step whose text may also turn out to be no JSON."""
+    with naming(place), checking(place):
+        yield
 
 
 def whole(value: Any, lowest: int, highest: int, what: str) -> int:

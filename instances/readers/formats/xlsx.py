@@ -31,7 +31,7 @@ def read_xlsx(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
     )
     with naming(f"sheet {sheet!r}{others}"):
         table = table_below(headers[sheet], book.rows(sheet), "row")
-        warnings = book.formula_doubts(sheet, headers[sheet].number)
+        warnings = book.formula_warnings(sheet, headers[sheet].number)
         doubted = [
             (column, warnings[column.position]) for column in table.columns if column.position in warnings
         ]

@@ -45,7 +45,7 @@ def _likeliest(sheets: list[str]) -> list[str]:
 def _sheet_matrix(book: Workbook, sheet: str, read: Callable[[Rows], Matrix], log: ReadLog) -> Matrix:
     cells = [(number, list(map(as_text, row))) for number, row in book.rows(sheet)]
     warning = next(
-        (f"in sheet {sheet!r}, {d}; {RECALCULATE}" for d in book.formula_doubts(sheet).values()), None
+        (f"in sheet {sheet!r}, {d}; {RECALCULATE}" for d in book.formula_warnings(sheet).values()), None
     )
     try:
         matrix = read(lambda: iter(cells))

@@ -75,7 +75,7 @@ class Workbook:
                         cells[span.column] = value
                 yield number, cells
 
-    def formula_doubts(self, sheet: str, first_row: int = 1) -> dict[int, str]:
+    def formula_warnings(self, sheet: str, first_row: int = 1) -> dict[int, str]:
         """Why a column's values may be wrong, by its position. Ask once its rows have been read."""
         columns = (at for at, last_row in self._uncalculated[sheet].items() if last_row >= first_row)
         return self._saved[sheet].warnings | dict.fromkeys(columns, "its formulas were never calculated")
