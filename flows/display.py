@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
+from reports.presentation.amounts import counted
+
 if TYPE_CHECKING:
     from rich.progress import Progress
 
@@ -20,11 +22,6 @@ def printable(text: object) -> str:
 def one_line(text: str) -> str:
     """Printable, and with no line break."""
     return printable(text).replace("\n", "\\n")
-
-
-def counted(number: int, noun: str) -> str:
-    """For instance "1 cell" or "1,200 cells"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def say(text: str) -> None:

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from flows.display import counted
 from flows.failures import describe
 from flows.planning.attempts import combined, replaces, with_proof
 from flows.planning.plan import Job
 from reports import Record, Store, StoreError
+from reports.presentation.amounts import counted
 
 _Put = Callable[[Store, Record], None]
 

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from flows.display import counted
+from reports.presentation.amounts import counted
 
 _QUIET_SECONDS = 2.0
 """The workers of one job are heard to go within this time of each other."""

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import reports
-from flows.display import Display, counted
+from flows.display import Display
 from flows.driver.ledger import Ledger
 from flows.driver.lock import DirectoryLock
 from flows.planning.cluster_file import LOOPBACK, ClusterFile, read_cluster_file
@@ -23,6 +23,7 @@ from flows.services.batch.cluster import BatchCluster, review
 from flows.services.cluster import Cluster, LocalCluster, OutsideCluster
 from instances import InputError
 from reports import Record, Store, StoreError
+from reports.presentation.amounts import counted
 from reports.store.certificates import without_certificate
 
 _DAMAGED_FILES_SHOWN = 10

@@ -9,7 +9,7 @@ import instances
 from instances import InputError, Instance, Solution, Verdict
 from instances.internal import Draft
 from reports.findings.terms import Terms
-from reports.presentation.amounts import CostFormat, percentage
+from reports.presentation.amounts import CostFormat, counted, percentage
 
 if TYPE_CHECKING:
     from solver import Result
@@ -47,11 +47,11 @@ def cost_split(verdict: Verdict, currency: str | None = None, *, has_prices: boo
 
 def summary(instance: Instance, result: "Result", draft: Draft) -> str:
     """The result for a person to read. It holds the whole solution, with any labels beside the ids."""
-    sizes = f"{_count(len(instance.depot_ids), 'depot')}, {_count(len(instance.customer_ids), 'customer')}"
+    sizes = f"{counted(len(instance.depot_ids), 'depot')}, {counted(len(instance.customer_ids), 'customer')}"
     title = f"{_printable(instance.name)}: {sizes}"
     costs = Terms.of(draft).costs
     bound = costs.with_currency(costs.bound(result.bound, result.objective))
-    effort = f"Time    {result.seconds:.2f} s, {_count(result.nodes, 'node')}"
+    effort = f"Time    {result.seconds:.2f} s, {counted(result.nodes, 'node')}"
     if result.cause:
         return "\n".join([title, f"Status  infeasible (proven): {_printable(result.cause)}", effort])
     if result.solution is None or result.gap is None:
@@ -77,7 +77,7 @@ def _rings(instance: Instance, solution: Solution, names: Mapping[str, str], cos
     lines = [] if solution.rings else ["No ring: every customer is assigned to a depot."]
     for number, ring in enumerate(solution.rings, 1):
         cost = _printable(costs.text(instances.check(instance, Solution((ring,), {})).routing_cost))
-        lines.append(f"Ring {number}: {_count(len(ring) - 1, 'customer')}, routing {cost}")
+        lines.append(f"Ring {number}: {counted(len(ring) - 1, 'customer')}, routing {cost}")
         lines += _wrapped("  ", [names[site] for site in (*ring, ring[0])], " ->")
     return lines
 
@@ -87,7 +87,7 @@ def _assignments(instance: Instance, solution: Solution, names: Mapping[str, str
     for customer in instance.customer_ids:
         if customer in solution.assignments:
             served[solution.assignments[customer]].append(names[customer])
-    lines = [f"Assigned: {_count(len(solution.assignments), 'customer')}"] if served else []
+    lines = [f"Assigned: {counted(len(solution.assignments), 'customer')}"] if served else []
     for server in instance.ids:
         if server in served:
             lines += _wrapped(f"  to {_printable(names[server])}: ", served[server], ",")
@@ -103,10 +103,6 @@ def _wrapped(opening: str, ids: Sequence[str], separator: str) -> list[str]:
             lines.append("   ")
         lines[-1] += " " + site
     return lines
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _printable(text: str) -> str:

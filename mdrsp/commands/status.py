@@ -18,10 +18,11 @@ def status(
     ] = None,
 ) -> None:
     """Show how far a sweep has come, while it runs or afterwards."""
-    from flows.display import counted, printable
+    from flows.display import printable
     from flows.driver.lock import current_activity
     from reports import Store
     from reports.findings.runs import reached
+    from reports.presentation.amounts import counted
 
     directory = directory or default_directory()
     if not directory.is_dir():

@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import instances
-from flows.display import counted, one_line, say
+from flows.display import one_line, say
 from instances import InputError, Verification
 from instances.internal import Draft, InstanceOptions
 from mdrsp.commands.instance_options import show_warnings, with_instance_options
 from mdrsp.commands.progress_line import progress_line
 from mdrsp.commands.signals import OutOfTime, time_limited
 from mdrsp.commands.solve_summary import show
-from reports.presentation.amounts import percentage
+from reports.presentation.amounts import counted, percentage
 
 if TYPE_CHECKING:
     from reports.findings.verifying import Finding

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from reports.exports import Plan
+from reports.presentation.amounts import counted
 
 _MOST_PRICES = 6  # of hubs in one item; more would be a list of sites and no longer a bill
 
@@ -73,10 +74,6 @@ def bill_of(plan: Plan) -> list[Item]:
             ordinal = number if has_ring else None
             items.append(Item(ring[0], ordinal, ring, spokes, ring_length, spoke_length, tuple(lines)))
     return items
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _equipment(ring_cost: float, hub_costs: Sequence[float]) -> Iterator[Line]:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reports.map.bill import Item, Line, counted
-from reports.presentation.amounts import CostFormat, apportioned, exact, grouped
+from reports.map.bill import Item, Line
+from reports.presentation.amounts import CostFormat, apportioned, counted, exact, grouped
 
 _MOST_DIGITS = 15  # a double holds no more
 

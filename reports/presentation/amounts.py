@@ -33,6 +33,11 @@ def percentage(gap: float) -> str:
     return "<0.01%" if 0 < gap < 1e-4 else f"{gap:.2%}"
 
 
+def counted(number: int, noun: str) -> str:
+    """For instance "1 cell" or "1,200 cells"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def apportioned(parts: Sequence[float], decimals: int) -> list[float]:
     """The parts, each rounded up or down so that they add up to their rounded sum.
 

@@ -57,7 +57,7 @@ def hemisphere_columns(
         elif not is_headed_negative(axis, angles):
             of_either = [column for columns in lettered.values() for column in columns]
             unread = [column for column in free if column not in of_either and is_named(column, axis)]
-            _doubt_the_sign(axis, angles[axis][0], likely[axis], unread, log)
+            _warn_of_the_sign(axis, angles[axis][0], likely[axis], unread, log)
     return found
 
 
@@ -89,7 +89,7 @@ def _would_scatter(letters: Column, axis: str, degrees: Column) -> bool:
     return is_mixed and is_local and min(sizes) > _NEAR_THE_LINE and max(sizes) < 180 - _NEAR_THE_LINE
 
 
-def _doubt_the_sign(
+def _warn_of_the_sign(
     axis: str, degrees: Column, lettered: Collection[Column], unread: Collection[Column], log: ReadLog
 ) -> None:
     if _has_signs(degrees):

@@ -63,7 +63,7 @@ def split_angles(table: Table, degrees: Sequence[Column], log: ReadLog) -> list[
     free = [column for column in table.columns if column.values and column not in degrees]
     angles = [_with_parts(Angle(axis, column), free) for axis, column in zip(GLOBE, degrees, strict=True)]
     if not all(angle.minutes for angle in angles):
-        _doubt_whole_degrees(angles, free, log)
+        _warn_of_whole_degrees(angles, free, log)
         angles = [Angle(angle.axis, angle.degrees) for angle in angles]
     elif not any(angle.seconds for angle in angles):
         _doubt_whole_minutes(angles, free, log)
@@ -101,7 +101,7 @@ def _share_whole(angle: Angle) -> float:
     return sum(size % 1 == 0 for size in sizes) / max(1, len(sizes))
 
 
-def _doubt_whole_degrees(angles: Sequence[Angle], free: Sequence[Column], log: ReadLog) -> None:
+def _warn_of_whole_degrees(angles: Sequence[Angle], free: Sequence[Column], log: ReadLog) -> None:
     parts = [angle.minutes for angle in angles if angle.minutes]
     if all(_share_whole(angle) == 1 for angle in angles):
         numbers = [

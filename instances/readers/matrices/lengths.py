@@ -35,7 +35,7 @@ def with_matrix(listed: SiteList, path: Path, options: ReadingOptions, log: Read
             own.warn(warning)
         spokes = cost_matrix("the matrix", _mirrored(values, own), ids, symmetric=False, may_forbid=True)
         if (matrix.values == 0).sum() > (matrix.values.diagonal() == 0).sum():  # in the file itself
-            _doubt_zeros(spokes, listed.sites, own)
+            _warn_of_zeros(spokes, listed.sites, own)
         if symmetrize is None and not is_symmetric(spokes):
             raise InputError(
                 f"a ring edge has one length, but {_largest_difference(spokes, ids)}. Use --symmetrize mean, "
@@ -81,7 +81,7 @@ def _mirrored(values: Array, log: ReadLog) -> Array:
     return values
 
 
-def _doubt_zeros(values: Array, sites: Sequence[Site], log: ReadLog) -> None:
+def _warn_of_zeros(values: Array, sites: Sequence[Site], log: ReadLog) -> None:
     places = np.unique(
         np.array([site.point or (k,) for k, site in enumerate(sites)]), axis=0, return_inverse=True
     )[1]
