@@ -8,3 +8,8 @@ METHODS = (
     BARE.variant("priced", limit_settings={"most_listed": 0, "remembered": 1}),
     BARE.variant("listed"),
 )
+
+
+def helped(method):
+    """Without any heuristic, a tree can take minutes from 20 customers on."""
+    return method.variant(method.name, heuristic="local_search", limit_settings={"first_steps": 1})

@@ -9,7 +9,7 @@ import pytest
 from instances import Instance, load, verify
 from solver import solve
 from tests.limited.documents import LIMITS, best_cost, document, mixture
-from tests.limited.methods import METHODS
+from tests.limited.methods import METHODS, helped
 from tests.limited.scattered import BEYOND_BRUTE_FORCE, scattered
 from tests.solver.profiles import BARE
 from tests.solver.rule_documents import loaded
@@ -17,14 +17,10 @@ from tests.solver.rule_documents import loaded
 pytestmark = pytest.mark.filterwarnings("ignore::instances.InputWarning")  # demands without a capacity
 
 
-def assert_agree(instance, optimum=None, methods=METHODS, seconds=7200):
-    """A method that stops after so many seconds must enclose the optimum, which the first has to prove."""
+def assert_agree(instance, optimum=None, methods=METHODS):
     for method in methods:
-        result = solve(instance, profile=method, time_limit=7200 if optimum is None else seconds)
+        result = solve(instance, profile=method)
         found = inf if result.objective is None else result.objective
-        if result.status == "time_limit" and optimum is not None and seconds < 7200:
-            assert result.bound * (1 - 1e-9) <= optimum <= found * (1 + 1e-9), method.name
-            continue
         optimum = found if optimum is None else optimum
         assert result.status == ("infeasible" if optimum == inf else "optimal"), method.name
         assert found == pytest.approx(optimum, rel=1e-9, abs=0), method.name
@@ -51,16 +47,16 @@ def test_mixtures_with_rules(tmp_path, first):
 def test_the_methods_agree_beyond_brute_force(customers, stages):
     for seed in range(8):
         instance = scattered(seed, customers, **BEYOND_BRUTE_FORCE[seed % 4])
-        assert_agree(instance, seconds=4 if customers > 15 else 7200)
+        assert_agree(instance, methods=METHODS if customers == 15 else map(helped, METHODS))
     assert all(stages[stage] for stage in ("branch over links", "elimination", "listing"))
 
 
 @pytest.mark.slow
 def test_ring_columns_agree_at_thirty_customers(stages):
-    rings_only = [method for method in METHODS if method.name != "links"]
+    rings_only = [helped(method) for method in METHODS if method.name != "links"]
     uncut = [m.variant(m.name, limit_settings={"subset_rows": 0}) for m in rings_only]
     for seed, limits in enumerate([*BEYOND_BRUTE_FORCE, {"max_ring_length": 170, "depot_ports": 0}], 1):
-        assert_agree(scattered(seed, 30, **limits), methods=rings_only + uncut, seconds=4)
+        assert_agree(scattered(seed, 30, **limits), methods=rings_only + uncut)
     assert stages["branch over rings"]
 
 
