@@ -1,10 +1,17 @@
 """The public functions. They check their arguments before numba, HiGHS and SCIP are loaded."""
 
+import time
 from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from instances import InputError, Instance, Solution, check
+from solver.outside import Keeper, Team
 from solver.profiles import Profile, check_takes_limits, revalidated
 from solver.result import Progress, Result
+
+if TYPE_CHECKING:
+    from solver.search.state.capture import State
 
 _NOT_IN_A_PROOF = {"cuts", "scip", "branching", "node_selection"}
 """What a variant may change that a certifying search would not run as it is given."""
@@ -20,6 +27,8 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     on_checkpoint: Callable[[Result], None] | None = None,
     certify: bool = False,
+    _keeper: Keeper | None = None,
+    _team: Team | None = None,
 ) -> Result:
     """Solve an instance to optimality, or until the time limit, the relative gap or Ctrl-C.
 
@@ -34,6 +43,8 @@ def solve(
 
     If HiGHS, SCIP or a kernel fails, its exception is raised with an attribute `result`: the best checked
     solution and the last sound bound, with status "failed".
+
+    The last two arguments are not public. Through them the commands keep a search, and share it.
     """
     profile = revalidated(profile) if isinstance(profile, Profile) else Profile.named(profile)
     if not time_limit > 0:
@@ -46,13 +57,34 @@ def solve(
         check_takes_limits(profile)
     warm_up(limits=instance.is_limited)
     from solver.search.driver import drive
+    from solver.search.request import Request
     from solver.search.second_search import certified_afterwards
 
+    state = _stored_state(_keeper, instance, profile, certify) if _keeper else None
     at_once = certify and profile.base == "fast" and not profile.settings().keys() & _NOT_IN_A_PROOF
-    result = drive(instance, profile, time_limit, gap, start, on_progress, on_checkpoint, at_once)
+    at_once = state.proof is not None if state else at_once
+    certifies = state.certify if state else at_once
+    request = Request(instance, profile, time.perf_counter(), time_limit, gap, start, certifies)
+    result = drive(request, on_progress, on_checkpoint, _keeper, _team, state)
     if certify and not at_once:
-        return certified_afterwards(instance, result, time_limit, gap, on_progress)
-    return result
+        return certified_afterwards(instance, result, time_limit, gap, on_progress, _team)
+    return result if certify else replace(result, certificate=None)
+
+
+def _stored_state(keeper: Keeper, instance: Instance, profile: Profile, certify: bool) -> "State | None":
+    from solver.search.long_search import lost_tree
+    from solver.search.state.tree_file import Unusable, read_tree
+
+    if keeper.tree is None:
+        return None
+    try:
+        state = read_tree(keeper.tree, instance, profile)
+    except Unusable as reason:
+        keeper.note(lost_tree(str(reason)))
+        return None
+    if certify and state.proof is None:
+        keeper.note("the stored tree has no proof, so a second search follows for the certificate")
+    return state
 
 
 def warm_up(*, limits: bool = False) -> None:

@@ -3,9 +3,10 @@
 import math
 import time
 from abc import ABC, abstractmethod
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,8 @@ class BaseRun(ABC):
     The stages see `problem`, `objective`, `bound` and `cutoff`, which are in working units. `progress`,
     `trace` and `root_bound` are in real costs. A subclass holds the incumbent.
     """
+
+    incumbent: Any
 
     def __init__(
         self,
@@ -43,10 +46,19 @@ class BaseRun(ABC):
         """Whether a proof is being kept."""
         self._exact_below = exact_below
         self._started, self._time_limit, self._gap = started, time_limit, gap
-        self._real_objective, self._real_bound = self._start(), 0.0
+        self.incumbent = self._first_incumbent()
+        self._real_objective, self._real_bound = self._real_cost(), 0.0
         self.root_bound: float | None = None
         """The bound when branching began."""
         self.nodes = 1
+        self.work = 0.0
+        """Counted from pivots and labels, in roughly seconds. Choices that go by it are repeatable."""
+        self.is_helper = False
+        """Whether it sees only some of the open nodes, and so proves no bound."""
+        self.heard: deque[Any] = deque(maxlen=1)
+        """Another thread may put a solution here. It is offered with the next bound."""
+        self.workers, self.seconds_elsewhere = 1, 0.0
+        """The most processes that solved nodes at once, and their processor time beyond the wall time."""
         self.status: Status | None = None
         self.halt = np.zeros(1, np.bool_)
         """Set with the status. Kernels read it."""
@@ -59,8 +71,16 @@ class BaseRun(ABC):
         self.refit()
 
     @abstractmethod
-    def _start(self) -> float:
-        """Set the first incumbent, and return its real cost."""
+    def offer(self, solution: Any) -> bool:
+        """Take a solution as the incumbent if it is cheaper, and return whether it is."""
+
+    @abstractmethod
+    def _first_incumbent(self) -> Any:
+        """One that needs no search, if there is any."""
+
+    @abstractmethod
+    def _real_cost(self) -> float:
+        """That of the incumbent."""
 
     @abstractmethod
     def _fit(self, error: float) -> tuple[Units, float]:
@@ -72,6 +92,7 @@ class BaseRun(ABC):
 
     def refit(self) -> None:
         """Fit the working units to the incumbent. No proof in the old units carries over."""
+        self.fitted_to = self.incumbent
         self.is_exact = self._real_objective < self._exact_below * (1 - tolerances.SUMMATION)
         """Whether a verifier finds just these costs for all that a better solution could pay."""
         is_rounded = self.certifying and not self.is_exact
@@ -82,6 +103,16 @@ class BaseRun(ABC):
         self.outgrown = False
         """Whether the units are too coarse for the incumbent. The stages then return, to start again."""
         self._changed()
+
+    def refit_to(self, fitted_to: Any, incumbent: Any) -> None:
+        """Take the units of another run, and its incumbent or this one's, whichever is cheaper."""
+        own, self.incumbent = self.incumbent, fitted_to
+        self._real_objective = self._real_cost()
+        self.refit()
+        for solution in (incumbent, own):
+            if solution is not None:
+                self.offer(solution)
+        self.trace = [self.progress]
 
     @property
     def seconds(self) -> float:
@@ -146,8 +177,10 @@ class BaseRun(ABC):
 
     def prove(self, bound: float) -> None:
         """Record that no solution within the cutoff costs less than `bound`, which includes its margin."""
+        if self.heard:
+            self.offer(self.heard.pop())
         bound = min(bound * (1 - tolerances.SUMMATION), self.objective)
-        if bound > self.bound and not self.outgrown:
+        if bound > self.bound and not (self.outgrown or self.is_helper):
             self.bound = bound
             sure = min(bound, self.cutoff - tolerances.tree_margin(self.problem.n))
             self._real_bound = max(self._real_bound, self.units.real_bound(sure))

@@ -52,6 +52,11 @@ class Profile:
         _choose("profile", name, _BUILT_IN)
         return _BUILT_IN[name]
 
+    @property
+    def steers_scip(self) -> bool:
+        """Whether it asks for something that only SCIP's tree does."""
+        return self.base == "paper" or bool(self.settings().keys() & {"scip", "branching", "node_selection"})
+
     def variant(
         self,
         name: str,

@@ -66,6 +66,8 @@ class Result:
     """Why there is no solution, if the status is "infeasible"."""
     certificate: bytes | None = None
     """The content of a certificate's file, if one was asked for. `instances.verify` checks it."""
+    cpu_seconds: float | None = None
+    """The processor time of all workers, if several shared the search. `seconds` is always wall time."""
 
     def __post_init__(self) -> None:
         if not 0 <= self.root_bound <= self.bound <= (math.inf if self.objective is None else self.objective):
@@ -93,6 +95,7 @@ class Result:
             "root_bound": None if is_infeasible else self.root_bound,
             "nodes": self.nodes,
             "seconds": self.seconds,
+            **({} if self.cpu_seconds is None else {"cpu_seconds": self.cpu_seconds}),
             "cuts": dict(self.cuts),
             "rings": solution and [list(ring) for ring in solution.rings],
             "assignments": solution and dict(solution.assignments),

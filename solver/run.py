@@ -8,6 +8,8 @@ from solver.model.units import Units, fit_units, is_reducible
 class Run(BaseRun):
     """It starts with every customer assigned to a depot."""
 
+    incumbent: Ints
+
     def offer(self, succ: Ints) -> bool:
         """Take a solution as the incumbent if it is cheaper, after dissolving any ring that is too short."""
         if not self.lone_rings:
@@ -21,14 +23,15 @@ class Run(BaseRun):
         self._improve(cost, self.real.cost(succ))
         return True
 
-    def _start(self) -> float:
-        self.incumbent = self.real.without_rings()
+    def _first_incumbent(self) -> Ints:
+        return self.real.without_rings()
+
+    def _real_cost(self) -> float:
         return self.real.cost(self.incumbent)
 
     def _fit(self, error: float) -> tuple[Units, float]:
-        self._fitted_to = self.incumbent
         units = fit_units(self.real, self.incumbent, error)
         return units, units.problem.cost(self.incumbent)
 
     def _needs_finer_units(self) -> bool:
-        return self.incumbent is not self._fitted_to and is_reducible(self.problem, self.incumbent)
+        return self.incumbent is not self.fitted_to and is_reducible(self.problem, self.incumbent)

@@ -103,6 +103,10 @@ class RowPool:
         self.size = 0
         """Roughly, the bytes that it and its users have taken."""
 
+    def clear(self, size: int = 0) -> None:
+        """Forget the rows, which then last only as long as their users."""
+        self._rows, self.size = {}, size
+
     def shared(self, rows: Iterable[bytes]) -> tuple[bytes, ...]:
         """The kept copy of each."""
         given = list(rows)

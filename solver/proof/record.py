@@ -48,9 +48,9 @@ class Case:
 class Proof:
     """It is whole after each assignment, so it can be written out wherever the search was stopped."""
 
-    def __init__(self, run: BaseRun) -> None:
+    def __init__(self, run: BaseRun, root: Case | None = None) -> None:
         cheapest = run.problem.least_payments()
-        self.root = Case((), Step(float(cheapest.sum()), cheapest / 2))
+        self.root = root or Case((), Step(float(cheapest.sum()), cheapest / 2))
         self.exponent, self.reductions = run.units.exponent, run.units.reductions
         self._step, self._is_exact = run.step, run.is_exact
         self.cutoff = math.inf
@@ -58,14 +58,23 @@ class Proof:
         self._highest = 2 * run.objective
         """A case without any solution has an infinite bound, which no claim needs."""
         self.pool = RowPool()
+        self.starts = {tuple[int, ...](): self.root}
+        """By their paths, the cases that all open nodes lie below. A helper has only those of its task."""
 
-    def case_at(self, path: Iterable[int]) -> Case:
-        """The one that these sides of the branches lead to."""
-        case = self.root
-        for side in path:
+    def case_at(self, path: tuple[int, ...]) -> Case:
+        """That of an open node. It loses any children from a try that was cut short."""
+        start = next(start for start in self.starts if path[: len(start)] == start)
+        case = self.starts[start]
+        for side in path[len(start) :]:
             assert case.branch is not None
             case = case.branch[1][side]
+        case.branch = None
         return case
+
+    def graft(self, path: tuple[int, ...], grown: Case) -> None:
+        """Put in an open node's case what another process has made of it."""
+        case = self.case_at(path)
+        case.best, case.eliminations, case.branch = grown.best, grown.eliminations, grown.branch
 
     def split(self, case: Case, witness: Witness, rows: Iterable[bytes]) -> tuple[Case, ...]:
         """Give a case a child for each of these rows."""

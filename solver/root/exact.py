@@ -16,7 +16,7 @@ from solver.model.variables import index_columns
 from solver.profiles import Profile
 from solver.root.columns import is_essential, without_idle_labels
 from solver.root.cut_and_price import CutAndPrice, End
-from solver.root.exact_lp import ExactLP
+from solver.root.exact_lp import ExactLP, Snapshot
 from solver.root.handles import odd_crossings
 from solver.root.pricing import Prices
 from solver.root.rough_lp import RoughLP
@@ -40,6 +40,8 @@ class Relaxation:
     cuts: Inequalities
     crossings: Inequalities = NONE
     """Sums that are even in every solution, and far from it in the LP."""
+    snapshot: Snapshot | None = None
+    """From which our own tree can start instead."""
 
 
 class ExactRoot(CutAndPrice):

@@ -34,12 +34,12 @@ _ARTIFICIAL_PRICE = 4
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """An LP's columns and cuts, with the statuses that its basis gives them and its other rows."""
+    """An LP's columns and cuts, with the statuses that its basis gives them and its other rows, if any."""
 
     ids: Ints
     cuts: tuple[bytes, ...]
-    column_status: bytes
-    row_status: bytes
+    column_status: bytes = b""
+    row_status: bytes = b""
 
 
 class ExactLP:
@@ -77,6 +77,8 @@ class ExactLP:
         lp._add_rows(branches)
         lp._fixed_rows, fixed = len(lp._rows), len(start.row_status) - len(start.cuts)
         lp.add_cuts(Inequalities.of(start.cuts))
+        if not start.row_status:
+            return lp
         basis, rows = highspy.HighsBasis(), [STATUSES[status] for status in start.row_status]
         basis.row_status = rows[:fixed] + [_BASIC] * (lp._fixed_rows - fixed) + rows[fixed:]
         basis.col_status = [STATUSES[s] for s in start.column_status] + [_AT_LOWER] * (

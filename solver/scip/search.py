@@ -15,7 +15,7 @@ from solver.scip.tree import Subproblem, Tree
 
 
 def branch_and_cut(run: Run, profile: Profile, heuristic: Heuristic, subproblem: Subproblem) -> None:
-    """Search the subproblem until it is exhausted, or the run stops or outgrows its units."""
+    """Search the subproblem until it is exhausted or out of work, or the run stops or outgrows its units."""
     tree = Tree(run, subproblem)
     scip = tree.scip
     try:
@@ -38,7 +38,7 @@ def branch_and_cut(run: Run, profile: Profile, heuristic: Heuristic, subproblem:
         elif status == "timelimit":
             tree.prove(scip.getDualbound())
             run.stop("time_limit")
-        elif run.searching:
+        elif tree.is_wanted:
             raise RuntimeError(f"SCIP stopped with status {status}")
     finally:
         scip.free()

@@ -20,6 +20,9 @@ from solver.run import Run
 
 _Callback = TypeVar("_Callback", bound=Callable[..., Any])
 
+_WORK_PER_PIVOT = 2e-8
+"""For each row and column. It stands for the separation between LPs too."""
+
 
 @dataclass(frozen=True, eq=False)
 class Subproblem:
@@ -36,6 +39,8 @@ class Subproblem:
     """A bound on the solutions that the formulation's rows leave to other subproblems."""
     crossings: Inequalities = NONE
     """Sums that are even in every solution. SCIP gets half of each as a variable to branch on."""
+    until: float = math.inf
+    """The run's work at which the search gives up."""
 
 
 class Tree:
@@ -45,7 +50,7 @@ class Tree:
         self.run, self.subproblem = run, subproblem
         self.formulation = model = subproblem.formulation
         self.columns = index_columns(subproblem.ids, model.m, model.n)
-        self._earlier_nodes = run.nodes - 1
+        self._earlier_nodes, self._pivots = run.nodes - 1, 0
         self.scip = Model()
         self.scip.hideOutput()
         self.variables: list[Variable] = []
@@ -106,14 +111,24 @@ class Tree:
         run, subproblem = self.run, self.subproblem
         run.nodes = self._earlier_nodes + max(1, self.scip.getNTotalNodes())
         # After a stop an LP may have been cut short, and after an error a node may have been cut off unseen.
-        if run.searching and not self.error:
+        if self.is_wanted and not self.error:
             run.prove(min(min(bound, subproblem.ceiling) - self.margin, subproblem.elsewhere))
 
+    @property
+    def is_wanted(self) -> bool:
+        """Whether the search should go on."""
+        return self.run.searching and self.run.work < self.subproblem.until
+
     def report(self) -> None:
-        """Give the run SCIP's bound, and SCIP the order to stop if its work is of no more use."""
-        self.prove(min(self.scip.getDualbound(), self.limit))
-        if not self.run.searching:
-            self.scip.interruptSolve()
+        """Give the run SCIP's bound and work, and SCIP the order to stop if that work is of no more use."""
+        scip, earlier = self.scip, self._pivots
+        self.prove(min(scip.getDualbound(), self.limit))
+        self._pivots = scip.getNLPIterations() + scip.getNStrongbranchLPIterations()
+        self.run.work += (
+            _WORK_PER_PIVOT * (self._pivots - earlier) * (scip.getNLPRows() + len(self.variables))
+        )
+        if not self.is_wanted:
+            scip.interruptSolve()
 
 
 def guarded(fallback: int = SCIP_RESULT.DIDNOTRUN) -> Callable[[_Callback], _Callback]:

@@ -9,12 +9,12 @@ from solver.root.pricing import Prices
 from solver.run import Run
 from solver.scip.search import branch_and_cut
 from solver.scip.tree import Subproblem
-from solver.search.certifying import search_certifying
-from solver.tree.best_first import explore
-from solver.tree.solving import NodeSolver
+from solver.search.certifying import CertifyingTree
+from solver.tree.best_first import Explorer
+from solver.tree.solving import PlainTree
 
 
-def run_stages(run: Run, profile: Profile, proofs: list[Proof]) -> None:
+def run_stages(run: Run, profile: Profile, proofs: list[Proof], explorer: Explorer) -> None:
     """Solve until the run stops. A search starts again if the incumbent outgrows its units.
 
     While the run certifies, the last of the proofs is the one in its present units.
@@ -35,17 +35,22 @@ def run_stages(run: Run, profile: Profile, proofs: list[Proof]) -> None:
         heuristic.at_start()
         if run.searching and run.incumbent is not first:
             refit()
-        if run.searching and run.certifying:
-            search_certifying(run, profile, heuristic, proofs[-1])
+        if run.searching and profile.base == "paper":
+            _search_paper(run, profile, heuristic)
         elif run.searching:
-            _SEARCHES[profile.base](run, profile, heuristic)
+            explorer.explore(plain_tree(run, profile, proofs[-1] if run.certifying else None, heuristic))
 
 
-def _search_fast(run: Run, profile: Profile, heuristic: Heuristic) -> None:
-    """The priced root, elimination by reduced cost, and SCIP on what is left."""
+def plain_tree(
+    run: Run, profile: Profile, proof: Proof | None, heuristic: Heuristic | None = None
+) -> PlainTree:
+    """That of `fast`: the priced root, elimination by reduced cost, and branching on what is left."""
     with run.stage("root"):
+        heuristic = heuristic or heuristic_for(run, profile)
+        if proof:
+            return CertifyingTree(run, profile, heuristic, proof)
         prices = Prices(split_formulation(run.problem, run.allowed, run.lone_rings))
-    explore(run, NodeSolver(run, profile, heuristic, prices))
+        return PlainTree(run, profile, heuristic, prices)
 
 
 def _search_paper(run: Run, profile: Profile, heuristic: Heuristic) -> None:
@@ -54,6 +59,3 @@ def _search_paper(run: Run, profile: Profile, heuristic: Heuristic) -> None:
         model = paper_formulation(run.problem, run.allowed, run.lone_rings)
         subproblem = Subproblem(model, model.variables(), families_of(model, profile.cuts))
         branch_and_cut(run, profile, heuristic, subproblem)
-
-
-_SEARCHES = {"fast": _search_fast, "paper": _search_paper}

@@ -2,10 +2,10 @@
 
 import math
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
+from typing import TYPE_CHECKING
 
 import highspy
 import numpy as np
@@ -13,39 +13,47 @@ from pyscipopt import Model
 
 from instances import Instance, Solution, check
 from solver.base_run import BaseRun
+from solver.outside import Keeper, Team
 from solver.profiles import Profile
 from solver.proof.record import Proof
 from solver.proof.writing import write_certificate
 from solver.result import Progress, Result, Status
+from solver.search.prepare import prepare
 from solver.search.request import Request, Search
+from solver.tree.best_first import Explorer
+
+if TYPE_CHECKING:
+    from solver.search.state.capture import State
 
 _REPORT_SECONDS = 0.2
-_GRACE_SECONDS = 1.0
-"""How long a stopped solve may take to wind down before its result is returned without it."""
+_GRACE_SECONDS, _GRACE_TO_KEEP = 1.0, 5.0
+"""How long a stopped solve may take to wind down before its result is returned, and without its last tree."""
+_UNFINISHED = ("time_limit", "gap_limit", "interrupted")
 _FIRST_CHECKPOINT_SECONDS, _IMPROVED_CHECKPOINT_SECONDS, _SAME_CHECKPOINT_SECONDS = 1.0, 3.0, 10.0
 _PAPER_FAMILIES = ("pair", "sec", "two_matching", "pec")
 
 
 def drive(
-    instance: Instance,
-    profile: Profile,
-    time_limit: float,
-    gap: float,
-    start: Solution | None,
+    request: Request,
     on_progress: Callable[[Progress], None] | None,
     on_checkpoint: Callable[[Result], None] | None,
-    certify: bool = False,
+    keeper: Keeper | None = None,
+    team: Team | None = None,
+    state: "State | None" = None,
 ) -> Result:
-    """Solve an instance with settings that have been validated."""
-    started = time.perf_counter()
-    if instance.is_limited:  # its kernels take a while to import
-        from solver.search.limited import limited_search as prepare
-    else:
-        from solver.search.plain import plain_search as prepare
-    search = prepare(Request(instance, profile, started, time_limit, gap, start, certify))
+    """Solve an instance, from the state of an earlier search if there is one."""
+    instance, profile, certify = request.instance, request.profile, request.certify
+    search = prepare(request)
     run, proofs = search.run, [Proof(search.run)] if certify else []
     if search.cause and not certify:
         run.stop("infeasible")
+    long = None
+    if keeper or team:  # what it needs takes a while to import
+        from solver.search.long_search import LongSearch
+
+        long = LongSearch(request, search, proofs, keeper, team)
+        if state and not run.stopped:
+            long.resume(state)
     saved: Progress | None = None
 
     def report(now: Progress) -> None:
@@ -56,7 +64,8 @@ def drive(
             saved = now
             on_checkpoint(_result(instance, search, profile, "interrupted"))
 
-    error = _supervise(run, partial(search.stages, proofs), report)
+    stages = long.run if long else partial(search.stages, proofs, Explorer())
+    error, has_ended = _supervise(run, stages, report, _GRACE_TO_KEEP if keeper else _GRACE_SECONDS)
     status = run.status if error is None else "failed"
     if status is None:
         raise RuntimeError("the solver ended without a proof and without reaching a limit")
@@ -65,19 +74,17 @@ def drive(
         result = failed(result, error)
     if status == "infeasible":
         result = replace(result, cause=search.cause or search.no_simple_cause)
-    if certify:
-        try:
-            result = replace(
-                result,
-                certificate=write_certificate(
-                    proofs, instance, search.order, result, search.certificate_form
-                ),
-            )
-        except KeyboardInterrupt:
-            pass  # the result must not be lost with its certificate
-        except Exception as failure:
-            error = error or failure
-            result = failed(result, error)
+    try:
+        if long and has_ended and status in _UNFINISHED:
+            long.store()
+        if certify:
+            certificate = write_certificate(proofs, instance, search.order, result, search.certificate_form)
+            result = replace(result, certificate=certificate)
+    except KeyboardInterrupt:
+        pass  # the result must not be lost with its tree or its certificate
+    except Exception as failure:
+        error = error or failure
+        result = failed(result, error)
     if error is None:
         return result
     raise carrying(error, result)
@@ -105,9 +112,9 @@ def _is_checkpoint_due(saved: Progress | None, now: Progress) -> bool:
 
 
 def _supervise(
-    run: BaseRun, stages: Callable[[], None], report: Callable[[Progress], None]
-) -> BaseException | None:
-    """Wait for the stages to end, and return what they raised."""
+    run: BaseRun, stages: Callable[[], None], report: Callable[[Progress], None], grace: float
+) -> tuple[BaseException | None, bool]:
+    """Wait for the stages. Return what they raised, and whether they have ended."""
     errors: list[BaseException] = []
     finished = threading.Event()
 
@@ -132,8 +139,8 @@ def _supervise(
         run.stop("interrupted")
         raise
     finally:
-        finished.wait(_GRACE_SECONDS)
-    return errors[0] if errors else None
+        finished.wait(grace)
+    return errors[0] if errors else None, finished.is_set()
 
 
 def _result(instance: Instance, search: Search, profile: Profile, status: Status) -> Result:
@@ -160,6 +167,7 @@ def _result(instance: Instance, search: Search, profile: Profile, status: Status
         profile=profile.name,
         heuristic=profile.heuristic,
         versions=_versions(),
+        cpu_seconds=last.seconds + run.seconds_elsewhere if run.workers > 1 else None,
     )
 
 

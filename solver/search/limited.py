@@ -15,7 +15,7 @@ from solver.limited.model.run import LimitedRun
 from solver.limited.tree.guide import Guide
 from solver.limited.tree.link_tree import LinkTree
 from solver.limited.tree.node import Node
-from solver.limited.tree.strategy import explore
+from solver.limited.tree.strategy import LimitedForest
 from solver.model.folding import cheapest_rounded_edge, folded
 from solver.model.forbidden import with_ceiling
 from solver.profiles import Profile
@@ -24,6 +24,7 @@ from solver.proof.record import LARGEST_PROOF, Proof
 from solver.root.pricing import Prices
 from solver.search.request import Request, Search
 from solver.search.without_limits import solve_without_limits
+from solver.tree.best_first import Explorer
 
 _CERTIFIED_NODES = 200
 """Only the tree over links is written out, so it gets at least so many nodes before ring columns do."""
@@ -42,9 +43,10 @@ def limited_search(request: Request) -> Search:
         spokes = {number[customer]: number[server] for customer, server in start.assignments.items()}
         run.offer(Plan.of(limits.n, [[number[site] for site in ring] for ring in start.rings], spokes))
     stages, incumbent = partial(_run_stages, run, request.profile), partial(_incumbent, instance, run)
+    forest = partial(_forest, run, request.profile)
     scales = [loads.scale.as_integer_ratio() for loads in loads_of(limits)]
     form = {"format": LIMITED_CERTIFICATE_FORMAT, "scales": scales}
-    return Search(run, stages, incumbent, np.arange(limits.n), cause, NO_SIMPLE_CAUSE, form)
+    return Search(run, stages, forest, incumbent, np.arange(limits.n), cause, NO_SIMPLE_CAUSE, form)
 
 
 class _CertifyingTree(LinkTree):
@@ -54,9 +56,9 @@ class _CertifyingTree(LinkTree):
         self._proof, self._proving = proof, ProvingPrices(run, model.links, proof)
         super().__init__(run, model, profile, guide, self._proving)
 
-    def _solve(self, node: Node) -> list[Node]:
-        self._proving.case = case = self._proof.case_at(branch.side for branch in node.branches)
-        left = super()._solve(node)
+    def solve(self, node: Node) -> list[Node]:
+        self._proving.case = case = self._proof.case_at(node.path)
+        left = super().solve(node)
         case.best = self._proof.packed(case.best)
         if len(left) > 1:
             self._proof.split(case, left[0].branches[-1].witness, [child.branches[-1].row for child in left])
@@ -65,7 +67,7 @@ class _CertifyingTree(LinkTree):
         return left
 
 
-def _run_stages(run: LimitedRun, profile: Profile, proofs: list[Proof]) -> None:
+def _run_stages(run: LimitedRun, profile: Profile, proofs: list[Proof], explorer: Explorer) -> None:
     """Solve until the run stops. The search starts again if the incumbent outgrows its units."""
     run.prove(run.problem.simple_bound())
     hint = solve_without_limits(run, profile)
@@ -79,12 +81,18 @@ def _run_stages(run: LimitedRun, profile: Profile, proofs: list[Proof]) -> None:
         if run.certifying:
             proofs.append(Proof(run))
         run.prove(run.problem.simple_bound())
-        with run.stage("root"):
-            model, nodes = limited_model(run), profile.limit_settings.link_nodes
-        if run.certifying:
-            explore(_CertifyingTree(run, model, profile, guide, proofs[-1]), max(nodes, _CERTIFIED_NODES))
-        else:
-            explore(LinkTree(run, model, profile, guide, Prices(model.links)), nodes)
+        explorer.explore(_forest(run, profile, proofs[-1] if run.certifying else None, guide))
+
+
+def _forest(
+    run: LimitedRun, profile: Profile, proof: Proof | None, guide: Guide | None = None
+) -> LimitedForest:
+    with run.stage("root"):
+        model, nodes = limited_model(run), profile.limit_settings.link_nodes
+    guide = guide or Guide(run, profile)
+    if proof:
+        return LimitedForest(_CertifyingTree(run, model, profile, guide, proof), max(nodes, _CERTIFIED_NODES))
+    return LimitedForest(LinkTree(run, model, profile, guide, Prices(model.links)), nodes)
 
 
 def _incumbent(instance: Instance, run: LimitedRun) -> tuple[Solution, float] | None:

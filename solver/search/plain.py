@@ -12,7 +12,7 @@ from solver.model.folding import cheapest_rounded_edge, folded
 from solver.model.forbidden import with_ceiling
 from solver.model.twins import MergedTwins, merge_twins, renumbered
 from solver.run import Run
-from solver.search.algorithm import run_stages
+from solver.search.algorithm import plain_tree, run_stages
 from solver.search.request import Request, Search
 
 
@@ -31,8 +31,9 @@ def plain_search(request: Request) -> Search:
     if request.start is not None:
         number = {site: k for k, site in enumerate(instance.ids)}
         run.offer(merged.project([[number[site] for site in ring] for ring in request.start.rings]))
-    stages, incumbent = partial(run_stages, run, profile), partial(_incumbent, instance, merged, run)
-    return Search(run, stages, incumbent, merged.kept, cause, NO_SIMPLE_CAUSE, {"format": CERTIFICATE_FORMAT})
+    stages, forest = partial(run_stages, run, profile), partial(plain_tree, run, profile)
+    incumbent, form = partial(_incumbent, instance, merged, run), {"format": CERTIFICATE_FORMAT}
+    return Search(run, stages, forest, incumbent, merged.kept, cause, NO_SIMPLE_CAUSE, form)
 
 
 def _incumbent(instance: Instance, merged: MergedTwins, run: Run) -> tuple[Solution, float] | None:

@@ -9,6 +9,7 @@ from solver.base_run import BaseRun
 from solver.jit import Ints
 from solver.profiles import Profile
 from solver.proof.record import Proof
+from solver.tree.best_first import Explorer, Forest
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,10 @@ class Search:
     """A run that is ready to start. Only this translates between its numbers and the instance's ids."""
 
     run: BaseRun
-    stages: Callable[[list[Proof]], None]
+    stages: Callable[[list[Proof], Explorer], None]
     """Solves until the run stops, and keeps its proofs in the list."""
+    forest: Callable[[Proof | None], Forest]
+    """New trees in the run's present units, which write into this proof."""
     incumbent: Callable[[], tuple[Solution, float] | None]
     """With its real cost."""
     order: Ints

@@ -1,13 +1,16 @@
 """A certificate for a solve that kept no proof, from a second search that starts at its solution."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 
 from instances import Instance
 from instances.internal import CLOSED_GAP
+from solver.outside import Team
 from solver.profiles import Profile
 from solver.result import Progress, Result
 from solver.search.driver import carrying, drive, failed
+from solver.search.request import Request
 
 _AT_ONCE = 1e-9
 """A time limit that leaves only the bound from each customer's cheapest link."""
@@ -19,6 +22,7 @@ def certified_afterwards(
     time_limit: float,
     gap: float,
     on_progress: Callable[[Progress], None] | None,
+    team: Team | None,
 ) -> Result:
     """The result as it was, with the second search's certificate. That may hold a better solution."""
 
@@ -28,8 +32,9 @@ def certified_afterwards(
 
     limit = _AT_ONCE if result.status == "interrupted" else time_limit
     gap = min(gap, result.gap or 0.0)
+    request = Request(instance, Profile.named("fast"), time.perf_counter(), limit, gap, result.solution, True)
     try:
-        second = drive(instance, Profile.named("fast"), limit, gap, result.solution, report, None, True)
+        second = drive(request, report, None, team=team)
     except KeyboardInterrupt:
         return result
     except Exception as error:

@@ -12,6 +12,7 @@ from solver.model.twins import merge_twins
 from solver.profiles import Profile
 from solver.run import Run
 from solver.search.algorithm import run_stages
+from solver.tree.best_first import Explorer
 
 _TRIANGLE = 1 + 1e-14
 _PLAUSIBLE = 2
@@ -65,7 +66,7 @@ def solve_without_limits(run: LimitedRun, profile: Profile) -> Plan | None:
     if is_relaxation and not run.stopped and plain.plan and plain.plan.keeps(limits):
         plain.is_solving = True
         with run.stage("root"):
-            run_stages(plain, profile, [])
+            run_stages(plain, profile, [], Explorer())
         run.nodes = plain.nodes
     run.on_stop = lambda: None
     return plain.plan

@@ -1,4 +1,4 @@
-"""Our own branching, under HiGHS. A proof needs the duals of pruned nodes, which SCIP does not keep."""
+"""Our own branching, under HiGHS. SCIP keeps no duals of pruned nodes, and no LP that a node could keep."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,6 +20,8 @@ from solver.tree.branching import Chooser, candidates, fractional
 from solver.tree.node import Branch, Node
 
 _PRICING_TOLERANCE = 1e-8
+_LARGEST_POOL = 1 << 26
+"""In bytes. Unless a proof holds them, most of its rows by then belong to no open node."""
 NEARLY_CLOSED = 4e-10
 """Through the LP's tolerances, a node with a whole solution may miss the cutoff by this share of it."""
 
@@ -61,16 +63,24 @@ class BranchAndPrice:
     """Each node has an LP of its own, which starts from its parent's cuts, columns and basis."""
 
     def __init__(
-        self, run: Run, prices: Prices, families: Sequence[Family], heuristic: Heuristic, profile: Profile
+        self,
+        run: Run,
+        prices: Prices,
+        families: Sequence[Family],
+        heuristic: Heuristic,
+        profile: Profile,
+        chooser: Chooser,
     ) -> None:
         self._run, self._prices, self._heuristic, self._profile = run, prices, heuristic, profile
         self._separator = Separator(run, families, profile.tree_settings.enough_cuts)
-        self._chooser, self._branchings = Chooser(profile.tree_settings), 0
+        self._chooser, self._branchings = chooser, 0
         self.pool = RowPool()
         """Most of a node's cuts are in many other nodes too."""
 
     def starting_from(self, node: Node, start: Snapshot) -> Node:
         """The node with this LP, and the variables that are left now."""
+        if self.pool.size > _LARGEST_POOL and not self._run.certifying:
+            self.pool.clear()
         self.pool.size += start.ids.nbytes
         return replace(node, start=replace(start, cuts=self.pool.shared(start.cuts)), ids=self._prices.ids)
 

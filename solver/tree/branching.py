@@ -98,7 +98,7 @@ class Chooser:
 
     def __init__(self, settings: TreeSettings) -> None:
         self._settings = settings
-        self._rates: dict[Witness, Floats] = {}
+        self.rates: dict[Witness, Floats] = {}
 
     def choose(self, lp: Probed, options: list[Candidate], room: float) -> Candidate:
         """The one whose gains, counted up to `room`, have the highest product. This spoils the LP."""
@@ -108,9 +108,9 @@ class Chooser:
         """Those that were tried, the best first."""
         if len(options) == 1:
             return options
-        new = [option for option in options if option.name not in self._rates]
+        new = [option for option in options if option.name not in self.rates]
         new.sort(key=lambda option: -option.distances.prod() / option.unit**1.5)  # crossings before halves
-        known = [option for option in options if option.name in self._rates]
+        known = [option for option in options if option.name in self.rates]
         known.sort(key=lambda option: -self._score(option, room))
         again = known[:_PROBED_AGAIN]
         return self.best_of(lp, new[: self._settings.probes - len(again)] + again, room)
@@ -120,8 +120,8 @@ class Chooser:
         rows = sum((option.cases(lp.columns.m) for option in options), Inequalities())
         gains = np.clip(lp.probe(rows, self._settings.probe_pivots) - lp.objective, 0, room).reshape(-1, 2)
         for option, gain in zip(options, gains, strict=True):
-            self._rates[option.name] = gain / option.distances
+            self.rates[option.name] = gain / option.distances
         return sorted(options, key=lambda option: -self._score(option, room))
 
     def _score(self, option: Candidate, room: float) -> float:
-        return float(np.clip(self._rates[option.name] * option.distances, _LEAST_GAIN, room).prod())
+        return float(np.clip(self.rates[option.name] * option.distances, _LEAST_GAIN, room).prod())

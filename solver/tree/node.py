@@ -1,4 +1,4 @@
-"""An open part of the search. It refers to no run, LP solver or proof, so it can be pickled."""
+"""An open part of the search. It refers to no run, LP solver or proof, so it can be stored and sent."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple

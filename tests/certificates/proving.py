@@ -1,11 +1,13 @@
 """Certificates to test with. Weak settings force the trees that the default ones seldom need."""
 
 import json
+import time
 from functools import cache
 
 import instances
 import solver
 from solver.search.driver import drive
+from solver.search.request import Request
 from tests.solver import shapes
 
 FAST = solver.Profile.named("fast")
@@ -16,7 +18,7 @@ WEAK = BARE.variant("weak", cuts=dict.fromkeys(("parity", "comb", "chain", "lone
 def certified(instance, profile=FAST):
     """`solve` would prove a variant of the cuts in a second search, with all of them."""
     solver.warm_up()
-    return drive(instance, profile, 120, 0, None, None, None, certify=True)
+    return drive(Request(instance, profile, time.perf_counter(), 120, 0, None, True), None, None)
 
 
 def assert_verified(instance, result, optimum):

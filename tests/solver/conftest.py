@@ -11,7 +11,7 @@ from solver.root.rough_lp import RoughLP
 from solver.run import Run
 from solver.scip.handler import RingHandler
 from solver.tree import solving
-from solver.tree.solving import NodeSolver
+from solver.tree.solving import PlainTree
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def paths(monkeypatch):
         return {"doubled tree": node.most_variables > solver._profile.tree_settings.first_variables}
 
     watch(solving, "branch_and_cut", of_tree)
-    watch(NodeSolver, "_run_scip", of_node)
+    watch(PlainTree, "_run_scip", of_node)
     watch(RoughLP, "requiring", lambda *arguments: {"depot split": True})
     watch(RoughLP, "improve", lambda *arguments: {"rough round": True})
     watch(rough, "label_columns", lambda *arguments: {"labels": True})

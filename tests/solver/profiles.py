@@ -16,3 +16,8 @@ def splitting(profile):
 def capped(profile, variables):
     """SCIP's first tree gets only so many variables."""
     return profile.variant(profile.name, tree_settings={"first_variables": variables})
+
+
+def own_tree(profile, scip_work=0):
+    """Our own branching takes over from SCIP at once, or after so much work."""
+    return profile.variant(profile.name, tree_settings={"scip_work": scip_work})

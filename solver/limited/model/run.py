@@ -12,6 +12,8 @@ from solver.model.units import Units, scaled_units
 class LimitedRun(BaseRun):
     """Until it has a plan, its objective is twice the ceiling."""
 
+    incumbent: Plan | None
+
     def __init__(
         self,
         real: Problem,
@@ -24,8 +26,6 @@ class LimitedRun(BaseRun):
         exact_below: float = math.inf,
     ) -> None:
         self.limits = limits
-        self.work = 0.0
-        """Counted from pivots and labels, in roughly seconds. Choices that go by it are repeatable."""
         super().__init__(
             real, started, time_limit, gap, ceiling, limits.min_sites == 1, certifying, exact_below
         )
@@ -37,7 +37,7 @@ class LimitedRun(BaseRun):
             return False
         if not plan.is_whole(self.limits):
             raise RuntimeError(f"a stage offered a plan that is no solution: {plan}")
-        self.incumbent: Plan | None = plan
+        self.incumbent = plan
         self._improve(cost, real_cost)
         return True
 
@@ -47,9 +47,11 @@ class LimitedRun(BaseRun):
             self.refit()
         self.prove(math.ldexp(min(bound, self._real_objective), self.units.exponent))
 
-    def _start(self) -> float:
-        self.incumbent = None
-        return 2 * self.ceiling
+    def _first_incumbent(self) -> None:
+        return None
+
+    def _real_cost(self) -> float:
+        return 2 * self.ceiling if self.incumbent is None else self.incumbent.cost(self.real)
 
     def _fit(self, error: float) -> tuple[Units, float]:
         units = scaled_units(self.real, self._real_objective)

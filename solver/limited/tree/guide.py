@@ -37,7 +37,7 @@ class Guide:
         self._customers = len(run.limits.customers)
         steps = profile.limit_settings.first_steps * self._customers
         self._first_steps = 0 if profile.heuristic == "none" else int(steps)
-        self._searches, self._steps, self._idle_steps, self._paid = 0, 0, 0, run.work
+        self._searches, self._steps, self.idle_steps, self._paid = 0, 0, 0, run.work
         self._least, self._stale = np.inf, 0
 
     def at_start(self, hint: Plan | None) -> None:
@@ -55,6 +55,12 @@ class Guide:
             if run.outgrown:
                 self.refit()
 
+    def resume(self, idle_steps: int) -> None:
+        """In place of `at_start`, for a search that began elsewhere."""
+        self.idle_steps = idle_steps
+        if self._run.incumbent:
+            self._population.add(self._run.incumbent)
+
     def refit(self) -> None:
         """Fit the run's units to its incumbent. No LP may exist yet."""
         if not self._run.stopped:
@@ -67,7 +73,7 @@ class Guide:
         while self._first_steps and run.searching and self._paid < run.work:
             before, is_from_lp = self._steps, self._searches % _FROM_LP == 0 or len(self._population) < 2
             self._search_again(self._search.rounded(columns, values) if is_from_lp else None)
-            share = _SHARE / (1 + self._idle_steps / (_PATIENCE * self._customers))
+            share = _SHARE / (1 + self.idle_steps / (_PATIENCE * self._customers))
             self._paid += (self._steps - before) * _WORK_PER_STEP / share
 
     def at_nearly_whole(self, columns: Columns, values: Floats) -> None:
@@ -93,7 +99,7 @@ class Guide:
         with run.stage("heuristic"):
             plan = self._search.search(rings, steps, heat, region)
         self._steps += steps
-        self._idle_steps = 0 if run.objective < before else self._idle_steps + steps
+        self.idle_steps = 0 if run.objective < before else self.idle_steps + steps
         self._stale += 1
         if plan:
             self._population.add(plan)

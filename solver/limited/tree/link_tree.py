@@ -10,7 +10,7 @@ from solver.limited.lp.rough_cuts import with_rough_cuts
 from solver.limited.model.formulation import Model
 from solver.limited.model.run import LimitedRun
 from solver.limited.rings.room import sites_per_ring
-from solver.limited.tree.best_first import Tree, has_stalled
+from solver.limited.tree.base import LimitedTree, has_stalled
 from solver.limited.tree.branching import is_whole
 from solver.limited.tree.guide import Guide
 from solver.limited.tree.node import Node
@@ -25,15 +25,14 @@ _IDLE_ROUNDS, _ROUNDS_BETWEEN_ELIMINATIONS = 5, 5
 _ROUGH_FROM_SITES, _LONG_RING = 400, 45
 
 
-class LinkTree(Tree):
+class LinkTree(LimitedTree):
     """`root` is the root's LP, once that is solved."""
 
     most_waiting = 40_000
 
     def __init__(self, run: LimitedRun, model: Model, profile: Profile, guide: Guide, prices: Prices) -> None:
-        super().__init__(
-            run, model, profile, guide, Node(run.bound, first_start(run, model)), profile.tree_settings
-        )
+        super().__init__(run, model, profile, guide, profile.tree_settings)
+        self.add([Node(run.bound, first_start(run, model))])
         self.prices, self._root_until, self.is_root_paused = prices, math.inf, False
 
     def pause_root_after(self, work: float) -> None:
@@ -68,7 +67,7 @@ class LinkTree(Tree):
     def _is_due_to_pause(self, lp: LinkLP) -> bool:
         return self.run.work > self._root_until and sites_per_ring(lp.columns, lp.values) < _LONG_RING
 
-    def _solve(self, node: Node) -> list[Node]:
+    def solve(self, node: Node) -> list[Node]:
         if self.solved == 0 and self.model.limits.n >= _ROUGH_FROM_SITES:
             node = self._with_rough_cuts(node)
         node, lp = self.bounded(node)

@@ -1,4 +1,4 @@
-"""An open part of the search under limits. It refers to no run or LP solver, so it can be pickled."""
+"""An open part of the search under limits. It refers to no run or LP solver, so it can be sent."""
 
 from dataclasses import dataclass, field, replace
 
@@ -15,7 +15,12 @@ class Node:
     start: LinkStart | RingStart = field(compare=False)
     branches: tuple[Branch, ...] = field(default=(), compare=False)
     new_rows: tuple[bytes, ...] = field(default=(), compare=False)
-    """The last branch's row, if the start is still its parent's."""
+    """Those of the branches that were made after the start was."""
+
+    @property
+    def path(self) -> tuple[int, ...]:
+        """The side that each branch took, from the root down."""
+        return tuple(branch.side for branch in self.branches)
 
     @property
     def rows(self) -> frozenset[bytes]:

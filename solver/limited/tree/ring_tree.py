@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from solver.jit import Ints
+from solver.jit import Floats, Ints
 from solver.limited.cuts.subset_row import SubsetRow
 from solver.limited.lp.ascent import TOO_NARROW
 from solver.limited.lp.generation import Generation
@@ -17,13 +17,13 @@ from solver.limited.lp.rings import RingLP, RingStart
 from solver.limited.model.walks import Walks
 from solver.limited.rings.labels import MOST_SUBSET_ROWS
 from solver.limited.rings.pricer import OutOfWork, Pricer, TooManyLabels
-from solver.limited.tree.best_first import Tree, has_stalled
+from solver.limited.tree.base import LimitedTree, has_stalled
 from solver.limited.tree.branching import is_whole
 from solver.limited.tree.link_tree import LinkTree
 from solver.limited.tree.node import Node
 from solver.limited.tree.trials import Trials
 from solver.model.rows import sparsify
-from solver.model.variables import index_columns
+from solver.model.variables import Columns, index_columns
 from solver.root.pricing import Prices
 from solver.tree.branching import Candidate
 
@@ -43,24 +43,27 @@ _IDLE_ROUNDS, _FEW_CUTS = 2, 10
 _PROBES, _PROBE_PIVOTS = 16, 40
 
 
-class RingTree(Tree):
+class RingTree(LimitedTree):
     """It starts from the cuts and duals of the root over links."""
 
     most_waiting = 5_000
 
-    def __init__(self, links: LinkTree, ids: Ints) -> None:
-        """`ids` are the variables that this root has left."""
-        run, model, profile, lp = links.run, links.model, links.profile, links.root
-        self.pricer = Pricer(run, model, profile.limit_settings, lp.columns, lp.values)
+    def __init__(self, links: LinkTree, columns: Columns, values: Floats) -> None:
+        """With the point of that root."""
+        run, model, profile = links.run, links.model, links.profile
+        self.pricer = Pricer(run, model, profile.limit_settings, columns, values)
         probing = replace(profile.tree_settings, probes=_PROBES, probe_pivots=_PROBE_PIVOTS)
-        root = Node(lp.bound, _first_start(lp, ids, self.pricer.has_spokes))
-        super().__init__(run, model, profile, links.guide, root, probing)
+        super().__init__(run, model, profile, links.guide, probing)
         self._links, self.has_failed = LinkTree(run, model, profile, links.guide, Prices(model.links)), False
-        self._most_subset_rows, self._labels = MOST_SUBSET_ROWS, 0.0
+        self.most_subset_rows, self._labels = MOST_SUBSET_ROWS, 0.0
         self.estimate = -math.inf
         """Of the root's value, while it is being solved. It may be known long before a bound is."""
 
-    def _solve(self, node: Node) -> list[Node]:
+    def add_root(self, lp: LinkLP, ids: Ints) -> None:
+        """`ids` are the variables that the root over links has left."""
+        self.add([Node(lp.bound, _first_start(lp, ids, self.pricer.has_spokes))])
+
+    def solve(self, node: Node) -> list[Node]:
         if isinstance(node.start, LinkStart):
             node, links = self._links.bounded(node)
             return [node] if self._is_over(node) else self._branch(links, node)
@@ -133,15 +136,15 @@ class RingTree(Tree):
         if not isinstance(lp, RingLP) or lp.listed is not None:
             return super()._choose(lp, options, room)
         self.pricer.until = math.inf
-        best = self._chooser.ranked(Trials(lp, self.pricer, 0), options, room)[:_MOST_TRIED]
-        return self._chooser.best_of(Trials(lp, self.pricer, _PRICINGS), best, room)[0]
+        best = self.chooser.ranked(Trials(lp, self.pricer, 0), options, room)[:_MOST_TRIED]
+        return self.chooser.best_of(Trials(lp, self.pricer, _PRICINGS), best, room)[0]
 
     def _violated(self, lp: RingLP, with_subset_rows: bool) -> list[Row]:
         cuts = self.cuts.separate(lp.columns, lp.point(), with_odd=False)
         present = set(lp.rows)  # a rough point may violate these too
         rows: list[Row] = [row for row in sparsify(cuts, lp.columns, True).as_bytes() if row not in present]
         most = self.profile.limit_settings.subset_rows
-        most = min(most, self._most_subset_rows - len(lp.subset_rows)) if lp.listed is None else 2 * most
+        most = min(most, self.most_subset_rows - len(lp.subset_rows)) if lp.listed is None else 2 * most
         is_affordable = most > 0 and (lp.listed is not None or self._labels < _HARD_LABELS)
         if with_subset_rows and len(rows) < _FEW_CUTS and is_affordable:
             rows += self.cuts.counted("subset_row", partial(lp.new_subset_rows, most))
@@ -163,7 +166,7 @@ class RingTree(Tree):
         kept = cuts[: len(cuts) // 2]
         rows = tuple(row for row in start.basis.rows if not isinstance(row, SubsetRow) or row in kept)
         if cuts:
-            self._most_subset_rows = min(self._most_subset_rows, len(kept))
+            self.most_subset_rows = min(self.most_subset_rows, len(kept))
             return replace(start, basis=Basis(rows))
         self.has_failed = not self._node.branches
         return LinkStart(start.ids, Basis(rows), start.ids)

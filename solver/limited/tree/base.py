@@ -1,8 +1,5 @@
-"""A tree's open nodes, and what solving any node involves."""
+"""What solving a node involves in both trees under limits."""
 
-import heapq
-import math
-from abc import ABC, abstractmethod
 from itertools import islice
 
 import numpy as np
@@ -17,51 +14,37 @@ from solver.limited.tree.node import Node
 from solver.model.variables import RING
 from solver.profiles import Profile
 from solver.settings import TreeSettings
+from solver.tree.best_first import Tree
 from solver.tree.branch_and_price import NEARLY_CLOSED
-from solver.tree.branching import Candidate, Chooser
+from solver.tree.branching import Candidate
 from solver.tree.node import Branch
 
 _ROUGHLY_WHOLE = 0.1
 
 
-class Tree(ABC):
-    """Each tree covers all solutions, so the run's bound is that of the best one."""
+class LimitedTree(Tree[Node]):
+    """A subclass has its own kind of LP."""
 
-    most_waiting: int
-    """Nodes, which together take about a gigabyte."""
+    run: LimitedRun
 
     def __init__(
-        self, run: LimitedRun, model: Model, profile: Profile, guide: Guide, root: Node, probing: TreeSettings
+        self, run: LimitedRun, model: Model, profile: Profile, guide: Guide, probing: TreeSettings
     ) -> None:
-        self.run, self.model, self.profile, self.guide = run, model, profile, guide
-        self.cuts, self._chooser = LinkCuts(run, model, profile.cuts), Chooser(probing)
-        self._nodes, self._dive, self.solved = [root], list[Node](), 0
-
-    @property
-    def bound(self) -> float:
-        """The lowest among the nodes that wait."""
-        return min((node.bound for node in (*self._nodes[:1], *self._dive)), default=math.inf)
+        super().__init__(run, probing)
+        self.model, self.profile, self.guide = model, profile, guide
+        self.cuts = LinkCuts(run, model, profile.cuts)
 
     def advance(self) -> None:
-        """Solve the node with the lowest bound. While too many wait, finish its whole subtree first."""
-        run, node = self.run, self._dive.pop() if self._dive else heapq.heappop(self._nodes)
-        with run.stage("tree" if node.branches else "root"):
-            nodes = self._solve(node) if node.bound < run.cutoff else []
-        for left in (left for left in nodes if left.bound < run.cutoff):
-            if len(self._nodes) < self.most_waiting:
-                heapq.heappush(self._nodes, left)
-            else:
-                self._dive.append(left)
-        self.solved += 1
-        run.prove(self.bound)
+        with self.run.stage("root" if self.first_start is None else "tree"):
+            super().advance()
 
-    @abstractmethod
-    def _solve(self, node: Node) -> list[Node]:
-        """Return the nodes that are left of it."""
+    def without_lp(self, node: Node) -> Node:
+        rows = tuple(branch.row for branch in node.branches)
+        return Node(node.bound, self.first_start, node.branches, rows) if rows else node
 
     def _choose(self, lp: Master, options: list[Candidate], room: float) -> Candidate:
         """This spoils the LP."""
-        return self._chooser.choose(lp, options, room)
+        return self.chooser.choose(lp, options, room)
 
     def _options(self, lp: Master, node: Node) -> list[Candidate]:
         """A rough point may break its own branches a little, and so may seem fractional where it is not."""

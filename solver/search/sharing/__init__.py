@@ -1,0 +1,1 @@
+"""One tree on many processes: a coordinator lends out nodes, and helpers return what is left of them."""

@@ -1,0 +1,1 @@
+"""A search as data, from which a later solve or another process goes on."""

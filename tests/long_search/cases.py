@@ -1,0 +1,32 @@
+"""Small instances with profiles under which each kind of tree, and each kind of node, has work to do."""
+
+from functools import cache
+
+import pytest
+
+from solver import solve
+from tests.limited.methods import METHODS
+from tests.limited.scattered import BEYOND_BRUTE_FORCE, scattered
+from tests.solver import shapes
+from tests.solver.profiles import BARE, WEAK, capped, own_tree, splitting
+
+_, LINKS, PRICED, LISTED = METHODS
+_UNCUT = {"limit_settings": {"subset_rows": 0}}
+
+_CASES = {
+    "own tree": (lambda: shapes.non_metric(0, 40).instance(), own_tree(BARE)),
+    "depot split": (lambda: shapes.non_metric(4, 40).instance(), own_tree(splitting(BARE))),
+    "scip": (lambda: shapes.non_metric(0, 40).instance(), capped(splitting(WEAK), 60)),
+    "links": (lambda: scattered(4, 15, **BEYOND_BRUTE_FORCE[0]), LINKS),
+    "priced rings": (lambda: scattered(2, 15, **BEYOND_BRUTE_FORCE[2]), PRICED),
+    "listed rings": (lambda: scattered(1, 15, **BEYOND_BRUTE_FORCE[1]), LISTED.variant("uncut", **_UNCUT)),
+}
+every_case = pytest.mark.parametrize("name", _CASES)
+certified_cases = pytest.mark.parametrize("name", ["own tree", "depot split", "links"])
+
+
+@cache
+def case(name):
+    """The instance, the profile, and the optimum that the default solver finds."""
+    build, profile = _CASES[name]
+    return (instance := build()), profile, solve(instance).objective
