@@ -46,7 +46,7 @@ $(BIN)/pip:
 .venv/installed: pyproject.toml | $(BIN)/pip
 	@echo "Installing into .venv and compiling the solver, which takes a minute or two" >&2
 	@$(BIN)/python -m pip install --quiet $$(grep -Eo '(highspy|numba|numpy|pyscipopt)>=[0-9.,<]+' $<) >&2
-	@$(BIN)/python -c 'from flows.worker.compilation import compile_in_turn as run; run()' >/dev/null 2>&1 &
+	@$(BIN)/python -c 'from flows.compilation import compile_in_turn as run; run()' >/dev/null 2>&1 &
 	@$(BIN)/python -m pip install --quiet --editable . >&2
 	@touch $@
 

@@ -60,12 +60,13 @@ def solve(
     from solver.search.request import Request
     from solver.search.second_search import certified_afterwards
 
-    state = _stored_state(_keeper, instance, profile, certify) if _keeper else None
+    keeper = _keeper if profile.base == "fast" else None  # the paper's one SCIP tree cannot be stored
+    state = _stored_state(keeper, instance, profile, certify) if keeper else None
     at_once = certify and profile.base == "fast" and not profile.settings().keys() & _NOT_IN_A_PROOF
     at_once = state.proof is not None if state else at_once
     certifies = state.certify if state else at_once
     request = Request(instance, profile, time.perf_counter(), time_limit, gap, start, certifies)
-    result = drive(request, on_progress, on_checkpoint, _keeper, _team, state)
+    result = drive(request, on_progress, on_checkpoint, keeper, _team, state)
     if certify and not at_once:
         return certified_afterwards(instance, result, time_limit, gap, on_progress, _team)
     return result if certify else replace(result, certificate=None)

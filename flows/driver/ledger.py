@@ -3,6 +3,7 @@
 import json
 import shlex
 import shutil
+import sys
 import tempfile
 from collections import deque
 from collections.abc import Callable, Iterable
@@ -27,6 +28,7 @@ class Ledger:
         self.waiting = deque(jobs)
         self.total = len(self.waiting)
         self.done = self.failures = 0
+        self._shares, self._has_lost_a_tree = any(job.shares for job in self.waiting), False
         self.fault: StoreError | None = None
         self._store, self._note = store, note
         self._unwritten: dict[str, tuple[_Put, Record]] = {}
@@ -37,6 +39,12 @@ class Ledger:
     def is_complete(self) -> bool:
         """Whether every cell's outcome is stored."""
         return self.done == self.total and not self._unwritten
+
+    @property
+    def workers_wanted(self) -> int:
+        """One for each unfinished cell, or any number if they share cells."""
+        left = self.total - self.done
+        return sys.maxsize if self._shares and left else left
 
     def take(self) -> Job | None:
         """The next job, with its instance stored. None if there is none, or the disk still refuses."""
@@ -62,6 +70,19 @@ class Ledger:
         self._unwritten[job.cell.key] = (Store.put_checkpoint, checkpoint)
         self._write()
         return replace(job, checkpoint=checkpoint)
+
+    def with_tree(self, job: Job) -> Job:
+        """The job as it goes to a worker. Trees are large, so only the disk holds those that wait."""
+        return job if job.only_proof else replace(job, tree=self._store.get_tree(job.cell.key))
+
+    def keep_tree(self, job: Job, tree: bytes) -> None:
+        """A tree is not worth stopping the sweep for."""
+        try:
+            self._store.put_tree(job.cell.key, tree)
+        except StoreError as error:
+            if not self._has_lost_a_tree:
+                self._note(f"{error} A cell that is cut short may have to repeat more of its search.")
+            self._has_lost_a_tree = True
 
     def finish(self, job: Job, last: Record) -> None:
         """Store a cell's outcome, with all that its earlier attempts found."""

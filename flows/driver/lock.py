@@ -44,8 +44,8 @@ class Activity:
 class DirectoryLock:
     """Creates the directory and holds it. Raises StoreError if it is busy or cannot be written."""
 
-    def __init__(self, directory: Path) -> None:
-        self._directory = directory
+    def __init__(self, directory: Path, command: str = "sweep", option: str = "--out") -> None:
+        self._directory, self._command, self._option = directory, command, option
         self._published: Sequence[Running] | None = None
 
     def __enter__(self) -> Self:
@@ -91,8 +91,8 @@ class DirectoryLock:
                     f"cannot lock {self._directory}: {error.strerror}. Choose a file system with locks."
                 ) from error
         raise StoreError(
-            f"{self._directory} is busy: another sweep ({_read_activity(self._directory).owner}) is writing "
-            "to it. Wait for that one, or choose another directory with --out."
+            f"{self._directory} is busy: another {self._command} ({_read_activity(self._directory).owner}) "
+            f"is writing to it. Wait for that one, or choose another directory with {self._option}."
         )
 
 

@@ -15,13 +15,12 @@ import reports
 from flows.display import Display
 from flows.driver.ledger import Ledger
 from flows.driver.lock import DirectoryLock
-from flows.planning.cluster_file import LOOPBACK, ClusterFile, read_cluster_file
+from flows.planning.cluster_file import LOOPBACK, ClusterFile
 from flows.planning.plan import SweepPlan, make_plan
 from flows.planning.resume import by_key, is_done, is_solved, pending_jobs
 from flows.planning.spec import BUNDLED_SPECS
-from flows.services.batch.cluster import BatchCluster, review
-from flows.services.cluster import Cluster, LocalCluster, OutsideCluster
-from instances import InputError
+from flows.services.batch.cluster import BatchCluster, reviewed_file
+from flows.services.cluster import Cluster, LocalCluster, OutsideCluster, check_choice
 from reports import Record, Store, StoreError
 from reports.presentation.amounts import counted
 from reports.store.certificates import without_certificate
@@ -48,15 +47,7 @@ class Request:
     certify: bool = False
 
     def __post_init__(self) -> None:
-        given = [
-            f"--{name}" for name in ("workers", "scheduler", "cluster") if getattr(self, name) is not None
-        ]
-        if len(given) > 1:
-            raise InputError(f"give either {given[0]} or {given[1]}, not both")
-        if self.workers is not None and self.workers < 1:
-            raise InputError(f"--workers must be 1 or more, not {self.workers}")
-        if self.scheduler is not None and not self.scheduler.strip():
-            raise InputError("--scheduler is empty: give an address such as tcp://HOST:8786")
+        check_choice(self.workers, self.scheduler, self.cluster)
 
     @property
     def directory(self) -> Path:
@@ -94,14 +85,7 @@ class Request:
         """The batch jobs to run the plan in, if any. Raises InputError."""
         if self.cluster is None:
             return None
-        file = read_cluster_file(Path(self.cluster).expanduser())
-        try:
-            warnings = review(file, plan.jobs[0].cell.time_limit)
-        except InputError as error:
-            raise InputError(f"{self.cluster}: {error}") from None
-        for warning in warnings:
-            display.note(warning)
-        return file
+        return reviewed_file(self.cluster, display.note, plan.jobs[0].cell.time_limit)
 
 
 @dataclass(frozen=True)
@@ -142,13 +126,13 @@ class Sweep:
         display.note(f"{overview(plan, stored)} Results go to {request.directory}")
 
     def start_cluster(self) -> Cluster:
-        """By default a local one, with a worker for each core but no more than there are cells."""
+        """By default a local one, with a worker for each core but no more than the cells can use."""
         if self.request.scheduler:
             return OutsideCluster(self.request.scheduler)
         if self._batch:
             return BatchCluster(self._batch, self.logs)
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        return LocalCluster(min(self.request.workers or cores, self.ledger.total), self.logs)
+        return LocalCluster(min(self.request.workers or cores, self.ledger.workers_wanted), self.logs)
 
     def conclude(self) -> Outcome:
         """Write results.parquet and the report."""

@@ -14,6 +14,7 @@ from distributed import Client, Future, KilledWorker
 from prefect.states import Cancelled, Crashed
 
 from flows.display import Display
+from flows.driver.allotment import Allotment, allot
 from flows.driver.ledger import Ledger
 from flows.driver.lock import Running
 from flows.driver.losses import Losses
@@ -22,8 +23,19 @@ from flows.failures import describe
 from flows.planning.plan import Job
 from flows.services.cluster import Cluster
 from flows.worker.attempt import attempt_cell
-from flows.worker.messages import Checkpoint, Finished, Leaving, Ready, Started, TaskRunning, Unfit
-from flows.worker.plugin import SweepPlugin, resources
+from flows.worker.messages import (
+    AttemptNews,
+    Checkpoint,
+    Finished,
+    Leaving,
+    Note,
+    Ready,
+    Started,
+    TaskRunning,
+    TreeSent,
+    Unfit,
+)
+from flows.worker.plugin import HELPERS, SweepPlugin, resources
 from flows.worker.prefect_internals import end_task_run, packed_flow_run
 from reports import Record
 
@@ -60,6 +72,7 @@ class Window:
         self._orphans: dict[str, _Flight] = {}
         """By their workers, until it is known how those went."""
         self._deaths: Counter[str] = Counter()
+        self._allotment: Allotment = {}
         self._losses = Losses(display.note)
         self._is_blocked = self._last_was_quick = False
 
@@ -81,7 +94,7 @@ class Window:
             self._losses.report()
         finally:
             while not self._inbox.empty():
-                if isinstance(news := self._inbox.get(), Started | TaskRunning | Checkpoint | Finished):
+                if isinstance(news := self._inbox.get(), AttemptNews):
                     self._hear(news)
             for flight in [*self._orphans.values(), *map(self._cut_short, list(self._flights))]:
                 if flight.task_run:
@@ -98,7 +111,7 @@ class Window:
             raise self._cluster.lost() from error
 
     def _tick(self) -> None:
-        self._cluster.provide_for(self._ledger.total - self._ledger.done, self._client)
+        self._cluster.provide_for(self._ledger.workers_wanted, self._client)
         # Listed before the inbox is read, so that all they had to say comes first.
         ended = [key for key, flight in self._flights.items() if flight.future.done()]
         deadline = time.monotonic() + _TICK_SECONDS
@@ -113,6 +126,7 @@ class Window:
         for key in self._flights.keys() & ended:
             self._recover(key)
         self._watch_the_disk()
+        self._allot_idle_workers()
         if not self._orphans:
             self._losses.report_if_quiet()
 
@@ -121,7 +135,7 @@ class Window:
 
         Dask gives a waiting cell to a worker at once, so it may sit behind a long one as later cells start.
         """
-        ready = self._workers.ready
+        ready = len(self._workers.ready)
         if self._last_was_quick:
             return max(1, 2 * ready)
         busy = sum(flight.running is not None for flight in self._flights.values())
@@ -136,7 +150,13 @@ class Window:
         key = f"cell-{uuid.uuid4().hex}"
         priority = self._ledger.total if job.checkpoint else len(self._ledger.waiting)
         future = self._client.submit(
-            attempt_cell, self._name, key, job, key=key, priority=priority, resources=resources(self._name)
+            attempt_cell,
+            self._name,
+            key,
+            self._ledger.with_tree(job),
+            key=key,
+            priority=priority,
+            resources=resources(self._name),
         )
         self._flights[key] = _Flight(job, future)
         return True
@@ -151,6 +171,10 @@ class Window:
             case Checkpoint(_, record) if flight:
                 flight.reached = record
                 self._ledger.keep(flight.job, record)
+            case TreeSent(_, name):
+                self._fetch_tree(name, flight)
+            case Note(_, text) if flight:
+                self._display.note(f"{flight.job.cell}: {text}.")
             case Finished(key, record) if flight:
                 self._flights.pop(key).future.release()
                 self._ledger.finish(flight.job, record)
@@ -171,6 +195,25 @@ class Window:
                 self._workers.handle_lost_worker(news)
                 if flight := self._orphans.pop(worker, None):
                     self._settle(flight, news)
+
+    def _fetch_tree(self, name: str, flight: _Flight | None) -> None:
+        tree = None
+        with suppress(OSError, AttributeError):  # the scheduler is lost, which the next tick notices
+            tree = self._client.get_metadata([self._name, name], None)
+            self._client.set_metadata([self._name, name], None)
+        if tree and flight:
+            self._ledger.keep_tree(flight.job, tree)
+
+    def _allot_idle_workers(self) -> None:
+        """Only while no cell waits for a worker."""
+        running = {key: flight.running.worker for key, flight in self._flights.items() if flight.running}
+        is_free = not self._ledger.waiting and len(running) == len(self._flights)
+        cells = [key for key in running if is_free and self._flights[key].job.shares]
+        allotment = allot(self._allotment, cells, set(self._workers.ready).difference(running.values()))
+        if allotment != self._allotment:
+            with suppress(OSError, AttributeError):
+                self._client.set_metadata([self._name, HELPERS], allotment)
+                self._allotment = allotment
 
     def _cut_short(self, key: str) -> _Flight:
         """Take a cell back from Dask. If it had started, its job now goes on from a checkpoint."""

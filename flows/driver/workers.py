@@ -13,7 +13,7 @@ from flows.driver.dask_internals import cause_of_death
 from flows.failures import describe
 from flows.services.cluster import Cluster
 from flows.services.process import START_SECONDS, ServiceError
-from flows.services.versions import version_fault
+from flows.versions import version_fault
 from flows.worker.messages import Leaving, Ready, Unfit, WorkerNews
 from flows.worker.plugin import SweepPlugin, attach, detach
 
@@ -65,9 +65,9 @@ class Workers:
         self._state = ("", time.monotonic())
 
     @property
-    def ready(self) -> int:
-        """How many workers take cells."""
-        return sum(isinstance(member.news, Ready) for member in self._members.values())
+    def ready(self) -> list[str]:
+        """The workers that take cells."""
+        return [worker for worker, member in self._members.items() if isinstance(member.news, Ready)]
 
     @property
     def is_growing(self) -> bool:

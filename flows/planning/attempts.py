@@ -21,7 +21,9 @@ def combined(earlier: Record | None, latest: Record) -> Record:
         latest,
         attempts=earlier.attempts + latest.attempts,
         started=earlier.started or latest.started,
+        nodes=(earlier.nodes or 1) + (latest.nodes or 1) - 1 if earlier.nodes or latest.nodes else None,
         seconds=(earlier.seconds or 0.0) + (latest.seconds or 0.0),
+        cpu_seconds=_cpu_seconds(earlier, latest),
         cuts=_sums(earlier.cuts, latest.cuts),
         cut_seconds=_sums(earlier.cut_seconds, latest.cut_seconds),
         stage_seconds=_sums(earlier.stage_seconds, latest.stage_seconds),
@@ -48,7 +50,6 @@ def combined(earlier: Record | None, latest: Record) -> Record:
         objective=best.objective,
         bound=max(floor, latest.bound or 0.0),
         root_bound=max(min(root_floor or 0.0, floor), latest.root_bound or 0.0),
-        nodes=(earlier.nodes or 1) + (latest.nodes or 1) - 1,
         trace=trace[::-step][::-1],  # counted from the end, so that the last point stays
     )
 
@@ -70,6 +71,13 @@ def replaces(stored: Record | None, outcome: Record) -> bool:
         return True
     assert outcome.objective is not None and outcome.bound is not None
     return _is_below(outcome.objective, stored.objective) or _is_below(stored.bound, outcome.bound)
+
+
+def _cpu_seconds(*attempts: Record) -> float | None:
+    """An attempt that was not shared counts with its wall time."""
+    if all(attempt.cpu_seconds is None for attempt in attempts):
+        return None
+    return sum(attempt.cpu_seconds or attempt.seconds or 0.0 for attempt in attempts)
 
 
 def _higher_bound(earlier: Record, latest: Record) -> float | None:

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
@@ -41,6 +41,10 @@ class Job:
     certify: bool = False
     only_proof: bool = False
     """Whether `earlier` is the cell's result, and lacks only its certificate."""
+    shares: bool = False
+    """Whether idle workers may join it."""
+    tree: bytes | None = field(default=None, repr=False)
+    """The stored one, on its way to a worker."""
 
     @property
     def so_far(self) -> Record | None:
@@ -102,6 +106,8 @@ def make_plan(
         raise InputError(f"{source}: {error}") from None
     if certify or spec.certify:
         jobs = tuple(replace(job, certify=True) for job in jobs)
+    if spec.share_cells:
+        jobs = tuple(replace(job, shares=not job.profile.steers_scip) for job in jobs)
     return SweepPlan(jobs, (*_warnings(jobs), *_notes(spec, sources)))
 
 

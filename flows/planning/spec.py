@@ -108,6 +108,7 @@ class Spec(_OptionKeys):  # type: ignore[misc, valid-type]
     profiles: Annotated[list[str], _Axis] | None = None
     time_limit: Annotated[float, PlainValidator(valid_time_limit)] = 7200.0
     certify: bool = False
+    share_cells: bool = False
     variants: dict[str, Variant] = Field(default_factory=dict)
 
     @model_validator(mode="after")

@@ -1,4 +1,4 @@
-"""The three kinds of Dask cluster that a sweep runs on. Importing this does not load Dask."""
+"""The three kinds of Dask cluster that a sweep or a solve runs on. Importing this does not load Dask."""
 
 import logging
 import warnings
@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from flows.services.process import Service, ServiceError, python_module
-from flows.services.versions import version_fault
+from flows.versions import version_fault
+from instances import InputError
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -16,6 +17,17 @@ if TYPE_CHECKING:
 _ADDRESS_FILE = "address"
 """In a cluster's scratch folder, once its scheduler listens."""
 _CONNECT_SECONDS = 10
+
+
+def check_choice(workers: int | None, scheduler: str | None, cluster: str | None) -> None:
+    """Of the options that choose a cluster. Raises InputError."""
+    options = {"--workers": workers, "--scheduler": scheduler, "--cluster": cluster}
+    if len(given := [name for name, value in options.items() if value is not None]) > 1:
+        raise InputError(f"give either {given[0]} or {given[1]}, not both")
+    if workers is not None and workers < 1:
+        raise InputError(f"--workers must be 1 or more, not {workers}")
+    if scheduler is not None and not scheduler.strip():
+        raise InputError("--scheduler is empty: give an address such as tcp://HOST:8786")
 
 
 class Cluster(ABC):
@@ -37,9 +49,13 @@ class Cluster(ABC):
     def close(self) -> None:  # noqa: B027
         """Stop what was started for the sweep. It may be called again."""
 
+    def last_words(self) -> ServiceError | None:
+        """Why its process has ended, if it has one."""
+        return None
+
     def lost(self) -> ServiceError:
         """Why the scheduler no longer answers."""
-        return ServiceError(
+        return self.last_words() or ServiceError(
             f"lost the Dask scheduler at {self.address}. "
             "The work so far is stored: run the sweep again to resume."
         )
@@ -85,8 +101,8 @@ class OwnCluster(Cluster):
     def close(self) -> None:
         self._service.close()
 
-    def lost(self) -> ServiceError:
-        return self._service.last_words() or super().lost()
+    def last_words(self) -> ServiceError | None:
+        return self._service.last_words()
 
     def _security(self) -> Any:
         return None
@@ -95,8 +111,9 @@ class OwnCluster(Cluster):
 class LocalCluster(OwnCluster):
     """A scheduler on loopback, and workers of one thread each that restart when they die."""
 
-    def __init__(self, workers: int, logs: Path) -> None:
-        super().__init__(python_module("flows.services.local_process", workers), logs)
+    def __init__(self, workers: int, logs: Path, *, for_one_solve: bool = False) -> None:
+        kind = "solve" if for_one_solve else "sweep"
+        super().__init__(python_module("flows.services.local_process", workers, kind), logs)
 
 
 def publish_address(scratch: Path, address: str) -> None:

@@ -1,6 +1,6 @@
 """The local Dask cluster's process.
 
-python -m flows.services.local_process WORKERS
+python -m flows.services.local_process WORKERS sweep|solve
 """
 
 import asyncio
@@ -18,9 +18,14 @@ from flows.services.dask_settings import as_environment
 from flows.services.process import SCRATCH_VARIABLE
 
 _LONGEST_SCRATCH = 70  # the fork server's socket is inside, and a socket's path has at most 107 bytes
+_MODULES = {
+    "sweep": ("flows.worker.preload", "flows.worker.attempt"),
+    "solve": ("flows.sharing.preload", "flows.sharing.helping"),
+}
+"""What the workers load before they are forked, and what the scheduler needs to read the tasks."""
 
 
-def main(workers: int) -> None:
+def main(workers: int, preload: str, tasks: str) -> None:
     """Run the cluster until this process is ended."""
     scratch = Path(os.environ[SCRATCH_VARIABLE])
     tempfile.tempdir = os.environ["DASK_TEMPORARY_DIRECTORY"] = str(scratch)
@@ -28,16 +33,16 @@ def main(workers: int) -> None:
     if sys.platform == "linux" and len(bytes(scratch)) <= _LONGEST_SCRATCH:  # forking is unsafe on macOS
         os.environ["DASK_DISTRIBUTED__WORKER__MULTIPROCESSING_METHOD"] = "forkserver"
         os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
-        multiprocessing.set_forkserver_preload(["flows.worker.preload"])
+        multiprocessing.set_forkserver_preload([preload])
         multiprocessing.forkserver.ensure_running()
-    asyncio.run(_serve(workers, scratch))
+    asyncio.run(_serve(workers, scratch, tasks))
 
 
-async def _serve(workers: int, scratch: Path) -> None:
+async def _serve(workers: int, scratch: Path, tasks: str) -> None:
     with without_collecting():
         from distributed import LocalCluster
 
-        import_module("flows.worker.attempt")  # the scheduler needs it to read the tasks
+        import_module(tasks)
     logging.getLogger("distributed.batched").setLevel(
         logging.WARNING
     )  # a traceback for each closed connection
@@ -58,4 +63,4 @@ async def _serve(workers: int, scratch: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main(int(sys.argv[1]), *_MODULES[sys.argv[2]])

@@ -57,6 +57,22 @@ class Checkpoint:
 
 
 @dataclass(frozen=True)
+class TreeSent:
+    """The attempt's tree is in the scheduler's metadata. It is too large for an event, which lingers."""
+
+    key: str
+    name: str
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that the user should know of the attempt."""
+
+    key: str
+    text: str
+
+
+@dataclass(frozen=True)
 class Finished:
     """The attempt's outcome. A task's result would die with its worker until the driver had fetched it."""
 
@@ -65,4 +81,4 @@ class Finished:
 
 
 WorkerNews = Ready | Unfit | Leaving
-AttemptNews = Started | TaskRunning | Checkpoint | Finished
+AttemptNews = Started | TaskRunning | Checkpoint | TreeSent | Note | Finished

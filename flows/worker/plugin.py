@@ -4,6 +4,7 @@ import asyncio
 import os
 import pickle
 import threading
+import uuid
 from concurrent.futures import Future
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
@@ -13,12 +14,15 @@ from distributed import Status, Worker, WorkerPlugin
 from flows.failures import describe
 from flows.network import connect_directly, keep_private, server_fault
 from flows.worker.host import provenance
-from flows.worker.messages import AttemptNews, Leaving, Ready, Started, Unfit, WorkerNews
+from flows.worker.idle_workers import IdleWorkers
+from flows.worker.messages import AttemptNews, Leaving, Ready, Started, TreeSent, Unfit, WorkerNews
 from flows.worker.preparation import prepare
 
 if TYPE_CHECKING:
     from flows.worker.prefect_internals import FlowRunLink
 
+HELPERS = "helpers"
+"""Under the sweep's name in the scheduler's metadata: the idle workers that each cell's task may use."""
 _PAUSED_SECONDS = 10  # time for a worker that Dask has paused to collect its garbage and go on
 _LAST_WORD_SECONDS = 1.5
 
@@ -69,6 +73,26 @@ class SweepPlugin(WorkerPlugin):
     def claim(self, key: str) -> bool:
         """From a task's thread: announce it, unless another worker has begun it before."""
         return asyncio.run_coroutine_threadsafe(self._claim(key), self._loop).result()
+
+    def send_tree(self, key: str, tree: bytes) -> None:
+        """From a task's thread. It returns when the scheduler has the tree, or cannot be reached."""
+        with suppress(OSError):
+            asyncio.run_coroutine_threadsafe(self._send_tree(key, tree), self._loop).result()
+
+    def idle_workers(self, key: str) -> IdleWorkers:
+        """Those that may help this task."""
+
+        async def allotted() -> Any:
+            return await self._worker.scheduler.get_metadata(keys=[self.name, HELPERS, key], default=())
+
+        return IdleWorkers(
+            self._worker, lambda: asyncio.run_coroutine_threadsafe(allotted(), self._loop).result()
+        )
+
+    async def _send_tree(self, key: str, tree: bytes) -> None:
+        name = f"tree-{uuid.uuid4().hex}"
+        await self._worker.scheduler.set_metadata(keys=[self.name, name], value=tree)
+        await self._send(TreeSent(key, name))
 
     async def _claim(self, key: str) -> bool:
         scheduler = self._worker.scheduler

@@ -11,3 +11,4 @@ prepare()
 with without_collecting():  # what each worker would otherwise load for its first cell
     import_module("flows.deployments")
     import_module("solver.search.driver")
+    import_module("solver.search.long_search")

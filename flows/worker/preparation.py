@@ -2,8 +2,8 @@
 
 import sys
 
+from flows.compilation import compile_in_turn
 from flows.quick_imports import without_collecting
-from flows.worker.compilation import compile_in_turn
 
 
 def prepare() -> tuple[str, ...]:

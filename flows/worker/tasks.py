@@ -4,8 +4,10 @@ import gzip
 import math
 import traceback
 from concurrent.futures import Future
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any, Protocol
 
 from prefect import State, task
@@ -14,15 +16,18 @@ from prefect.context import TaskRunContext
 from prefect.states import Cancelled
 
 import solver
+from flows.compilation import compile_in_turn
 from flows.failures import describe, salvage
 from flows.planning.plan import Job
-from flows.worker.compilation import compile_in_turn
-from flows.worker.host import provenance
-from flows.worker.messages import AttemptNews, Checkpoint, TaskRunning
+from flows.sharing.team import DaskTeam
+from flows.worker.idle_workers import IdleWorkers
+from flows.worker.messages import AttemptNews, Checkpoint, Note, TaskRunning
+from flows.worker.outcome import record_of
 from flows.worker.prefect_internals import FlowRunLink
 from instances import Instance
-from reports import Cell, Record
+from reports import Record
 from solver import Progress, Result
+from solver.outside import Keeper
 
 
 class _Abandoned(Exception):
@@ -47,6 +52,10 @@ class SweepOnWorker(Protocol):
 
     def send(self, message: AttemptNews) -> Future[None]: ...
 
+    def send_tree(self, key: str, tree: bytes) -> None: ...
+
+    def idle_workers(self, key: str) -> IdleWorkers: ...
+
     def is_abandoned(self, key: str) -> bool: ...
 
 
@@ -70,6 +79,21 @@ class Attempt:
     def _run_tasks(self) -> Any:
         state = solve(self, generate(self), return_state=True)
         return None if state.is_cancelled() else state.result()
+
+    def keeper(self) -> Keeper | None:
+        """A search for a missing certificate is not kept, as it would replace the cell's own tree."""
+        put = partial(self.sweep.send_tree, self.key)
+        return None if self.job.only_proof else Keeper(self.job.tree, put, self._note)
+
+    def team(self, instance: Instance, stack: ExitStack) -> DaskTeam | None:
+        """The sweep's idle workers, for as long as the stack lasts."""
+        if not self.job.shares:
+            return None
+        source = stack.enter_context(closing(self.sweep.idle_workers(self.key)))
+        return stack.enter_context(closing(DaskTeam(instance, source, self._note, includes_caller=True)))
+
+    def _note(self, text: str) -> None:
+        self.sweep.send(Note(self.key, text))
 
     def announce(self) -> None:
         """Tell the driver which task run this is."""
@@ -98,51 +122,31 @@ def solve(attempt: Attempt, instance: Instance) -> Record | State[Any]:
             raise _Abandoned
 
     def send_checkpoint(result: Result) -> None:
-        sweep.send(Checkpoint(key, _record(job.cell, result, started)))
+        sweep.send(Checkpoint(key, record_of(job.cell, result, started)))
 
     try:
-        result = solver.solve(
-            instance,
-            profile=job.profile,
-            time_limit=job.seconds_left,
-            start=job.start,
-            on_progress=stop_if_abandoned,
-            on_checkpoint=send_checkpoint,
-            certify=job.certify,
-        )
+        with ExitStack() as stack:
+            result = solver.solve(
+                instance,
+                profile=job.profile,
+                time_limit=job.seconds_left,
+                start=job.start,
+                on_progress=stop_if_abandoned,
+                on_checkpoint=send_checkpoint,
+                certify=job.certify,
+                _keeper=attempt.keeper(),
+                _team=attempt.team(instance, stack),
+            )
     except _Abandoned:
         return Cancelled(message="The sweep stopped, or this worker left it.")
     except Exception as error:
-        failure = SolveFailed(_record(job.cell, salvage(error), started, describe(error)))
+        failure = SolveFailed(record_of(job.cell, salvage(error), started, describe(error)))
         failure.add_note(traceback.format_exc())
         raise failure from None
     if result.status == "interrupted":
         raise InterruptedError("the solve was interrupted on its worker")
-    record = _record(job.cell, result, started)
+    record = record_of(job.cell, result, started)
     if result.certificate is None:
         return record
     limit = math.inf if result.status in ("optimal", "infeasible") else job.cell.time_limit
     return replace(record, certificate=gzip.compress(result.certificate, 6, mtime=0), certificate_limit=limit)
-
-
-def _record(cell: Cell, result: Result, started: str, error: str | None = None) -> Record:
-    return Record(
-        cell=cell,
-        status=result.status,
-        error=error or result.cause,
-        solution=result.solution,
-        objective=result.objective,
-        bound=result.bound,
-        root_bound=result.root_bound,
-        nodes=result.nodes,
-        seconds=result.seconds,
-        cuts=dict(result.cuts),
-        cut_seconds=dict(result.cut_seconds),
-        stage_seconds=dict(result.stage_seconds),
-        trace=tuple((point.seconds, point.objective, point.bound) for point in result.trace),
-        heuristic=result.heuristic,
-        scip_version=result.versions.get("scip"),
-        highs_version=result.versions.get("highs"),
-        started=started,
-        **provenance(),
-    )

@@ -1,8 +1,9 @@
-"""`mdrsp solve`: one instance, in this process."""
+"""`mdrsp solve`: one instance."""
 
 import gc
 import json
 from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,11 +11,11 @@ import typer
 
 import instances
 from flows.display import one_line, say
-from flows.failures import salvage
 from instances import InputError, Instance, Solution
 from instances.internal import Draft, InstanceOptions, as_lines, input_files
 from mdrsp.commands.instance_options import show_warnings, with_instance_options
 from mdrsp.commands.signals import stop_on_signals
+from mdrsp.commands.solve_long import Attempt, LongOptions
 from mdrsp.commands.solve_outputs import Output, certificate_output, check_certificate_path, plan_outputs
 from mdrsp.commands.solve_progress import compilation_notice, live_line, note
 from mdrsp.commands.solve_summary import show, summary
@@ -53,6 +54,20 @@ def solve(
             metavar="FILE", help="Write a proof of the bound for `mdrsp verify`. A .gz name packs it."
         ),
     ] = None,
+    keep: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Store the search here. The same command goes on from it."),
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Share a long search among so many local processes.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Share it on a Dask scheduler, as tcp://HOST:PORT.")
+    ] = None,
+    cluster: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Share it among the batch jobs that a TOML file describes."),
+    ] = None,
 ) -> None:
     """Solve one instance. Ctrl-C, SIGTERM or an error in the solver gives the best solution so far."""
     draft = Draft.of(options)
@@ -70,30 +85,23 @@ def solve(
     if certificate is not None:
         check_certificate_path(certificate, [*inputs, *filter(None, [start])], outputs)
     _check_limits(time_limit, gap)
+    long_options = LongOptions(keep, workers, scheduler, cluster)
 
     import solver
 
     algorithm = solver.Profile.named(profile).variant(profile, heuristic=heuristic)
     say("\n".join(map(one_line, as_lines(draft))))
     show_warnings(draft)
-    with compilation_notice():
-        solver.warm_up(limits=instance.is_limited and algorithm.base != "paper")
-    gc.freeze()  # otherwise Python spends a quarter of a second at exit on numba's objects
-    with stop_on_signals() as stop:
+    with ExitStack() as stack:
+        attempt = Attempt(stack, long_options, instance, algorithm, time_limit)
+        with compilation_notice():
+            solver.warm_up(limits=instance.is_limited and algorithm.base != "paper")
+        gc.freeze()  # otherwise Python spends a quarter of a second at exit on numba's objects
+        stop = stack.enter_context(stop_on_signals())
         with live_line(Terms.of(draft).costs) as on_progress:
-            try:
-                result = solver.solve(
-                    instance,
-                    profile=algorithm,
-                    time_limit=time_limit,
-                    gap=gap,
-                    start=first_solution,
-                    on_progress=on_progress,
-                    certify=certificate is not None,
-                )
-            except Exception as error:
-                result = salvage(error)
+            result = attempt.solve(gap, first_solution, certificate is not None, on_progress)
         stop.is_armed = False  # a late signal must not cost the files
+        result = attempt.in_all(result)
         try:
             show(json.dumps(result.to_dict()) if as_json else summary(instance, result, draft))
         finally:  # and neither must a closed pipe

@@ -57,6 +57,8 @@ def summary(instance: Instance, result: "Result", draft: Draft) -> str:
     costs = Terms.of(draft).costs
     bound = costs.with_currency(costs.bound(result.bound, result.objective))
     effort = f"Time    {result.seconds:.2f} s, {counted(result.nodes, 'node')}"
+    if result.cpu_seconds is not None:
+        effort += f", {result.cpu_seconds:.2f} s of processor time on all workers"
     if result.status == "infeasible":
         cause = f": {_printable(result.cause)}" if result.cause else ""
         return "\n".join([title, f"Status  infeasible (proven){cause}", effort])

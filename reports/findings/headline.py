@@ -59,6 +59,6 @@ def headline_of(runs: Sequence[CellRun]) -> Headline:
         weaker=sum(run.verified == "weaker" for run in runs),
         profiles=profiles,
         seeds=len({run.cell.seed for run in runs}),
-        total_seconds=math.fsum(run.seconds or 0.0 for run in solves),
+        total_seconds=math.fsum(run.core_seconds for run in solves),
         mean_seconds=mean if profiles == 1 else None,
     )

@@ -65,6 +65,11 @@ def notices_of(merged: Merged) -> list[Notice]:
         for run in runs
         if run.record and run.record.attempts > 1 and run.outcome not in ("failed", "interrupted")
     )
+    on_several = tuple(
+        f"{named(run)}: {run.seconds:,.1f} s of wall time, {run.cpu_seconds:,.1f} s of processor time"
+        for run in runs
+        if run.cpu_seconds is not None
+    )
     notices = [
         Notice("error", "Results that are invalid or contradict another run", invalid),
         Notice("error", "Failed cells", failed),
@@ -86,6 +91,9 @@ def notices_of(merged: Merged) -> list[Notice]:
         Notice("note", "Left out, as another directory has the same cell", results(merged.repeats)),
         Notice("note", "Rows that share one solve, which totals count once", _shared(runs, named)),
         Notice("note", "Resumed cells, whose times and counts cover every attempt", resumed),
+        Notice(
+            "note", "Cells that several workers shared, whose processor time counts in totals", on_several
+        ),
     ]
     return [notice for notice in notices if notice.items]
 

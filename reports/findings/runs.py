@@ -116,6 +116,16 @@ class CellRun:
         return self.record.seconds if self.record else None
 
     @property
+    def cpu_seconds(self) -> float | None:
+        """Only a solve that several workers shared has this."""
+        return self.record.cpu_seconds if self.record else None
+
+    @property
+    def core_seconds(self) -> float:
+        """The time as if on one core, for totals and comparisons."""
+        return self.cpu_seconds or self.seconds or 0.0
+
+    @property
     def gap_percent(self) -> float | None:
         gap = self.record.gap if self.record else None
         return None if gap is None else 100 * gap
@@ -135,7 +145,7 @@ class CellRun:
     @property
     def charged_seconds(self) -> float:
         """The time that means use: a run that proved nothing counts as its whole time limit."""
-        seconds = self.seconds or 0.0
+        seconds = self.core_seconds
         if self.outcome in ("optimal", "infeasible") or not math.isfinite(self.cell.time_limit):
             return seconds
         return max(seconds, self.cell.time_limit)

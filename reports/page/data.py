@@ -123,6 +123,7 @@ def _figures(run: CellRun, record: Record) -> Mapping[str, str]:
         "%-LB": col.ROOT.text(run.root_percent),
         "Nodes": col.NODES.text(run.nodes),
         "Seconds": col.TIME.text(run.seconds),
+        "Processor seconds": col.CPU_TIME.text(run.cpu_seconds),
         "The paper's opt": col.OPT.text(run.published.optimum if run.published else None),
     }
 

@@ -39,7 +39,7 @@ def plot_solved(common: Mapping[str, Sequence[CellRun]], ax: Axes | None = None)
 
 def _times(common: Mapping[str, Sequence[CellRun]]) -> dict[str, list[float]]:
     return {
-        profile: [max(run.seconds or 0.0, SHORTEST) if run.solved else math.inf for run in runs]
+        profile: [max(run.core_seconds, SHORTEST) if run.solved else math.inf for run in runs]
         for profile, runs in common.items()
     }
 

@@ -19,7 +19,7 @@ def plot_times(runs: Sequence[CellRun], ax: Axes | None = None) -> Axes:
     for index, profile in enumerate(profiles):
         for solved in (True, False):
             points = [
-                (run.published.seconds, max(run.seconds or 0.0, SHORTEST))
+                (run.published.seconds, max(run.core_seconds, SHORTEST))
                 for run in runs
                 if run.published and run.agreement and run.cell.profile == profile and run.solved == solved
             ]

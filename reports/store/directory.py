@@ -97,9 +97,33 @@ class Store:
     def put_record(self, record: Record) -> None:
         """Store a cell's outcome, in place of any earlier one with its key, and of its checkpoint."""
         if record.certificate is not None:
-            write_atomically(self.certificate_file(record.cell.key), record.certificate)
+            self.put_certificate(record.cell.key, record.certificate)
         _write_record(self._cell_file(record.cell.key), record)
         self.drop_checkpoint(record.cell.key)
+        if record.status in ("optimal", "infeasible"):
+            self.drop_tree(record.cell.key)
+
+    def put_certificate(self, key: str, certificate: bytes) -> None:
+        """Store a cell's gzipped certificate."""
+        write_atomically(self.certificate_file(key), certificate)
+
+    def put_tree(self, key: str, tree: bytes) -> None:
+        """Store an unproven cell's search tree, which only the solver can read."""
+        write_atomically(self._tree_file(key), tree)
+
+    def get_tree(self, key: str) -> bytes | None:
+        """A cell's tree, if it has one. An unreadable file gives no bytes, and so a damaged tree."""
+        try:
+            return self._tree_file(key).read_bytes()
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        except OSError:
+            return b""
+
+    def drop_tree(self, key: str) -> None:
+        """Remove a cell's tree, if that can be done."""
+        with suppress(OSError):
+            self._tree_file(key).unlink()
 
     def put_checkpoint(self, record: Record) -> None:
         """Store what an unfinished cell has reached. It is no result, so `read` leaves it out."""
@@ -170,6 +194,9 @@ class Store:
 
     def _checkpoint_file(self, key: str) -> Path:
         return self._checkpoints / f"{_file_stem(key)}.parquet"
+
+    def _tree_file(self, key: str) -> Path:
+        return self.directory / "trees" / f"{_file_stem(key)}.tree"
 
     def _instance_file(self, content_hash: str) -> Path:
         # Not "instances": in a shell inside this directory, that folder could shadow the package.

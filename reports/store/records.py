@@ -114,6 +114,8 @@ class Record:
     nodes: int | None = None
     """In SCIP's convention: a solve that ends at the root has 1."""
     seconds: float | None = None
+    cpu_seconds: float | None = None
+    """The processor time of all workers, if several shared the solve."""
     cuts: Mapping[str, int] = field(default_factory=dict)
     cut_seconds: Mapping[str, float] = field(default_factory=dict)
     stage_seconds: Mapping[str, float] = field(default_factory=dict)

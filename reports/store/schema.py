@@ -62,6 +62,8 @@ _DETAIL = {
     "trace_objective": pa.list_(_REAL),
     "trace_bound": pa.list_(_REAL),
 }
+_OPTIONAL = {"loads": _TEXT, "cpu_seconds": _REAL}
+"""A table has one of these columns only if some row has a value for it."""
 _FLAGS = {"planned": pa.bool_(), "superseded": pa.bool_()}
 _CELL_COLUMNS = {f.name: "class" if f.name == "cost_class" else f.name for f in fields(Cell)}
 
@@ -85,7 +87,7 @@ def record_to_row(record: Record) -> Row:
         "gap": record.gap,
         "attempts": record.attempts,
         "certificate_limit": record.certificate_limit,
-        "loads": record.loads,
+        **{name: getattr(record, name) for name in _OPTIONAL},
         "stage_seconds": list(record.stage_seconds.items()),
         "cut_seconds": list(record.cut_seconds.items()),
         "trace_seconds": [point[0] for point in record.trace],
@@ -105,6 +107,7 @@ def record_from_row(row: Row) -> Record:
         attempts=row.get("attempts") or 1,  # older files lack these two columns
         certificate_limit=row.get("certificate_limit"),
         loads=row.get("loads"),
+        cpu_seconds=row.get("cpu_seconds"),
         cuts={c.removeprefix(_CUTS): n for c, n in row.items() if c.startswith(_CUTS) and n is not None},
         stage_seconds=dict(row["stage_seconds"]),
         cut_seconds=dict(row["cut_seconds"]),
@@ -118,11 +121,11 @@ def plan_table(rows: Sequence[Row]) -> pa.Table:
 
 
 def record_table(rows: Sequence[Row], flags: Iterable[str] = ()) -> pa.Table:
-    """Rows of records, with a column for each cut family that any of them has, and one for any loads."""
+    """Rows of records, with a column for each cut family that any of them has."""
     usual = [_CUTS + family for family in PAPER_CUTS]
     further = sorted({column for row in rows for column in row if column.startswith(_CUTS)} - set(usual))
     cuts = dict.fromkeys(usual + further, _COUNT)
-    detail = _DETAIL | ({"loads": _TEXT} if any(row.get("loads") for row in rows) else {})
+    detail = _DETAIL | {name: kind for name, kind in _OPTIONAL.items() if any(row.get(name) for row in rows)}
     return _table(rows, _CELL | _OUTCOME | cuts | detail | _PROVENANCE | {f: _FLAGS[f] for f in flags})
 
 

@@ -74,6 +74,13 @@ NODES = Column(
     attrgetter("nodes"),
 )
 TIME = Column("seconds", "Time", "Wall time of the whole solve, in seconds.", nonzero, attrgetter("seconds"))
+CPU_TIME = Column(
+    "cpu_seconds",
+    "CPU ‡",
+    "Only in a row that several workers shared: the processor time of them all, in seconds.",
+    nonzero,
+    attrgetter("cpu_seconds"),
+)
 STATUS = Column(
     "status",
     "Status",
@@ -157,6 +164,13 @@ def verified(runs: Sequence[CellRun], costs: CostFormat | None = None) -> list[C
     if any(run.verified == "weaker" for run in runs):
         return [VERIFIED, replace(VERIFIED_BOUND, format=costs.bound) if costs else VERIFIED_BOUND]
     return [VERIFIED] if any(run.proof is not None for run in runs) else []
+
+
+def shared(runs: Sequence[CellRun]) -> tuple[list[Column], list[str]]:
+    """The column that marks the rows whose time is not that of one core, and its note, if there are any."""
+    if all(run.cpu_seconds is None for run in runs):
+        return [], []
+    return [CPU_TIME], ["‡ Several workers shared this row. Its Time is wall time, and CPU is theirs in all."]
 
 
 def varying(columns: Sequence[Column], runs: Sequence[CellRun]) -> list[Column]:

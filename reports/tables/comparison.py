@@ -58,7 +58,8 @@ def comparison_table(runs: Sequence[CellRun]) -> Table | None:
     if not runs:
         return None
     unsolved = not all(run.solved for run in runs)
-    columns = [*col.labels(runs), *_MEASURES, col.GAP.shown_if(unsolved), *col.verified(runs)]
+    cpu_time, cpu_note = col.shared(runs)
+    columns = [*col.labels(runs), *_MEASURES, *cpu_time, col.GAP.shown_if(unsolved), *col.verified(runs)]
     notes = [
         f"The hardware differs: the paper used {HARDWARE}; we used {_our_hardware(runs)}. "
         "A ratio of times measures the machines as well as the algorithms.",
@@ -70,7 +71,7 @@ def comparison_table(runs: Sequence[CellRun]) -> Table | None:
     if unexplained := sum(run.agreement == "differs" and not run.remark for run in runs):
         notes.append(f"Results that differ from the paper for no known reason: {unexplained}.")
     rows = [row_of(run, columns) for run in runs]
-    return Table("comparison", "Ours beside the paper's", columns, rows, notes=notes)
+    return Table("comparison", "Ours beside the paper's", columns, rows, notes=notes + cpu_note)
 
 
 def _our_hardware(runs: Sequence[CellRun]) -> str:
@@ -81,7 +82,7 @@ def _totals(runs: Sequence[CellRun]) -> list[str]:
     solved: dict[str, dict[str, tuple[float, float]]] = defaultdict(dict)
     for run in runs:
         if run.solved and run.published:
-            solved[run.cell.profile][run.cell.key] = (run.seconds or 0.0, run.published.seconds)
+            solved[run.cell.profile][run.cell.key] = (run.core_seconds, run.published.seconds)
     lines = []
     for profile, times in sorted(solved.items()):
         ours, theirs = map(math.fsum, zip(*times.values(), strict=True))

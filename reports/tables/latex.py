@@ -32,6 +32,7 @@ _SYMBOLS = {
     "£": r"\pounds{}",
     "¥": r"\textyen{}",
     "†": r"\dag{}",
+    "‡": r"\ddag{}",
     **{letter: f"\\{name}{{}}" for letter, name in zip("ßæÆœŒ", ("ss", "ae", "AE", "oe", "OE"), strict=True)},
     **{letter: f"\\{name}{{}}" for letter, name in zip("øØłŁı", "oOlLi", strict=True)},
 }

@@ -81,7 +81,7 @@ def ablation_table(common: Mapping[str, Sequence[CellRun]]) -> Table:
             "instances": len(runs),
             "seeds": len({run.cell.seed for run in runs}),
             "optimal": sum(run.solved for run in runs),
-            "total_seconds": math.fsum(run.seconds or 0.0 for run in runs),
+            "total_seconds": math.fsum(run.core_seconds for run in runs),
             "mean_seconds": means[profile],
             "ratio": means[profile] / best if best else None,
             "pct_lb": mean(run.root_percent for run in solved),

@@ -52,7 +52,8 @@ def _table(name: str, title: str, runs: Sequence[CellRun], alpha: list[Column], 
     further = [replace(column, group="Further cuts", printed=False) for column in _further_cuts(runs)]
     unsolved = not all(run.solved for run in runs)
     state = [col.STATUS.shown_if(unsolved), col.GAP.shown_if(unsolved), *col.verified(runs)]
-    columns = [col.NAME, col.DEPOTS, *alpha, *settings, cost, *_MEASURES, *state, *further]
+    cpu_time, cpu_note = col.shared(runs)
+    columns = [col.NAME, col.DEPOTS, *alpha, *settings, cost, *_MEASURES, *cpu_time, *state, *further]
 
     several_seeds = len({run.cell.seed for run in runs}) > 1
     rows = [row_of(run, columns, marked=several_seeds and run.published is not None) for run in runs]
@@ -68,6 +69,7 @@ def _table(name: str, title: str, runs: Sequence[CellRun], alpha: list[Column], 
         notes.append(" ".join(remarks))
     if any(row.marked for row in rows):
         notes.append("† The paper's own instance.")
+    notes += cpu_note
     notes += dict.fromkeys(run.remark for run in runs if run.remark)
     notes += _stand_ins(runs)
     return Table(name, title, columns, rows, averages, notes)

@@ -3,13 +3,15 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from statistics import median
 
 from reports.findings.runs import CellRun
 from reports.tables import columns as col
 from reports.tables.model import Column, Row, Table, Value, row_of
 
-_MEASURES = (col.OPT, col.TIME, replace(col.ROOT, printed=False), replace(col.NODES, printed=False))
+_TIME = replace(col.TIME, of=attrgetter("core_seconds"))
+_MEASURES = (col.OPT, _TIME, replace(col.ROOT, printed=False), replace(col.NODES, printed=False))
 _STATISTICS: dict[str, tuple[str, Callable[[list[float]], float]]] = {
     "median": ("The median over the seeds that ended optimal.", median),
     "min": ("The least of those values.", min),

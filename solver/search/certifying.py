@@ -21,6 +21,8 @@ from solver.tree.solving import PlainTree
 class CertifyingTree(PlainTree):
     """Its prices write into the node's case of the proof, and it splits that case as the node is split."""
 
+    writes_proof = True
+
     def __init__(self, run: Run, profile: Profile, heuristic: Heuristic, proof: Proof) -> None:
         model = split_formulation(run.problem, run.allowed, run.lone_rings)
         self._proof, self._proving = proof, ProvingPrices(run, model, proof)

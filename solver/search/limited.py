@@ -52,6 +52,8 @@ def limited_search(request: Request) -> Search:
 class _CertifyingTree(LinkTree):
     """Its prices write into the node's case of the proof, and it splits that case as the node is split."""
 
+    writes_proof = True
+
     def __init__(self, run: LimitedRun, model: Model, profile: Profile, guide: Guide, proof: Proof) -> None:
         self._proof, self._proving = proof, ProvingPrices(run, model.links, proof)
         super().__init__(run, model, profile, guide, self._proving)

@@ -58,7 +58,8 @@ class LongSearch(Explorer):
         if team and self.forest and self._run.searching and goes_on():
             state = capture(self._search, self._request.certify, self.forest, self._proof).without_nodes()
             brief = Brief(self._request.profile, state, self.forest.trees.index(tree))
-            Coordinator(tree, self._proof, brief, team, self._helper).work(goes_on, self._store_if_due)
+            proof = self._proof if tree.writes_proof else None
+            Coordinator(tree, proof, brief, team, self._helper).work(goes_on, self._store_if_due)
 
     def store(self) -> None:
         """Between two nodes, or once the search has ended. An unfinished root is not worth it."""

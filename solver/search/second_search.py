@@ -22,7 +22,7 @@ def certified_afterwards(
     time_limit: float,
     gap: float,
     on_progress: Callable[[Progress], None] | None,
-    team: Team | None,
+    team: Team | None = None,
 ) -> Result:
     """The result as it was, with the second search's certificate. That may hold a better solution."""
 

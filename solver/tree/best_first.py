@@ -18,6 +18,8 @@ class Tree(ABC, Generic[N]):
 
     most_waiting: int
     """Nodes, which together take about a gigabyte."""
+    writes_proof = False
+    """Whether each of its nodes has a case in the run's proof."""
 
     def __init__(self, run: BaseRun, probing: TreeSettings) -> None:
         self.run, self.chooser, self.solved = run, Chooser(probing), 0

@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import pytest
 
 import solver
 from flows.services.server import Server
-from tests.flows.harness import BIN, CALM_DASK, Command, Faults, OutsideCluster
+from tests.flows.harness import BIN, BRANCHING_OPTIONS, CALM_DASK, Command, Faults, OutsideCluster
 
 # By the first of these fixtures that a test uses. Each group is one process's work, so none may be long.
 GROUPS = {"shared_cluster": "cluster", "slurm": "server", "shared_server": "server", "served": "served"}
@@ -82,12 +83,31 @@ def launch(tmp_path, sweep_environment):
     """Starts `mdrsp` in the test's folder."""
     with ExitStack() as stack:
 
-        def start(*arguments, prefix=(), **environment):
-            command = Command([*prefix, BIN / "mdrsp", *arguments], tmp_path, sweep_environment | environment)
+        def start(*arguments, prefix=(), program=BIN / "mdrsp", **environment):
+            command = Command([*prefix, program, *arguments], tmp_path, sweep_environment | environment)
             stack.callback(command.close)
             return command
 
         yield start
+
+
+@pytest.fixture
+def long_solve(launch):
+    """Starts a solve of the file that `write_branching` has made, which stalls like a worker's."""
+
+    def start(*options, **environment):
+        arguments = "solve", "long.csv", *BRANCHING_OPTIONS, "--json", *options
+        return launch(
+            *arguments, prefix=[sys.executable, "-P"], program=FORKING.with_name("faults.py"), **environment
+        )
+
+    return start
+
+
+@pytest.fixture
+def new_cluster(tmp_path, faults):
+    with ExitStack() as stack:
+        yield lambda **environment: OutsideCluster(tmp_path, stack, faults.environment | environment)
 
 
 @pytest.fixture

@@ -4,6 +4,9 @@ FAULTS names the folder of the journal. A solve of "gate…" reports a first sol
 file of that name appears there, or until its time limit. In one of "midway…" a kernel fails, unless the solve
 has a start. One of "endless…" searches for real, and never closes the last of its gap. Every solve waits
 before it starts while there is a file called "hold".
+
+While there is a file called "stall", a search gets no further than a few nodes by itself, and a helper that
+takes a task for another process notes it in "helpers", and waits. As a script, this file runs `mdrsp` so.
 """
 
 import json
@@ -11,6 +14,7 @@ import os
 import resource
 import runpy
 import signal
+import sys
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -61,5 +65,35 @@ def solve(instance, **options):
     return real_solve(instance, **options)
 
 
+def stall_trees():
+    from solver.search import long_search
+    from solver.tree.best_first import Tree
+
+    advance, coordinated = Tree.advance, []
+
+    def stalled(tree):
+        if not (FOLDER / "stall").exists():
+            return advance(tree)
+        if not tree.run.is_helper:
+            coordinated[:] = [tree.run]
+            return advance(tree) if len(tree.frontier) < 6 else time.sleep(0.05)
+        if not any(run.searching for run in coordinated):
+            with (FOLDER / "helpers").open("a") as helpers:
+                print(json.dumps({"pid": os.getpid(), "job": os.getenv("SLURM_JOB_ID")}), file=helpers)
+        while (FOLDER / "stall").exists() and tree.run.searching:
+            time.sleep(0.05)
+        advance(tree)
+
+    Tree.advance, long_search.SHORTEST_PAUSE = stalled, 0.5
+
+
 def dask_setup(worker):
     solver.solve = solve
+    stall_trees()
+
+
+if __name__ == "__main__":
+    from mdrsp.cli import main
+
+    stall_trees()
+    sys.exit(main())

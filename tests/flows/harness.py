@@ -21,7 +21,7 @@ import reports
 import solver
 from flows.services.dask_settings import as_environment
 from flows.services.process import Service
-from instances import Solution
+from instances import Solution, load
 
 BIN = Path(sys.executable).parent
 PATIENCE = 180  # seconds before a test calls it a hang
@@ -111,6 +111,19 @@ def certified_record(job):
     return replace(record_of(job), **numbers, certificate=certificate, certificate_limit=math.inf)
 
 
+BRANCHING = {"max_rings": 4, "min_rings": 4, "hub_ports": 1, "no_lone_rings": True}
+BRANCHING_OPTIONS = "--max-rings", 4, "--min-rings", 4, "--hub-ports", 1, "--no-lone-rings"
+_optimum = []
+
+
+def write_branching(path):
+    """Sites that take a few hundred nodes under those limits. Return their optimum, from a solve alone."""
+    write_sites(path, customers=42, seed=6)
+    if not _optimum:
+        _optimum.append(solver.solve(load(path, **BRANCHING)).objective)
+    return pytest.approx(_optimum[0], rel=1e-12)
+
+
 class Command:
     """A running command, in a session of its own, and its output so far."""
 
@@ -187,7 +200,12 @@ class Faults:
     def reset(self):
         for gate in self.folder.glob("gate*"):
             gate.unlink()
-        (self.folder / "journal").write_text("")
+        (self.folder / "stall").unlink(missing_ok=True)
+        for journal in ("journal", "helpers"):
+            (self.folder / journal).write_text("")
+
+    def helpers(self):
+        return list(map(json.loads, (self.folder / "helpers").read_text().split("\n")[:-1]))
 
     def solves(self, name=None):
         lines = (self.folder / "journal").read_text().split("\n")[:-1]
@@ -200,13 +218,13 @@ class Faults:
         (self.folder / gate).touch()
 
     @contextmanager
-    def held(self):
-        """Within this, a solve is noted and then waits."""
-        (self.folder / "hold").touch()
+    def held(self, kind="hold"):
+        """Within this, a solve is noted and then waits. With "stall", it waits in its tree."""
+        (self.folder / kind).touch()
         try:
             yield
         finally:
-            (self.folder / "hold").unlink()
+            (self.folder / kind).unlink()
 
 
 class OutsideCluster:

@@ -30,3 +30,7 @@ def case(name):
     """The instance, the profile, and the optimum that the default solver finds."""
     build, profile = _CASES[name]
     return (instance := build()), profile, solve(instance).objective
+
+
+BRANCHING_MIXTURES = 3, 27, 55, 69, 71, 93, 119, 143, 165, 180, 194, 215, 220, 246
+"""The seeds of `mixture` that a bare tree has to branch on."""

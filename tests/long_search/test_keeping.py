@@ -13,7 +13,7 @@ from solver.search.state.packing import pack
 from solver.tree.best_first import Tree
 from tests.limited.documents import best_cost, mixture
 from tests.limited.methods import METHODS
-from tests.long_search.cases import case, certified_cases, every_case
+from tests.long_search.cases import BRANCHING_MIXTURES, case, certified_cases, every_case
 from tests.solver.rule_documents import loaded
 
 pytestmark = pytest.mark.filterwarnings("ignore::instances.InputWarning")
@@ -38,7 +38,8 @@ class Attempts:
 
     def to_the_end(self, instance, profile, **options):
         while (result := self.once(instance, profile, **options)).status == "interrupted":
-            assert self.count < 500
+            self.nodes += self.count // 20
+            assert self.count < 100
         return result
 
 
@@ -76,8 +77,8 @@ def test_nodes_beyond_the_limit_of_size_lose_only_their_lps(name, attempts, monk
 
 
 def test_mixtures_of_limits_reach_the_brute_force(tmp_path, attempts):
-    for seed in range(40):
-        attempts.tree, attempts.count, given = None, 0, mixture(seed)
+    for seed in BRANCHING_MIXTURES:
+        attempts.tree, attempts.count, attempts.nodes, given = None, 0, 2, mixture(seed)
         result = attempts.to_the_end(loaded(tmp_path, given), METHODS[1 + seed % 3])
         assert result.bound == pytest.approx(best_cost(given), rel=1e-9), seed
 

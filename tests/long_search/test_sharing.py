@@ -15,7 +15,7 @@ from solver.search.state.packing import pack, unpack
 from solver.tree.solving import PlainTree
 from tests.limited.documents import best_cost, mixture
 from tests.limited.methods import METHODS
-from tests.long_search.cases import case, certified_cases, every_case
+from tests.long_search.cases import BRANCHING_MIXTURES, case, certified_cases, every_case
 from tests.solver.rule_documents import loaded
 
 pytestmark = pytest.mark.filterwarnings("ignore::instances.InputWarning")
@@ -62,7 +62,7 @@ def test_lost_tasks_lose_no_node(name):
 
 def test_mixtures_of_limits_reach_the_brute_force(tmp_path):
     tasks = 0
-    for seed in range(40):
+    for seed in BRANCHING_MIXTURES:
         team = FickleTeam(instance := loaded(tmp_path, given := mixture(seed)))
         result = solve(instance, profile=METHODS[1 + seed % 2], _team=team)
         assert result.bound == pytest.approx(best_cost(given), rel=1e-9), seed
@@ -76,6 +76,14 @@ def test_a_shared_search_gives_one_certificate(name):
     team = FickleTeam(instance)
     result = solve(instance, profile=profile, certify=True, _team=team)
     assert verify(instance, result.certificate).optimal and team.tasks > 1
+
+
+def test_a_shared_tree_over_rings_leaves_the_proof_over_links_valid(monkeypatch):
+    monkeypatch.setattr("solver.search.limited._CERTIFIED_NODES", 3)
+    instance, profile, optimum = case("listed rings")
+    result = solve(instance, profile=profile, certify=True, _team=FickleTeam(instance))
+    proof = verify(instance, result.certificate)
+    assert result.objective == pytest.approx(optimum) and proof.valid and not proof.optimal
 
 
 def test_every_stored_tree_of_a_shared_search_still_holds_the_optimum(monkeypatch):

@@ -5,11 +5,12 @@ import os
 import signal
 import uuid
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from flows.planning.cluster_file import KINDS, LOOPBACK, ClusterFile, walltime_seconds
+from flows.planning.cluster_file import KINDS, LOOPBACK, ClusterFile, read_cluster_file, walltime_seconds
 from flows.planning.toml_file import suggestion
 from flows.services.cluster import OwnCluster
 from flows.services.process import ServiceError, python_module
@@ -75,6 +76,18 @@ def job_options(file: ClusterFile) -> dict[str, Any]:
     return {key: value for key, value in file.job.items() if key != "shared_temp_directory"}
 
 
+def reviewed_file(path: str, note: Callable[[str], None], time_limit: float = 0.0) -> ClusterFile:
+    """The cluster file, after any warnings about jobs for cells of this limit. Raises InputError."""
+    file = read_cluster_file(Path(path).expanduser())
+    try:
+        warnings = review(file, time_limit)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    for warning in warnings:
+        note(warning)
+    return file
+
+
 def review(file: ClusterFile, time_limit: float) -> list[str]:
     """Warnings about the file's jobs. Raises InputError if dask-jobqueue would refuse them."""
     import dask.config
@@ -98,7 +111,7 @@ def review(file: ClusterFile, time_limit: float) -> list[str]:
     if seconds is not None and seconds <= time_limit:
         notes.append(
             f"Warning: a job lasts {seconds:,} s, and a cell may take {time_limit:,g} s. A cell that "
-            "outlasts its job keeps its solution and bound but not its search tree, and may stay unproven."
+            "outlasts its job goes on in the next, but repeats its root if that was unfinished."
         )
     if "host" not in file.model_fields_set:
         notes.append(

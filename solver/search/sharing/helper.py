@@ -58,9 +58,10 @@ class Helper:
         search = prepare(
             Request(self._instance, profile, time.perf_counter(), math.inf, 0.0, None, brief.state.certify)
         )
-        forest, self._proof = restore(search, brief.state)
+        forest, proof = restore(search, brief.state)
         search.run.is_helper = True
         self._tree, self._current = forest.trees[brief.tree], (name, search.run)
+        self._proof = proof if self._tree.writes_proof else None
 
     def _answer(self, task: Task, started: float) -> Answer:
         tree, run, proof = self._tree, self._tree.run, self._proof

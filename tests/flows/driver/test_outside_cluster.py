@@ -6,20 +6,13 @@ import shlex
 import signal
 import subprocess
 import time
-from contextlib import ExitStack
 
 import psutil
 import pytest
 
 from flows.services.server import Server
 from tests.command_line import mdrsp
-from tests.flows.harness import OutsideCluster, checkpoints, free_port, rows, write_sites, write_spec
-
-
-@pytest.fixture
-def new_cluster(tmp_path, faults):
-    with ExitStack() as stack:
-        yield lambda **environment: OutsideCluster(tmp_path, stack, faults.environment | environment)
+from tests.flows.harness import checkpoints, free_port, rows, write_sites, write_spec
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """`mdrsp sweep --cluster`, on a real SLURM."""
 
 import asyncio
+import json
 import signal
 import socket
 import ssl
@@ -10,7 +11,7 @@ import psutil
 import pytest
 
 from flows.services.batch.slurm import GONE, JobId, cancel, states, submitted_job
-from tests.flows.harness import checkpoints, rows, until, write_sites, write_spec
+from tests.flows.harness import checkpoints, rows, until, write_branching, write_sites, write_spec
 from tests.flows.slurm import running_slurm
 
 HOST = "127.0.0.2"  # not the address that is used by default
@@ -76,6 +77,23 @@ def test_a_sweep_outlives_its_jobs_and_solves_each_cell_once(sweep, slurm, share
     assert len(running.err.splitlines()) <= 14, running.err
     assert len((out / "logs/dask.log").read_text().splitlines()) <= 20
     assert slurm.jobs() == []
+
+
+def test_one_solve_outlives_the_jobs_that_hold_its_nodes(long_solve, slurm, tmp_path, faults):
+    optimum = write_branching(tmp_path / "long.csv")
+    (tmp_path / "jobs.toml").write_text(
+        f'kind = "slurm"\nmax_jobs = 2\nhost = "{HOST}"\n[job]\nmemory = "4GB"\ncores = 1\nwalltime = "05:00"'
+    )
+    with faults.held("stall"):
+        solve = long_solve("--cluster", "jobs.toml", **slurm.environment)
+        first = {helper["job"] for helper in solve.wait_for(faults.helpers)}
+        slurm("scancel", *slurm.jobs())
+        solve.wait_for(
+            lambda: {helper["job"] for helper in faults.helpers()} - first - set(slurm.jobs("CANCELLED"))
+        )
+    result = json.loads(solve.finish().out)
+    assert (result["status"], result["objective"]) == ("optimal", optimum) and result["cpu_seconds"] > 0
+    assert slurm.jobs() == [] and not list(tmp_path.glob("mdrsp-logs/.key-*"))
 
 
 def test_strangers_are_shut_out_and_ctrl_c_leaves_no_job(sweep, slurm, tmp_path, faults):

@@ -1,0 +1,1 @@
+"""Helpers for one solve on Dask's workers. Importing this loads no Prefect."""

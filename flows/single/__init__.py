@@ -1,0 +1,1 @@
+"""What `mdrsp solve` needs for a long solve: a directory that keeps it, and a cluster that shares it."""
