@@ -28,6 +28,7 @@ from instances.problem.sphere import EARTH_RADIUS_KM, unwrapped
 from instances.readers.formats.certificate_json import (
     CERTIFICATE_FORMAT,
     LIMITED_CERTIFICATE_FORMAT,
+    TWINS_CERTIFICATE_FORMAT,
     check_limits,
 )
 from instances.readers.raw.files import read_bytes
@@ -59,6 +60,7 @@ __all__ = [
     "REQUIRED",
     "RULES",
     "SINGULAR_UNITS",
+    "TWINS_CERTIFICATE_FORMAT",
     "Array",
     "Draft",
     "InstanceOptions",

@@ -76,8 +76,8 @@ class RootSettings(Settings):
     stall_rounds: int = _number(4, least=1)
     stall_gain: float = _number(0.04, least=1e-6, most=1)
     """The rough stage ends when so many rounds close less than this share of the gap."""
-    simplex_stall_rounds: int = _number(5, least=1)
-    simplex_stall_gain: float = _number(0.015, least=1e-6, most=1)
+    simplex_stall_rounds: int = _number(2, least=1)
+    simplex_stall_gain: float = _number(0.1, least=1e-6, most=1)
     """The same for the exact stage."""
     label_gap: float = _number(0.02, most=1)
     """Above this relative gap, labels and chain cuts join without waiting for the other cuts to slow down."""

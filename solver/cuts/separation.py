@@ -56,7 +56,8 @@ class Separator:
             name = family.name
             if len(cuts) >= self._plenty:
                 break
-            if cuts and family.gives_way_to in self._names:
+            is_spare = family.gives_way_to in self._names
+            if cuts and is_spare:
                 continue
             if self._rest[name] > 0:
                 self._rest[name] -= 1
@@ -67,7 +68,7 @@ class Separator:
                 found = keep(found)
             self._run.cut_seconds[name] += time.perf_counter() - started
             self._run.cuts[name] += len(found)
-            if family.is_costly:
+            if family.is_costly or is_spare:
                 self._rest[name] = 0 if found else min(self._misses[name], _LONGEST_REST)
                 self._misses[name] = 0 if found else self._misses[name] + 1
             cuts += found

@@ -21,6 +21,9 @@ _SITES_PER_EFFORT = 100
 _MOST_EFFORT = 4
 _GOOD_GUIDE = 0.95
 """A large instance saves its kicks at the root until the bound is this share of the incumbent."""
+_KICKS_PER_ENTRY = 1.5e-5
+"""Where rounds are costly, this gives the search about a tenth of the time. A lagging incumbent keeps the LP
+large, and makes its bound seem to stall."""
 
 
 class Heuristic:
@@ -35,6 +38,9 @@ class Heuristic:
 
     def at_root(self, rounds: int, columns: Columns, values: Floats) -> None:
         """After each round's LP at the root, counting from 1."""
+
+    def after_steps(self, entries: int, columns: Columns, values: Floats) -> None:
+        """After the first-order method has read so many entries of its matrix."""
 
     def after_rough_root(self, columns: Columns, values: Floats) -> None:
         """If the rough stage leaves much to do."""
@@ -53,6 +59,8 @@ class LocalSearch(Heuristic):
         super().__init__(run, settings)
         self._costs = self._lay_out(None)
         self._effort = min(_MOST_EFFORT, run.problem.n // _SITES_PER_EFFORT)
+        self._earned = 0.0
+        """Kicks for each site."""
 
     def at_start(self) -> None:
         # The first, bare descent gives a large instance a fair incumbent at once.
@@ -67,6 +75,14 @@ class LocalSearch(Heuristic):
             is_good_guide = self._run.bound > _GOOD_GUIDE * self._run.objective
             kicks = self._settings.lp_kicks * size if is_good_guide else self._settings.lp_kicks / size
             self._search(round_edges(columns, values, self._rng), kicks, self._settings.lp_heat)
+
+    def after_steps(self, entries: int, columns: Columns, values: Floats) -> None:
+        kicks = 2 * self._settings.lp_kicks
+        if kicks and self._run.bound > _GOOD_GUIDE * self._run.objective:
+            self._earned += _KICKS_PER_ENTRY * entries / columns.n
+            if self._earned >= kicks:
+                self._earned -= kicks
+                self._search(round_edges(columns, values, self._rng), kicks, self._settings.lp_heat)
 
     def before_tree(self, columns: Columns, values: Floats) -> None:
         for _ in range(1 + self._effort):

@@ -7,6 +7,7 @@ server, provided that they rank the servers alike, so one customer with the sum 
 stands for all.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,8 @@ from solver.model.problem import Problem
 
 _MAX_COMPARISONS = 3e8
 """Checking one place for detours takes n² comparisons. This keeps the whole under about a second."""
+_SLACK_BITS = 44
+"""As in the certificate's format."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,21 @@ class MergedTwins:
     """The original number of each site that stays."""
     stand_in: Ints
     """For each original site, its own number in the merged problem or that of its twin."""
+
+    @property
+    def twins(self) -> list[tuple[int, int]]:
+        """Each site that has gone, with the one that stays for it, by their original numbers."""
+        return [(site, own) for site, own in enumerate(self.kept[self.stand_in].tolist()) if site != own]
+
+    def provable_share(self, ceiling: float) -> float:
+        """Of a bound on the merged problem. A verifier allows for rounding, unless all costs are whole."""
+        count, original = len(self.twins), self.original
+        if not count:
+            return 1.0
+        allowed = [costs[costs <= ceiling] for costs in (original.routing, original.assignment)]
+        unit = math.ldexp(1, math.frexp((count + 2) * max(map(np.max, allowed)))[1] - _SLACK_BITS)
+        are_whole = unit > 0 and not any(np.fmod(costs, unit).any() for costs in allowed)
+        return 1.0 if are_whole else 1 - math.ldexp(2 * count, -_SLACK_BITS)
 
     def lift(self, succ: Ints) -> Ints:
         """The original problem's solution with the same rings, at the same cost."""

@@ -21,11 +21,17 @@ _RETREAT = 0.75
 
 
 def write_certificate(
-    proofs: Sequence[Proof], instance: Instance, order: Ints, result: Result, form: dict[str, Any]
+    proofs: Sequence[Proof],
+    instance: Instance,
+    order: Ints,
+    result: Result,
+    form: dict[str, Any],
+    share: float,
 ) -> bytes:
     """The best of these proofs, with as high a bound as the format's limits allow.
 
     `order` has the instance's number for each of the solver's sites, and `form` the format with its own keys.
+    The file claims this share of the bound.
     """
     solution, ids = result.solution, instance.ids
     proof = max(proofs, key=lambda proof: proof.claim(proof.bound()))
@@ -39,9 +45,9 @@ def write_certificate(
         "reductions": [reduction.witness for reduction in proof.reductions],
     }
     while True:
-        writer = _Writer(proof, len(ids))
+        writer = _Writer(proof, len(order))
         steps = list(writer.steps(bound))
-        fields = {**form, "lower": proof.claim(bound), **head}
+        fields = {**form, "lower": share * proof.claim(bound), **head}
         content = _as_json(fields, {"cuts": list(writer.cuts), "steps": steps})
         try:
             check_limits(content)

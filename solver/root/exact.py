@@ -42,6 +42,8 @@ class Relaxation:
     """Sums that are even in every solution, and far from it in the LP."""
     snapshot: Snapshot | None = None
     """From which our own tree can start instead."""
+    pivot_work: float = 0.0
+    """In roughly seconds, what a pivot takes in an LP like the root's."""
 
 
 class ExactRoot(CutAndPrice):

@@ -22,6 +22,9 @@ _OPTIONS = {
     "simplex_scale_strategy": 0,  # the coefficients are small whole numbers already
     "simplex_dual_edge_weight_strategy": 2,  # steepest edge: these degenerate LPs need a third fewer pivots
 }
+_INTERIOR_FROM_ROWS = 800
+"""For an LP without a basis. With so many rows, the interior-point method finds one sooner than pivots do."""
+_WORK_PER_ENTRY = 1e-8
 _POLL_FROM_SITES = 150
 """Smaller LPs end so soon that asking at each pivot whether to stop would only cost time."""
 
@@ -95,6 +98,11 @@ class ExactLP:
         kept = wanted | (columns != int(_AT_LOWER))
         return Snapshot(self.columns.ids[kept], self.cuts.as_bytes(), columns[kept].tobytes(), rows.tobytes())
 
+    @property
+    def pivot_work(self) -> float:
+        """In roughly seconds, with a share for the separation between LPs."""
+        return float(_WORK_PER_ENTRY * self._highs.getNumNz())
+
     def probe(self, rows: Inequalities, pivots: int) -> Floats:
         """The objective after so many pivots with each of these rows alone. This spoils the LP."""
         highs, first, objectives = self._highs, len(self._rows), []
@@ -115,6 +123,10 @@ class ExactLP:
 
     def solve(self) -> bool:
         """Re-optimise, and return whether that succeeded."""
+        if len(self._rows) >= _INTERIOR_FROM_ROWS and not self._highs.getBasis().valid:
+            self._highs.setOptionValue("solver", "ipm")
+            self._highs.run()
+            self._highs.setOptionValue("solver", "simplex")
         self._highs.run()
         if self._highs.getModelStatus() == highspy.HighsModelStatus.kUnknown:  # near ties trapped this basis
             self._highs.clearSolver()
@@ -193,6 +205,7 @@ def end_with_run(highs: highspy.Highs, run: BaseRun) -> None:
     """Have an LP ask at each pivot whether the run has stopped, unless it does already."""
     if not highs.cbSimplexInterrupt.callbacks:
         highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(run.stopped))
+        highs.cbIpmInterrupt.subscribe(lambda event: event.interrupt(run.stopped))
 
 
 def require(status: object) -> None:

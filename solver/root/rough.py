@@ -150,6 +150,7 @@ class RoughRoot:
         self._rounds += 1
         if bound < run.cutoff:
             self._heuristic.at_root(self._rounds, lp.columns, lp.average)
+            self._heuristic.after_steps(iterations * lp.size, lp.columns, lp.average)
             self._prices.eliminate(run.cutoff - bound)
         return bound
 

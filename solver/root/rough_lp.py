@@ -40,6 +40,11 @@ class RoughLP:
         self.add_rows(model.equations + model.inequalities)
         self._is_cut[:] = False
 
+    @property
+    def size(self) -> int:
+        """The entries of its matrix."""
+        return sum(len(block.row) for block in self._blocks)
+
     def requiring(self, inequalities: Inequalities) -> "RoughLP":
         """A copy that has these rows too, for good."""
         other = copy(self)

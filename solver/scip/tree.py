@@ -20,9 +20,6 @@ from solver.run import Run
 
 _Callback = TypeVar("_Callback", bound=Callable[..., Any])
 
-_WORK_PER_PIVOT = 2e-8
-"""For each row and column. It stands for the separation between LPs too."""
-
 
 @dataclass(frozen=True, eq=False)
 class Subproblem:
@@ -41,6 +38,7 @@ class Subproblem:
     """Sums that are even in every solution. SCIP gets half of each as a variable to branch on."""
     until: float = math.inf
     """The run's work at which the search gives up."""
+    pivot_work: float = 0.0
 
 
 class Tree:
@@ -124,9 +122,7 @@ class Tree:
         scip, earlier = self.scip, self._pivots
         self.prove(min(scip.getDualbound(), self.limit))
         self._pivots = scip.getNLPIterations() + scip.getNStrongbranchLPIterations()
-        self.run.work += (
-            _WORK_PER_PIVOT * (self._pivots - earlier) * (scip.getNLPRows() + len(self.variables))
-        )
+        self.run.work += self.subproblem.pivot_work * (self._pivots - earlier)
         if not self.is_wanted:
             scip.interruptSolve()
 

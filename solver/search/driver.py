@@ -78,7 +78,9 @@ def drive(
         if long and has_ended and status in _UNFINISHED:
             long.store()
         if certify:
-            certificate = write_certificate(proofs, instance, search.order, result, search.certificate_form)
+            certificate = write_certificate(
+                proofs, instance, search.order, result, search.certificate_form, search.provable_share
+            )
             result = replace(result, certificate=certificate)
     except KeyboardInterrupt:
         pass  # the result must not be lost with its tree or its certificate

@@ -2,11 +2,12 @@
 
 import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from instances import Instance, Solution
-from instances.internal import CERTIFICATE_FORMAT
+from instances.internal import CERTIFICATE_FORMAT, TWINS_CERTIFICATE_FORMAT
 from solver.model.causes import NO_SIMPLE_CAUSE, simple_cause
 from solver.model.folding import cheapest_rounded_edge, folded
 from solver.model.forbidden import with_ceiling
@@ -25,15 +26,32 @@ def plain_search(request: Request) -> Search:
     del allowed
     lone_rings = instance.rules is None or instance.rules.lone_rings
     # Without lone rings, a ring may need both of two twins.
-    merged = renumbered(problem) if certify else merge_twins(problem, profile.base == "fast" and lone_rings)
+    merged = merge_twins(problem, profile.base == "fast" and lone_rings)
+    if certify and not (lone_rings and _can_certify(instance, merged)):
+        merged = renumbered(problem)
     clock = request.started, request.time_limit, request.gap
     run = Run(merged.problem, *clock, ceiling, lone_rings, certify, exact_below)
     if request.start is not None:
         number = {site: k for k, site in enumerate(instance.ids)}
         run.offer(merged.project([[number[site] for site in ring] for ring in request.start.rings]))
     stages, forest = partial(run_stages, run, profile), partial(plain_tree, run, profile)
-    incumbent, form = partial(_incumbent, instance, merged, run), {"format": CERTIFICATE_FORMAT}
-    return Search(run, stages, forest, incumbent, merged.kept, cause, NO_SIMPLE_CAUSE, form)
+    twins = [[instance.ids[site] for site in pair] for pair in merged.twins]
+    form: dict[str, Any] = (
+        {"format": TWINS_CERTIFICATE_FORMAT, "twins": twins} if twins else {"format": CERTIFICATE_FORMAT}
+    )
+    incumbent, share = (
+        partial(_incumbent, instance, merged, run),
+        merged.provable_share(ceiling) if certify else 1.0,
+    )
+    return Search(run, stages, forest, incumbent, merged.kept, cause, NO_SIMPLE_CAUSE, form, share)
+
+
+def _can_certify(instance: Instance, merged: MergedTwins) -> bool:
+    """The verifier merges twins only if some customer stays, and no cost is folded into the edges."""
+    rules = instance.rules
+    return merged.problem.n > merged.problem.m and not (
+        rules and (rules.hub_cost.any() or rules.ring_cost.any())
+    )
 
 
 def _incumbent(instance: Instance, merged: MergedTwins, run: Run) -> tuple[Solution, float] | None:

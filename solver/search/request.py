@@ -44,3 +44,5 @@ class Search:
     """What to say if only the search shows that there is none."""
     certificate_form: dict[str, Any]
     """The format of its certificate, and the keys that only this format has."""
+    provable_share: float = 1.0
+    """Of a proof's bound, that a certificate may claim."""

@@ -26,6 +26,9 @@ from solver.tree.best_first import Explorer, Forest, Tree
 from solver.tree.branch_and_price import BranchAndPrice, TreeFailure
 from solver.tree.node import Node
 
+_PIVOTS_PER_CUT = 5
+"""SCIP starts without a basis, so a large LP is better left to our own branching at once."""
+
 
 class PlainTree(Tree[Node], Forest):
     """The only tree of a search without limits."""
@@ -109,10 +112,12 @@ class PlainTree(Tree[Node], Forest):
         root = ExactRoot(run, self._prices, lp, node.depots, self._families, self._heuristic, profile)
         left = root.relax(self.bound)
         if root.is_solved:
-            left = replace(left, snapshot=root.lp.snapshot(np.ones(len(root.lp.values), np.bool_)))
+            snapshot = root.lp.snapshot(np.ones(len(root.lp.values), np.bool_))
+            left = replace(left, snapshot=snapshot, pivot_work=root.lp.pivot_work)
         bound, most = max(node.bound, left.bound), profile.tree_settings.first_variables
         node = Node(bound, node.depots, left, self._prices.ids, most_variables=most)
-        if left.snapshot and run.work >= self._scip_until:
+        first_lp = _PIVOTS_PER_CUT * len(left.cuts) * left.pivot_work
+        if left.snapshot and run.work + first_lp >= self._scip_until:
             return self.branching.starting_from(node, left.snapshot)
         return node
 
@@ -135,7 +140,7 @@ class PlainTree(Tree[Node], Forest):
         model = replace(self._model, inequalities=self._model.inequalities + decided)
         ids, until = root.ids[root.excess <= room], self._scip_until if root.snapshot else math.inf
         subproblem = Subproblem(
-            model, ids, self._families, root.cuts, ceiling, self.bound, root.crossings, until
+            model, ids, self._families, root.cuts, ceiling, self.bound, root.crossings, until, root.pivot_work
         )
         if self.run.work < until:
             branch_and_cut(self.run, self._profile, self._heuristic, subproblem)

@@ -10,6 +10,7 @@ from instances.checking.verifier.reductions import REDUCTIONS, Rivals
 from instances.checking.verifier.screening import check_claim, check_outline
 from instances.checking.verifier.steps import CutRows
 from instances.checking.verifier.tree import follow
+from instances.checking.verifier.twins import merged
 from instances.checking.verifier.variables import Costs, ceiling
 from instances.checking.verifier.witness import Numbering, Refusal, checking, require
 from instances.problem.model import Instance
@@ -27,7 +28,10 @@ def replay(
     instance: Instance, certificate: Certificate, on_progress: Callable[[str], None]
 ) -> tuple[Fraction | None, Fraction | None]:
     """The proven bound, or None if there is no solution, and the solution's cost. Raises Refusal."""
-    v, sites = Numbering(len(instance.depot_ids), len(instance.ids)), certificate.sites
+    with checking("the twins"):
+        fewer = merged(instance, certificate.twins) if certificate.twins else None
+    problem, sites = fewer or instance, certificate.sites
+    v = Numbering(len(problem.depot_ids), len(problem.ids))
     limits = _limits(instance, certificate)
     steps, cuts, rings = (
         certificate.steps,
@@ -40,15 +44,15 @@ def replay(
             on_progress(f"{what} {number + 1:,} of {len(steps):,}")
 
     with checking("the sites"):
-        require(sorted(sites) == sorted(instance.ids), "they are not those of this instance")
-        require(set(sites[: v.m]) == set(instance.depot_ids), "they do not start with this instance's depots")
+        require(sorted(sites) == sorted(problem.ids), "they are not those of this instance")
+        require(set(sites[: v.m]) == set(problem.depot_ids), "they do not start with this instance's depots")
     costs = Costs(
-        instance, sites, (amount for _, amounts in certificate.reductions for amount in amounts), limits
+        problem, sites, (amount for _, amounts in certificate.reductions for amount in amounts), limits
     )
     lower = Fraction(certificate.lower)
-    most = math.ceil(lower * costs.scale) - 1
+    most = math.ceil(lower * costs.scale * (fewer.growth if fewer else 1)) - 1
     with checking("the solution"):
-        upper = _cost(instance, costs, certificate)
+        upper = _cost(instance, Costs(instance, instance.ids, ()) if fewer else costs, certificate)
         require(upper is None or lower <= upper, "it costs less than the claimed bound")
     take("reading step", check_outline(certificate, v))
     check_claim(instance, certificate.lower)

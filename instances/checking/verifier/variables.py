@@ -8,6 +8,7 @@ import numpy as np
 
 from instances.checking.verifier.limits import Limits
 from instances.checking.verifier.rows import ARC, EDGE
+from instances.checking.verifier.twins import Merged
 from instances.problem.model import Instance
 from instances.problem.rules import BARRED, REQUIRED, Rules
 from instances.problem.solution import Solution
@@ -20,7 +21,11 @@ class Costs:
     """The instance in a certificate's numbering. Its doubles are compared and converted, never added."""
 
     def __init__(
-        self, instance: Instance, sites: Sequence[str], amounts: Iterable[float], limits: Limits | None = None
+        self,
+        instance: Instance | Merged,
+        sites: Sequence[str],
+        amounts: Iterable[float],
+        limits: Limits | None = None,
     ) -> None:
         """`amounts` are further doubles that must be whole in the unit."""
         self._instance, self._rules = instance, instance.rules or Rules.none(len(sites))

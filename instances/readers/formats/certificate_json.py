@@ -1,6 +1,6 @@
 """A certificate's file. Its cuts and steps stay text, for the verifier to read one at a time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -15,8 +15,8 @@ from instances.readers.raw.files import read_bytes, unpacked
 from instances.readers.raw.json_lists import JsonList, parse_around_lists
 from instances.readers.raw.json_shape import JsonCount
 
-CERTIFICATE_FORMAT, LIMITED_CERTIFICATE_FORMAT = 1, 2
-"""The second is for instances with ring limits or candidates, and adds `scales`."""
+CERTIFICATE_FORMAT, LIMITED_CERTIFICATE_FORMAT, TWINS_CERTIFICATE_FORMAT = 1, 2, 3
+"""The second is for instances with ring limits or candidates, and adds `scales`. The third adds `twins`."""
 _LARGEST_SCALE_BITS = 1200
 _KEYS = ("format", "lower", "upper", "rings", "assignments", "sites", "reductions", "cuts", "steps")
 
@@ -34,6 +34,8 @@ class Certificate:
     steps: JsonList
     scales: tuple[Fraction, ...] = ()
     """The whole units in a demand of 1, for capacity cuts and for the depots' rows."""
+    twins: dict[str, str] = field(default_factory=dict)
+    """For each site that the proof leaves out, the one that stands for it."""
 
 
 class _Shape(JsonCount):
@@ -60,7 +62,7 @@ def read_certificate(source: bytes | Path) -> Certificate:
     else:
         source = read_bytes(source, limits.MAX_CERTIFICATE_BYTES, _Shape())
     document = parse_around_lists(source, ("cuts", "steps"))
-    values.check_format(document, newest=LIMITED_CERTIFICATE_FORMAT)
+    values.check_format(document, newest=TWINS_CERTIFICATE_FORMAT)
     for key in _KEYS:
         if key not in document:
             raise InputError(f"this is not a certificate, as `solve --certificate` writes: it has no {key!r}")
@@ -74,7 +76,18 @@ def read_certificate(source: bytes | Path) -> Certificate:
         _long_list(document, "cuts"),
         _long_list(document, "steps"),
         _scales(document.get("scales")) if document["format"] == LIMITED_CERTIFICATE_FORMAT else (),
+        _twins(document.get("twins")) if document["format"] == TWINS_CERTIFICATE_FORMAT else {},
     )
+
+
+def _twins(given: Any) -> dict[str, str]:
+    pairs = [values.as_list("each of 'twins'", pair) for pair in values.as_list("'twins'", given)]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError("each of 'twins' must be two ids")
+    twins = {values.as_id("a twin", site): values.as_id("a twin", other) for site, other in pairs}
+    if len(twins) < len(pairs):
+        raise InputError("'twins' lists a site twice")
+    return twins
 
 
 def _scales(given: Any) -> tuple[Fraction, ...]:
