@@ -141,6 +141,18 @@ def _ruled(shape, seed, alpha, rule):
     return replace(plain, rules=replace(Rules.none(sites), spoke_lengths=lengths, **chosen))
 
 
+def awkward() -> Iterator[Case]:
+    grid = 50.0 * np.array(list(product(range(13), repeat=2)))
+    rngs = (np.random.default_rng(1) for _ in range(3))
+    many, few, more = (
+        rng.uniform(0, 1000, (count, 2)) for rng, count in zip(rngs, (250, 3, 300), strict=True)
+    )
+    build = Instance.from_coordinates
+    yield Case("depots100", partial(build, many[:100], many[100:], alpha=3))
+    yield Case("grid169/spokes", partial(build, 0.6 * few, grid, alpha=9, max_spoke=50))
+    yield Case("uniform300/spokes", partial(build, more[:4], more[4:], alpha=9, max_spoke=90))
+
+
 def drawn(shape, sites, depots, alphas) -> Iterator[Case]:
     for alpha in alphas:
         yield Case(f"{shape}{sites}/d{depots}/a{alpha}", partial(_drawn, shape, sites, depots, alpha))

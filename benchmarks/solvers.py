@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 from statistics import geometric_mean, mean, median
 
-from benchmarks import concorde, limited, sets
+from benchmarks import concorde, limited, long_solves, sets
 from benchmarks.parts import cap, each, few, has_outside_data, summarise
 from benchmarks.record import Record
 
@@ -81,6 +81,14 @@ def hard(record, options):
     if has_outside_data():
         cases += [sets.places("sardinia"), *sets.hundreds()]
     each(record, few(cases, options, 2), cap(options, 300, 15))
+
+
+def stubborn(record, options):
+    """Many depots, short spokes, a grid of paths, and a long root."""
+    cases = [*sets.drawn("uniform", 300, 30, [7]), *sets.awkward()]
+    if has_outside_data():
+        cases += [*sets.tsplib(["gr666"], 5, [9]), *sets.tsplib(["ts225"], 5, [3])]
+    each(record, few(cases, options, 3), cap(options, 120, 15))
 
 
 def large(record, options):
@@ -160,8 +168,21 @@ def shell(record, options):
 
 PARTS = {
     p.__name__: p
-    for p in (sixty, shell, frontier, tours, hard, large, families, rules, certificates, ablation, baselines)
-} | {p.__name__: p for p in limited.PARTS}
+    for p in (
+        sixty,
+        shell,
+        frontier,
+        tours,
+        hard,
+        stubborn,
+        large,
+        families,
+        rules,
+        certificates,
+        ablation,
+        baselines,
+    )
+} | {p.__name__: p for p in (*limited.PARTS, *long_solves.PARTS)}
 
 
 def main():

@@ -93,7 +93,7 @@ class TreeSettings(Settings):
     """With more variables left for each site, a depot is decided before the simplex method starts."""
     split_from: float = _number(0.85, most=1)
     """With a bound below this share of the incumbent, the tree has to find a better solution first."""
-    scip_work: float = _number(1.5)
+    scip_work: float = _number(0.5)
     """In roughly seconds. A tree that needs more starts again as our own, which can be stored and shared."""
     first_variables: int = _number(15_000, least=1)
     """For SCIP. More prove more in one tree, and take more memory and time at each node."""

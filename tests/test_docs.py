@@ -16,6 +16,7 @@ PAGES = [
     "docs/formats.md",
     "docs/instances.md",
     "docs/limits.md",
+    "docs/long-solves.md",
     "docs/matrices.md",
     "docs/power-network.md",
     "docs/python-api.md",

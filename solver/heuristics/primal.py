@@ -21,9 +21,9 @@ _SITES_PER_EFFORT = 100
 _MOST_EFFORT = 4
 _GOOD_GUIDE = 0.95
 """A large instance saves its kicks at the root until the bound is this share of the incumbent."""
-_KICKS_PER_ENTRY = 1.5e-5
-"""Where rounds are costly, this gives the search about a tenth of the time. A lagging incumbent keeps the LP
-large, and makes its bound seem to stall."""
+_KICKS_PER_ENTRY, _PATIENCE = 1.5e-5, 4
+"""A lagging incumbent keeps the LP large, and makes its bound seem to stall. So where rounds are costly, the
+search gets about a tenth of the time, and half of that after so many tries that found nothing."""
 
 
 class Heuristic:
@@ -59,8 +59,8 @@ class LocalSearch(Heuristic):
         super().__init__(run, settings)
         self._costs = self._lay_out(None)
         self._effort = min(_MOST_EFFORT, run.problem.n // _SITES_PER_EFFORT)
-        self._earned = 0.0
-        """Kicks for each site."""
+        self._earned, self._misses = 0.0, 0
+        """Kicks for each site, and the searches with them since one last found something."""
 
     def at_start(self) -> None:
         # The first, bare descent gives a large instance a fair incumbent at once.
@@ -79,10 +79,11 @@ class LocalSearch(Heuristic):
     def after_steps(self, entries: int, columns: Columns, values: Floats) -> None:
         kicks = 2 * self._settings.lp_kicks
         if kicks and self._run.bound > _GOOD_GUIDE * self._run.objective:
-            self._earned += _KICKS_PER_ENTRY * entries / columns.n
+            self._earned += _KICKS_PER_ENTRY * entries / columns.n / (1 + self._misses / _PATIENCE)
             if self._earned >= kicks:
-                self._earned -= kicks
+                before, self._earned = self._run.objective, self._earned - kicks
                 self._search(round_edges(columns, values, self._rng), kicks, self._settings.lp_heat)
+                self._misses = 0 if self._run.objective < before else self._misses + 1
 
     def before_tree(self, columns: Columns, values: Floats) -> None:
         for _ in range(1 + self._effort):

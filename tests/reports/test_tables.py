@@ -193,3 +193,11 @@ def test_a_name_stays_text(name, markdown, latex, spreadsheet):
     assert f"\n{latex} & " in to_latex(table)
     assert escape(name).isascii()
     assert read(table, "name")[0] == (spreadsheet,)
+
+
+def test_a_row_that_workers_shared_is_marked_and_counts_with_its_processor_time(merged):
+    runs = merged([solved("bays29", seconds=2.0, cpu_seconds=7.0), solved("eil51", seconds=1.0)]).runs
+    for table in (result_tables(runs)[0], comparison_table(runs)):
+        assert read(table, "name", "cpu_seconds")[:2] == [("bays29", "7.00"), ("eil51", "")]
+        assert "CPU ‡" in to_markdown(table) and any(note.startswith("‡") for note in table.notes)
+    assert headline_of(runs).total_seconds == 8.0

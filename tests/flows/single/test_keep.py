@@ -4,6 +4,7 @@ import json
 import shutil
 import signal
 from contextlib import chdir
+from pathlib import Path
 
 import pytest
 
@@ -121,3 +122,11 @@ def test_a_directory_that_cannot_be_used_is_refused_before_the_solve(optimum, tm
         }.items():
             run = mdrsp("solve", "long.csv", "--keep", folder)
             assert run.status == 2 and words in run.err
+
+
+def test_a_stored_directory_of_format_1_goes_on_from_its_solution_and_bound(optimum, tmp_path):
+    shutil.copytree(Path(__file__).with_name("format_1"), tmp_path / "kept")
+    [stored] = checkpoints(tmp_path / "kept").values()
+    result, notes = again("--time-limit", 1e-9)
+    assert "is from another version" in notes and result["nodes"] == stored.nodes > 1
+    assert (result["objective"], result["bound"]) == (stored.objective, stored.bound)
