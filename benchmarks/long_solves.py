@@ -12,7 +12,7 @@ from unittest.mock import patch
 from benchmarks import limited_sets, sets
 from benchmarks.parts import cap, few, has_outside_data
 
-PLAIN = ("d657", 3), ("u1060", 5), ("vm1084", 5)
+PLAIN = ("d657", 3), ("u1060", 5), ("d657", 5)
 
 
 def _cases():

@@ -25,7 +25,7 @@ from solver.outside import source_digest
 if TYPE_CHECKING:
     import distributed
 
-WAIT_SECONDS = 3.0
+WAIT_SECONDS = 5.0
 """A solve asks for workers only after so long, since most end sooner."""
 _POLL_SECONDS, _RETRY_SECONDS, _PARTING_SECONDS = 0.5, 5.0, 2.0
 

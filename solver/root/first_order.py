@@ -70,6 +70,14 @@ class Program:
         slack = _iterate(primal, dual, iterations, halt)[: len(y)] + dual.offset
         return primal.point.astype(float), dual.point.astype(float), slack.astype(float)
 
+    def imbalance(self, x: Floats, y: Floats) -> float:
+        """How much further the duals have moved from these points than the primal ones, for their steps."""
+        primal, dual = (
+            float(((side.point - first) ** 2 / side.step).sum())
+            for side, first in ((self._primal, x), (self._dual, y))
+        )
+        return (dual / primal) ** 0.5 if primal > 0 and dual > 0 else 1.0
+
 
 def _side(matrix: _Slices, offset: Floats, step: Floats, lower: Floats, upper: float) -> _Side:
     singles = [array.astype(np.float32) for array in (offset, step, lower, step)]

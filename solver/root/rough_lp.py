@@ -17,8 +17,10 @@ _DRIFT = 0.6
 _MIN_VIOLATION = 2e-2
 _SHORT_ROW = 3
 """So short a row costs little, and stays while it is tight."""
-_WEIGHT = 2.0
+_FIRST_WEIGHT, _WEIGHTS = 2.0, (0.5, 8.0)
 """The duals' steps against the primal ones, in mean costs of a site."""
+_ADAPTATION = 0.3
+"""How far, in its logarithm, the weight follows the side that moved further in the last round."""
 
 
 class RoughLP:
@@ -36,7 +38,7 @@ class RoughLP:
         """Not negative for an inequality."""
         self._rhs, self._idle = np.empty(0), np.empty(0, np.int64)
         self._blocks: tuple[Entries, ...] = ()
-        self._is_cut = np.empty(0, np.bool_)
+        self._is_cut, self._weight = np.empty(0, np.bool_), _FIRST_WEIGHT
         self.add_rows(model.equations + model.inequalities)
         self._is_cut[:] = False
 
@@ -63,9 +65,13 @@ class RoughLP:
     def improve(self, run: BaseRun, model: Formulation, iterations: int) -> None:
         """Take so many steps."""
         entries = self._entries()
-        weight = _WEIGHT * max(run.objective, 1) / model.n
+        weight = self._weight * max(run.objective, 1) / model.n
         program = Program(entries, self._rhs, len(model.equations), model.costs[self.columns.ids], weight)
-        self.values, self.duals, slack = program.improve(self.values, self.duals, iterations, run.halt)
+        values, duals = self.values, self.duals
+        self.values, self.duals, slack = program.improve(values, duals, iterations, run.halt)
+        self._weight = float(
+            np.clip(self._weight * program.imbalance(values, duals) ** _ADAPTATION, *_WEIGHTS)
+        )
         self.average = self.average + _DRIFT * (self.values - self.average)
         is_short = np.bincount(entries.row, minlength=len(slack)) <= _SHORT_ROW
         self._idle = np.where((self.duals != 0) | is_short & (slack < _MIN_VIOLATION), 0, self._idle + 1)

@@ -12,7 +12,6 @@ from importlib import import_module
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from solver.search.state.records import PACKABLE
 
@@ -26,6 +25,8 @@ class Packer:
     """Objects that are added early are not written again. None may change until `finish`."""
 
     def __init__(self) -> None:
+        import pyarrow as pa  # not at the top, where a short solve would wait for it
+
         self.size = 0
         """The bytes so far, before compression."""
         self._entries: list[Any] = []
@@ -91,6 +92,8 @@ def pack(value: Any) -> bytes:
 
 def unpack(packed: bytes) -> Any:
     """The object that was packed."""
+    import pyarrow as pa
+
     content = memoryview(pa.CompressedInputStream(pa.BufferReader(packed), "zstd").read())
     length = int.from_bytes(content[-_LENGTH:], "little")
     objects: list[Any] = []
