@@ -12,7 +12,7 @@ from solver.search.state.packing import Packer, unpack
 from solver.tree.best_first import Forest
 
 FORMAT = 1
-LARGEST_LPS = 1 << 28
+LARGEST_LPS = 1 << 27
 """In bytes before compression. Further nodes are stored without an LP, so that storing stays quick."""
 LARGEST_KEPT_PROOF = 1 << 28
 
