@@ -13,9 +13,6 @@ from solver.result import Progress, Result
 if TYPE_CHECKING:
     from solver.search.state.capture import State
 
-_NOT_IN_A_PROOF = {"cuts", "scip", "branching", "node_selection"}
-"""What a variant may change that a certifying search would not run as it is given."""
-
 
 def solve(
     instance: Instance,
@@ -62,7 +59,8 @@ def solve(
 
     keeper = _keeper if profile.base == "fast" else None  # the paper's one SCIP tree cannot be stored
     state = _stored_state(keeper, instance, profile, certify) if keeper else None
-    at_once = certify and profile.base == "fast" and not profile.settings().keys() & _NOT_IN_A_PROOF
+    # A certifying search would not run SCIP's settings, or another choice of cuts, as they are given.
+    at_once = certify and not profile.steers_scip and "cuts" not in profile.settings()
     at_once = state.proof is not None if state else at_once
     certifies = state.certify if state else at_once
     request = Request(instance, profile, time.perf_counter(), time_limit, gap, start, certifies)

@@ -28,7 +28,7 @@ class KeptSolve:
 
     def __init__(self, store: Store, cell: Cell, instance: Instance, note: Callable[[str], None]) -> None:
         self._store, self._cell, self._instance, self._note = store, cell, instance, note
-        self._started, self._fault = datetime.now(UTC).isoformat(timespec="milliseconds"), ""
+        self._started, self._has_noted = datetime.now(UTC).isoformat(timespec="milliseconds"), False
         self.earlier = self._read()
         self.keeper = Keeper(store.get_tree(cell.key), self._put_tree, note)
 
@@ -100,9 +100,9 @@ class KeptSolve:
         try:
             yield
         except StoreError as error:
-            if not self._fault:
+            if not self._has_noted:
                 self._note(f"{error} The solve goes on.")
-            self._fault = str(error)
+            self._has_noted = True
 
 
 @contextmanager

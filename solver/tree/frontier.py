@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from typing import Any, Generic, Protocol, TypeVar
 
 
@@ -34,7 +34,7 @@ class Frontier(Generic[N]):
         self.most_waiting = most_waiting
         self._heap: list[N] = []
         self._stack: list[N] = []
-        self.lent: dict[Hashable, list[N]] = {}
+        self.lent: dict[Any, list[N]] = {}
         """The nodes of each task that is under way. They stay open until its answer replaces them."""
 
     def __len__(self) -> int:

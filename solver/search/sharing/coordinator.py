@@ -39,7 +39,7 @@ class Coordinator:
     def __init__(self, tree: Tree[Any], proof: Proof | None, brief: Brief, team: Team, own: Helper) -> None:
         self._tree, self._run, self._proof, self._team, self._own = tree, tree.run, proof, team, own
         self._name, self._brief = uuid.uuid4().hex, pack(brief)
-        self._tasks: set[Future[bytes | None]] = set()
+        self._lent = tree.frontier.lent
         self._own_task: Future[bytes | None] | None = None
         self._solved, self._seconds = 1, TASK_SECONDS
         self._clocks = self._run.seconds, time.thread_time()
@@ -47,10 +47,10 @@ class Coordinator:
     def work(self, goes_on: Callable[[], bool], after_each_step: Callable[[], None]) -> None:
         """Until the run ends its search, or the condition fails and all tasks are back."""
         run = self._run
-        while run.searching and ((is_open := goes_on()) or self._tasks):
+        while run.searching and ((is_open := goes_on()) or self._lent):
             if is_open:
                 self._hand_out()
-            for future in wait(self._tasks, _TICK_SECONDS, FIRST_COMPLETED).done:
+            for future in wait(list(self._lent), _TICK_SECONDS, FIRST_COMPLETED).done:
                 self._take_back(future)
             self._exchange()
             self._count_time()
@@ -63,9 +63,9 @@ class Coordinator:
         helpers = others + works_here
         if frontier and works_here and self._own_task is None:
             self._own_task = self._lend(helpers, self._submit_here)
-        while frontier and len(self._tasks - {self._own_task}) < others:
+        while frontier and len(self._lent.keys() - {self._own_task}) < others:
             self._lend(helpers, self._team.submit)
-        self._run.workers = max(self._run.workers, len(self._tasks))
+        self._run.workers = max(self._run.workers, len(self._lent))
 
     def _lend(self, helpers: int, submit: Callable[[bytes], Future[bytes | None]]) -> Future[bytes | None]:
         frontier, proof = self._tree.frontier, self._proof
@@ -75,8 +75,7 @@ class Coordinator:
         future = submit(
             pack(Task(self._name, self._brief, nodes, seconds, is_full, self._run.incumbent, cases, size))
         )
-        frontier.lent[future] = nodes
-        self._tasks.add(future)
+        self._lent[future] = nodes
         return future
 
     def _submit_here(self, task: bytes) -> Future[bytes | None]:
@@ -93,9 +92,8 @@ class Coordinator:
 
     def _take_back(self, future: Future[bytes | None]) -> None:
         packed, run, tree = future.result(), self._run, self._tree
-        self._tasks.remove(future)
         self._own_task = None if future is self._own_task else self._own_task
-        nodes = tree.frontier.lent.pop(future)
+        nodes = self._lent.pop(future)
         if packed is None:
             tree.add(nodes)
             return
