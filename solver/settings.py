@@ -93,6 +93,8 @@ class TreeSettings(Settings):
     """With more variables left for each site, a depot is decided before the simplex method starts."""
     split_from: float = _number(0.85, most=1)
     """With a bound below this share of the incumbent, the tree has to find a better solution first."""
+    split_spokes: float = _number(0.2, most=1)
+    """With a smaller share of the customers on spokes, the gap is that of a tour, which no depot explains."""
     scip_work: float = _number(0.5)
     """In roughly seconds. A tree that needs more starts again as our own, which can be stored and shared."""
     first_variables: int = _number(15_000, least=1)
@@ -101,6 +103,9 @@ class TreeSettings(Settings):
     """The sets whose crossings are branched on. Each is a row in every LP of SCIP's tree."""
     cut_rounds: int = _number(4)
     """At a node of our own tree. More give a smaller tree and certificate, and slower nodes."""
+    late_stall_rounds: int = _number(6, least=1)
+    late_stall_gain: float = _number(0.03, least=1e-6, most=1)
+    """Its first node has rounds of local cuts until so many close less than this share of the gap."""
     probes: int = _number(6, least=2)
     """The branches that our own tree tries before it chooses one."""
     probe_pivots: int = _number(50, least=1)

@@ -121,6 +121,7 @@ _FAMILIES = {
     "chain": ("Chain", "Cuts added that stop half-rings from two depots meeting in the middle."),
     "comb": ("Comb", "Parity cuts added whose teeth are sets of customers."),
     "two_path": ("2-path", "Rows added that forbid a path from one depot through one customer to another."),
+    "local": ("Local", "Local cuts added, which hold for all walks through a few sets of customers."),
     "odd_hole": ("Odd hole", "Inequalities (18) and (19) added, which the paper's own runs leave off."),
     "capacity": ("Capacity", "Cuts added that give a set of customers as many rings as its load needs."),
     "subset_row": ("Subset row", "Cuts added on how many rings can each serve two of a few customers."),

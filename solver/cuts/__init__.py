@@ -19,6 +19,7 @@ _TABLE = (
     Family("pec", "path", Stage.SIMPLEX, (), on_in=_BOTH, rules_out=_PATHS, gives_way_to="return"),
     Family("two_matching", "two_matching", Stage.SIMPLEX, ("comb",), on_in=_PAPER),
     Family("odd_hole", "odd_hole", Stage.SIMPLEX, (), off_in=_BOTH),
+    Family("local", "local", Stage.LATE, (), on_in=_FAST, is_costly=True),
 )
 
 FAMILIES = {family.name: family for family in _TABLE}

@@ -20,6 +20,8 @@ class Stage(Flag):
     """In a round in which the others have found little."""
     SIMPLEX = auto()
     """At the simplex method's points: in the exact root and in every tree."""
+    LATE = auto()
+    """Only in our own tree, whose first node has rounds of them until they stall. A short solve has none."""
 
 
 @dataclass(frozen=True)

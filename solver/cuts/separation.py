@@ -22,8 +22,8 @@ def families_of(model: Formulation, names: Sequence[str]) -> list[Family]:
 
 
 def in_stage(families: Sequence[Family], stage: Stage) -> list[Family]:
-    """Those that are separated there."""
-    return [family for family in families if stage in family.stages]
+    """Those that are separated there, or in one of several stages."""
+    return [family for family in families if stage & family.stages]
 
 
 def cuts_for_columns(run: BaseRun, families: Sequence[Family], ids: Ints) -> Inequalities:

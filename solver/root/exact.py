@@ -20,6 +20,7 @@ from solver.root.exact_lp import ExactLP, Snapshot
 from solver.root.handles import odd_crossings
 from solver.root.pricing import Prices
 from solver.root.rough_lp import RoughLP
+from solver.root.stalling import Stall
 from solver.run import Run
 
 _USEFUL_DUAL = 1e-4
@@ -66,8 +67,8 @@ class ExactRoot(CutAndPrice):
         lp.add_cuts(cuts)
         super().__init__(run, prices, lp, Separator(run, families))
         self._rough, self._heuristic, self._profile = rough, heuristic, profile
-        self._objectives: list[float] = []
-        self._elsewhere, self._has_stalled = math.inf, False
+        settings, self._elsewhere = profile.root_settings, math.inf
+        self._stall = Stall(settings.simplex_stall_rounds, settings.simplex_stall_gain)
         self.is_solved = False
         """Whether the LP ended with a basis that a tree can go on from."""
 
@@ -87,20 +88,17 @@ class ExactRoot(CutAndPrice):
         return replace(_relaxation(run, prices, self.bound, lp.cuts), crossings=crossings)
 
     def closes(self) -> bool:
-        run, lp, settings = self.run, self.lp, self._profile.root_settings
+        run, lp = self.run, self.lp
         run.prove(min(self.bound, self._elsewhere))
         if self.bound < run.cutoff:
-            self._heuristic.at_root(len(self._objectives), lp.columns, lp.values)
+            self._heuristic.at_root(len(self._stall.objectives), lp.columns, lp.values)
             self.prices.eliminate(run.cutoff - self.bound)
         gap = run.cutoff - self.bound
-        self._objectives.append(lp.objective)
-        if len(self._objectives) > settings.simplex_stall_rounds:
-            recent = self._objectives[-1 - settings.simplex_stall_rounds :]
-            self._has_stalled |= max(recent) - min(recent) < settings.simplex_stall_gain * gap
+        self._stall.note(lp.objective, gap)
         return gap <= 0
 
     def cuts(self) -> Inequalities:
-        return NONE if self._has_stalled else super().cuts()
+        return NONE if self._stall.has_come else super().cuts()
 
     def columns(self) -> Ints:
         prices, per_site = self.prices, self._profile.root_settings.new_columns
@@ -108,7 +106,7 @@ class ExactRoot(CutAndPrice):
         return new[np.argsort(prices.reduced[new], kind="stable")[: prices.model.n]]
 
     def make_room(self) -> None:
-        if not self._has_stalled:
+        if not self._stall.has_come:
             self.lp.drop_idle_cuts(_IDLE_ROUNDS)
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from instances.internal import MAX_BRANCH_DEPTH
-from solver.cuts.family import Family
-from solver.cuts.separation import Separator
+from solver.cuts.family import Family, Stage
+from solver.cuts.separation import Separator, in_stage
 from solver.cuts.whole_point import cut_off_or_accept
 from solver.heuristics.primal import Heuristic
 from solver.jit import Ints
@@ -15,11 +15,13 @@ from solver.root.columns import is_essential
 from solver.root.cut_and_price import CutAndPrice, End
 from solver.root.exact_lp import ExactLP, Snapshot
 from solver.root.pricing import Prices
+from solver.root.stalling import Stall
 from solver.run import Run
 from solver.tree.branching import Chooser, candidates, fractional
 from solver.tree.node import Branch, Node
 
 _PRICING_TOLERANCE = 1e-8
+_LATE_IDLE_ROUNDS = 3
 _LARGEST_POOL = 1 << 26
 """In bytes. Unless a proof holds them, most of its rows by then belong to no open node."""
 NEARLY_CLOSED = 4e-10
@@ -59,6 +61,41 @@ class _NodeLP(CutAndPrice):
         return self.prices.attractive(self.lp.columns.ids, self._new, _PRICING_TOLERANCE)
 
 
+class _FirstLP(_NodeLP):
+    """At a node without branches, the rounds go on while the late families find cuts that raise the bound."""
+
+    def __init__(
+        self,
+        run: Run,
+        prices: Prices,
+        lp: ExactLP,
+        families: Sequence[Family],
+        node: Node,
+        profile: Profile,
+        elsewhere: float,
+    ) -> None:
+        super().__init__(run, prices, lp, Separator(run, families), node, profile)
+        self._late, self._elsewhere = [family.name for family in in_stage(families, Stage.LATE)], elsewhere
+        self._stall = Stall(profile.tree_settings.late_stall_rounds, profile.tree_settings.late_stall_gain)
+
+    def closes(self) -> bool:
+        self.run.prove(min(self.bound, self._elsewhere))
+        return super().closes()
+
+    def cuts(self) -> Inequalities:
+        run = self.run
+        self._stall.note(self.lp.objective, run.cutoff - self.best)
+        before = [run.cuts[name] for name in self._late]
+        cuts = super().cuts()
+        if not self._stall.has_come and before != [run.cuts[name] for name in self._late]:
+            self._rounds_left = max(self._rounds_left, 1)
+        return cuts
+
+    def make_room(self) -> None:
+        if self._rounds_left > 0:
+            self.lp.drop_idle_cuts(_LATE_IDLE_ROUNDS)
+
+
 class BranchAndPrice:
     """Each node has an LP of its own, which starts from its parent's cuts, columns and basis."""
 
@@ -72,7 +109,8 @@ class BranchAndPrice:
         chooser: Chooser,
     ) -> None:
         self._run, self._prices, self._heuristic, self._profile = run, prices, heuristic, profile
-        self._separator = Separator(run, families, profile.tree_settings.enough_cuts)
+        self._families = families
+        self._separator = Separator(run, in_stage(families, Stage.SIMPLEX), profile.tree_settings.enough_cuts)
         self._chooser, self._branchings = chooser, 0
         self.pool = RowPool()
         """Most of a node's cuts are in many other nodes too."""
@@ -84,13 +122,16 @@ class BranchAndPrice:
         self.pool.size += start.ids.nbytes
         return replace(node, start=replace(start, cuts=self.pool.shared(start.cuts)), ids=self._prices.ids)
 
-    def expand(self, node: Node, start: Snapshot) -> list[Node]:
-        """Bound a node, and return those that are left of it."""
+    def expand(self, node: Node, start: Snapshot, elsewhere: float) -> list[Node]:
+        """Bound a node, and return those that are left of it. `elsewhere` bounds all the others."""
         run, prices = self._run, self._prices
         prices.restrict(node.ids)
         rows = Inequalities.of(branch.row for branch in node.branches)
         lp = ExactLP.resumed(run, prices, start, node.depots, rows)
-        rounds = _NodeLP(run, prices, lp, self._separator, node, self._profile)
+        if node.branches or not in_stage(self._families, Stage.LATE):
+            rounds = _NodeLP(run, prices, lp, self._separator, node, self._profile)
+        else:
+            rounds = _FirstLP(run, prices, lp, self._families, node, self._profile, elsewhere)
         end = rounds.loop()
         node = replace(node, bound=rounds.best)
         if not run.searching:

@@ -13,6 +13,7 @@ from solver.heuristics.primal import Heuristic
 from solver.model.depot_use import Use, most_undecided, rows
 from solver.model.inequality import Inequalities
 from solver.model.tolerances import tree_margin
+from solver.model.variables import ARC
 from solver.profiles import Profile
 from solver.root.exact import ExactRoot, Relaxation
 from solver.root.exact_lp import Snapshot
@@ -43,7 +44,8 @@ class PlainTree(Tree[Node], Forest):
         families = families_of(self._model, profile.cuts)
         self._families = in_stage(families, Stage.SIMPLEX)
         self._rough = RoughRoot(run, prices, families, heuristic, profile.root_settings)
-        self.branching = BranchAndPrice(run, prices, self._families, heuristic, profile, self.chooser)
+        own = in_stage(families, Stage.SIMPLEX | Stage.LATE)
+        self.branching = BranchAndPrice(run, prices, own, heuristic, profile, self.chooser)
         self._scip_until = math.inf if profile.steers_scip else profile.tree_settings.scip_work
         """The run's work at which our own branching takes over."""
 
@@ -62,7 +64,7 @@ class PlainTree(Tree[Node], Forest):
             if isinstance(node.start, Relaxation):
                 return [self._run_scip(node, node.start)]
             try:
-                return self.branching.expand(node, node.start)
+                return self.branching.expand(node, node.start, self.bound)
             except TreeFailure:
                 return [self._left_to_scip(node, node.start)]
 
@@ -90,13 +92,18 @@ class PlainTree(Tree[Node], Forest):
             self._heuristic.after_rough_root(lp.columns, lp.average)
             prices.eliminate(run.cutoff - prices.update(lp.rows, -lp.duals))
         depot = most_undecided(lp.columns, lp.average, node.depots)
-        is_close = node.bound > self._profile.tree_settings.split_from * run.objective
-        if self._is_large() and depot is not None and is_close:
+        if self._is_large() and depot is not None and self._may_gain_by_split(node, lp):
             return self._split(node, lp, depot)
         return [self._solve_exactly(node, lp)]
 
     def _is_large(self) -> bool:
         return self._prices.open > self._profile.tree_settings.split_above * self._model.n
+
+    def _may_gain_by_split(self, node: Node, lp: RoughLP) -> bool:
+        settings, columns = self._profile.tree_settings, lp.columns
+        spokes = lp.average[(columns.kind == ARC) & (columns.a != columns.b)].sum()
+        is_close = node.bound > settings.split_from * self.run.objective
+        return bool(is_close and spokes >= settings.split_spokes * (columns.n - columns.m))
 
     def _split(self, node: Node, lp: RoughLP, depot: int) -> list[Node]:
         self.run.end_root()

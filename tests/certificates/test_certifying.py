@@ -116,7 +116,9 @@ def test_every_kind_of_branch_and_cut_is_used_and_verified():
         (shapes.clusters, 0, WEAK),
     ]
     for number, (shape, seed, profile) in enumerate(cases):
-        profile = profile.variant("v", tree_settings={"split_from": 0, "split_above": 1e9 * (number % 2)})
+        profile = profile.variant(
+            "v", tree_settings={"split_from": 0, "split_spokes": 0, "split_above": 1e9 * (number % 2)}
+        )
         plain = shape(seed, 20).instance()
         strict = Instance.from_costs(
             plain.routing_cost, plain.assignment_cost, len(plain.depot_ids), no_lone_rings=True

@@ -10,7 +10,7 @@ WEAK = BARE.variant("weak", cuts={"parity": False, "comb": False})
 
 def splitting(profile):
     """It splits on every depot that is in doubt."""
-    return profile.variant(profile.name, tree_settings={"split_above": 0, "split_from": 0})
+    return profile.variant(profile.name, tree_settings={"split_above": 0, "split_from": 0, "split_spokes": 0})
 
 
 def capped(profile, variables):

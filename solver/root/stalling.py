@@ -1,0 +1,18 @@
+"""When further rounds of cuts are no longer worth their time."""
+
+
+class Stall:
+    """Watches an LP's objective. Once it has stalled, it stays so."""
+
+    def __init__(self, rounds: int, gain: float) -> None:
+        """So many rounds must close this share of the gap."""
+        self._rounds, self._gain = rounds, gain
+        self.objectives: list[float] = []
+        self.has_come = False
+
+    def note(self, objective: float, gap: float) -> None:
+        """After each round."""
+        self.objectives.append(objective)
+        if len(self.objectives) > self._rounds:
+            recent = self.objectives[-1 - self._rounds :]
+            self.has_come |= max(recent) - min(recent) < self._gain * gap
