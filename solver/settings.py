@@ -103,6 +103,8 @@ class TreeSettings(Settings):
     """The sets whose crossings are branched on. Each is a row in every LP of SCIP's tree."""
     cut_rounds: int = _number(4)
     """At a node of our own tree. More give a smaller tree and certificate, and slower nodes."""
+    cut_gain: float = _number(0.08, most=1)
+    """A round that closes less than this share of the node's gap is its last."""
     late_stall_rounds: int = _number(6, least=1)
     late_stall_gain: float = _number(0.03, least=1e-6, most=1)
     """Its first node has rounds of local cuts until so many close less than this share of the gap."""

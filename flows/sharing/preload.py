@@ -6,6 +6,6 @@ from flows.compilation import compile_in_turn
 from flows.quick_imports import without_collecting
 
 with without_collecting():
-    for module in ("distributed", "flows.sharing.helping", "solver.search.sharing.helper"):
+    for module in ("distributed", "pyarrow", "flows.sharing.helping", "solver.search.sharing.helper"):
         import_module(module)
     compile_in_turn()

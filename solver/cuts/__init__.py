@@ -16,7 +16,7 @@ _TABLE = (
     Family("chain", "chain", Stage.LABELS, ("label_edge", "label_sum", "chain"), on_in=_FAST),
     Family("parity", "parity", _ODD, ("comb",), on_in=_FAST),
     Family("comb", "comb", _ODD, ("comb",), on_in=_FAST, is_costly=True),
-    Family("pec", "path", Stage.SIMPLEX, (), on_in=_BOTH, rules_out=_PATHS, gives_way_to="return"),
+    Family("pec", "path", Stage.SIMPLEX, (), on_in=_BOTH, rules_out=_PATHS, stands_in_for="return"),
     Family("two_matching", "two_matching", Stage.SIMPLEX, ("comb",), on_in=_PAPER),
     Family("odd_hole", "odd_hole", Stage.SIMPLEX, (), off_in=_BOTH),
     Family("local", "local", Stage.LATE, (), on_in=_FAST, is_costly=True),

@@ -40,8 +40,8 @@ class Family:
     """Those whose variants may turn it on."""
     rules_out: str | None = None
     """Whole points that are no solutions. One of the families that rule them out must stay on."""
-    gives_way_to: str | None = None
-    """A cheaper family that does most of its work. If that is on, it runs only in a round with no cut yet."""
+    stands_in_for: str | None = None
+    """A cheaper family that leaves it nothing to find. It runs only while that one is off."""
     is_costly: bool = False
     """Each time that it finds nothing, it rests a round longer. So no whole point may need it."""
     comes_with_columns: bool = False

@@ -18,7 +18,7 @@ _LONGEST_REST = 8
 
 def families_of(model: Formulation, names: Sequence[str]) -> list[Family]:
     """The formulation's own families, and then those of a profile."""
-    return [FAMILIES[name] for name in (*model.lazy, *names)]
+    return [FAMILIES[name] for name in (*model.lazy, *names) if FAMILIES[name].stands_in_for not in names]
 
 
 def in_stage(families: Sequence[Family], stage: Stage) -> list[Family]:
@@ -43,7 +43,6 @@ class Separator:
     def __init__(self, run: BaseRun, families: Sequence[Family], plenty: float = math.inf) -> None:
         """A round ends once it has `plenty` of cuts."""
         self._run, self.families, self._plenty = run, families, plenty
-        self._names = {family.name for family in families}
         self._misses: Counter[str] = Counter()
         self._rest: Counter[str] = Counter()
 
@@ -56,9 +55,6 @@ class Separator:
             name = family.name
             if len(cuts) >= self._plenty:
                 break
-            is_spare = family.gives_way_to in self._names
-            if cuts and is_spare:
-                continue
             if self._rest[name] > 0:
                 self._rest[name] -= 1
                 continue
@@ -68,7 +64,7 @@ class Separator:
                 found = keep(found)
             self._run.cut_seconds[name] += time.perf_counter() - started
             self._run.cuts[name] += len(found)
-            if family.is_costly or is_spare:
+            if family.is_costly:
                 self._rest[name] = 0 if found else min(self._misses[name], _LONGEST_REST)
                 self._misses[name] = 0 if found else self._misses[name] + 1
             cuts += found

@@ -27,6 +27,8 @@ _ASSIGNED_STARTS = 300
 """About so many assigned customers start a set, at most. Those with the same servers grow much the same."""
 _COST_PER_SITE = 0.002
 """In slack. Of teeth that are nearly as tight, the smaller is better."""
+_FULLY_SERVED = 0.99
+"""Once a half serves so much of one customer, no better witness is looked for."""
 _SLOTS_PER_EDGE = 128
 
 FIRST, MIDDLE, END, WITNESS_A, WITNESS_B = range(5)
@@ -66,11 +68,22 @@ class _Growth(NamedTuple):
     """From `first` on, in the order that they joined. Earlier sets stay in front."""
     slack: Floats
     """Of each stage."""
+    rise: Floats
+    """By how much each stage is crossed more than the one before, with a lone ring counted twice."""
     rank: Ints
     """Each site's place in that order, or −1."""
     amount: Floats
     """Scratch, which is left at 0."""
     candidates: Ints
+
+
+class _Halves(NamedTuple):
+    """What each site of a grown set brings to a second half, by its rank. It follows the first half's end."""
+
+    between: Floats
+    """Its edges to the first half."""
+    key: Ints
+    """Theirs."""
 
 
 @kernel
@@ -80,7 +93,15 @@ def tight_teeth(p: Point) -> Teeth:
     space, edges = cycle_space(p.edge_start, p.edge_head, p.edge_reverse), len(p.edge_head) // 2
     table, clients = _new_table(space), _clients(p)
     sites, first = np.empty(2 * edges + p.n * _LARGEST, np.int64), 2 * edges
-    growth = _Growth(sites, np.empty(_LARGEST), np.full(p.n, -1), np.zeros(p.n), np.empty(p.n, np.int64))
+    growth = _Growth(
+        sites,
+        np.empty(_LARGEST),
+        np.empty(_LARGEST),
+        np.full(p.n, -1),
+        np.zeros(p.n),
+        np.empty(p.n, np.int64),
+    )
+    halves = _Halves(np.empty(_LARGEST), np.empty(_LARGEST, np.int64))
     _offer_edges(p, space, table, sites)
     assigned = p.n - p.m
     for i in range(p.m, p.n):
@@ -89,10 +110,13 @@ def tight_teeth(p: Point) -> Teeth:
         if p.halt[0] or _is_skipped(p, i, assigned):
             continue
         end = _grow(p, i, growth, first)
+        for rank in range(end - first):
+            halves.between[rank], halves.key[rank] = 0.0, 0
         for middle in range(first + 1, end):
+            _join_first_half(p, space, table, growth, halves, sites[middle - 1])
             is_tight = growth.slack[middle - first - 1] < _LOOSEST
             if is_tight and (_is_fork(p, sites[middle - 1]) or _is_fork(p, sites[middle])):
-                _offer_teeth(p, space, clients, table, growth, i, first, middle, end)
+                _offer_teeth(clients, table, growth, halves, i, first, middle, end)
         for at in range(first, end):
             growth.rank[sites[at]] = -1
         first = end
@@ -183,8 +207,10 @@ def _grow(p: Point, i: int, growth: _Growth, first: int) -> int:
                 best, least = at, rise
         site = candidates[best]
         slack += 2 * (p.lone[site] - pull[site])
+        growth.rise[size] = 2 * p.lone[site]
         for entry in range(p.edge_start[site], p.edge_start[site + 1]):
             slack += p.edge_value[entry]
+            growth.rise[size] += p.edge_value[entry] * (1 if growth.rank[p.edge_head[entry]] < 0 else -1)
         if slack > _LOOSEST_STAGE:
             break
         count -= 1
@@ -203,12 +229,22 @@ def _grow(p: Point, i: int, growth: _Growth, first: int) -> int:
 
 
 @hot
+def _join_first_half(
+    p: Point, space: CycleSpace, table: _Table, growth: _Growth, halves: _Halves, site: int
+) -> None:
+    for entry in range(p.edge_start[site], p.edge_start[site + 1]):
+        rank = growth.rank[p.edge_head[entry]]
+        if rank >= 0:
+            halves.between[rank] += p.edge_value[entry]
+            halves.key[rank] ^= table.edge_key[space.number[entry], 0]
+
+
+@hot
 def _offer_teeth(
-    p: Point,
-    space: CycleSpace,
     clients: _Clients,
     table: _Table,
     growth: _Growth,
+    halves: _Halves,
     i: int,
     first: int,
     middle: int,
@@ -216,23 +252,20 @@ def _offer_teeth(
 ) -> None:
     """Offer each tooth whose first half ends at `middle`. The second's witness is its best-served client."""
     crossing = between = most = 0.0
-    served, key, k = growth.amount, 0, i
+    served, key, k, counted = growth.amount, 0, i, middle
     for last in range(middle, end):
-        site = growth.sites[last]
-        crossing += 2 * p.lone[site]
-        for entry in range(p.edge_start[site], p.edge_start[site + 1]):
-            place, value = first + growth.rank[p.edge_head[entry]], p.edge_value[entry]
-            crossing += -value if middle <= place < last else value
-            if first <= place < middle:
-                between, key = between + value, key ^ table.edge_key[space.number[entry], 0]
-        for at in range(clients.start[site], clients.start[site + 1]):
+        site, rank = growth.sites[last], last - first
+        crossing += growth.rise[rank] + 2 * halves.between[rank]
+        between, key = between + halves.between[rank], key ^ halves.key[rank]
+        counted += most < _FULLY_SERVED
+        for at in range(clients.start[site], clients.start[site + 1] if most < _FULLY_SERVED else 0):
             served[clients.tail[at]] += clients.value[at]
             if served[clients.tail[at]] > most:
                 k, most = clients.tail[at], served[clients.tail[at]]
         slack = growth.slack[middle - first - 1] + max(crossing - 2 * most, 0.0) + 1 - between
         if slack < _LOOSEST and last > first + 1:
             _offer(table, key, slack, first, middle, last + 1, i, k)
-    for last in range(middle, end):
+    for last in range(middle, counted):
         for at in range(clients.start[growth.sites[last]], clients.start[growth.sites[last] + 1]):
             served[clients.tail[at]] = 0.0
 

@@ -35,8 +35,8 @@ class CutAndPrice(ABC):
     def loop(self) -> End:
         """Solve, price, separate and extend the LP, until one of the ends."""
         run, lp = self.run, self.lp
-        while run.searching and lp.solve():
-            self.bound = lp.price()
+        while run.searching and (bound := lp.solve(run.cutoff)) is not None:
+            self.bound = bound
             if self.closes():
                 return End.CLOSED
             cuts, new = self.cuts(), self.columns()

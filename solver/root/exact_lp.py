@@ -24,6 +24,8 @@ _OPTIONS = {
 }
 _INTERIOR_FROM_ROWS = 800
 """For an LP without a basis. With so many rows, the interior-point method finds one sooner than pivots do."""
+_OVERSHOOT = 1 + 1e-4
+"""Of the cutoff, at which pivots stop. HiGHS perturbs the costs, so its duals prove a little less."""
 _WORK_PER_ENTRY = 1e-8
 _POLL_FROM_SITES = 150
 """Smaller LPs end so soon that asking at each pivot whether to stop would only cost time."""
@@ -46,7 +48,7 @@ class Snapshot:
 
 
 class ExactLP:
-    """After `solve`, `values` is the LP solution and `price` gives every variable's reduced cost."""
+    """After `solve`, `values` is the LP solution and the prices have every variable's reduced cost."""
 
     def __init__(self, run: Run, prices: Prices, ids: Ints, decisions: Decisions) -> None:
         """Breaking a decision is charged the incumbent's cost."""
@@ -121,25 +123,36 @@ class ExactLP:
             highs.changeRowBounds(first + k, -np.inf, np.inf)
         return np.array(objectives)
 
-    def solve(self) -> bool:
-        """Re-optimise, and return whether that succeeded."""
-        if len(self._rows) >= _INTERIOR_FROM_ROWS and not self._highs.getBasis().valid:
-            self._highs.setOptionValue("solver", "ipm")
-            self._highs.run()
-            self._highs.setOptionValue("solver", "simplex")
-        self._highs.run()
-        if self._highs.getModelStatus() == highspy.HighsModelStatus.kUnknown:  # near ties trapped this basis
-            self._highs.clearSolver()
-            self._highs.run()
-        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return False
+    def solve(self, cutoff: float) -> float | None:
+        """Re-optimise and price. Return the bound, or None if HiGHS fails.
+
+        With a bound at the cutoff or above, it may have stopped early and left `values` as they were.
+        """
+        highs = self._highs
+        if len(self._rows) >= _INTERIOR_FROM_ROWS and not highs.getBasis().valid:
+            highs.setOptionValue("solver", "ipm")
+            highs.run()
+            highs.setOptionValue("solver", "simplex")
+        highs.setOptionValue("objective_bound", cutoff * _OVERSHOOT - self._penalty)
+        highs.run()
+        highs.setOptionValue("objective_bound", np.inf)
+        if highs.getModelStatus() == highspy.HighsModelStatus.kObjectiveBound:
+            self._duals = np.array(highs.getSolution().row_dual)
+            if (bound := self._bound()) >= cutoff:
+                return bound
+            highs.run()
+        if highs.getModelStatus() == highspy.HighsModelStatus.kUnknown:  # near ties trapped this basis
+            highs.clearSolver()
+            highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
         solution = self._highs.getSolution()
         self.values, self._duals = np.array(solution.col_value), np.array(solution.row_dual)
         self.objective = self._highs.getObjectiveValue() + self._penalty
         self._idle = np.where(self._duals[self._fixed_rows :] < 0, 0, self._idle + 1)
-        return True
+        return self._bound()
 
-    def price(self) -> float:
+    def _bound(self) -> float:
         """Update the prices, and return the bound of these duals. It holds however inexact they are."""
         model = self._model
         duals = self._duals.copy()

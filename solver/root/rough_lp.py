@@ -60,7 +60,7 @@ class RoughLP:
 
     def objective(self, model: Formulation) -> float:
         """The cost of `values`, which need not quite meet the rows."""
-        return float(model.costs[self.columns.ids] @ self.values)
+        return float((model.costs[self.columns.ids] * self.values).sum())  # `@` would wake BLAS's threads
 
     def improve(self, run: BaseRun, model: Formulation, iterations: int) -> None:
         """Take so many steps."""

@@ -21,6 +21,8 @@ from solver.tree.branching import Chooser, candidates, fractional
 from solver.tree.node import Branch, Node
 
 _PRICING_TOLERANCE = 1e-8
+_MORE_CUTS = 3
+"""In a round, than in SCIP's tree. HiGHS takes long to start each LP, so few and large rounds are quicker."""
 _LATE_IDLE_ROUNDS = 3
 _LARGEST_POOL = 1 << 26
 """In bytes. Unless a proof holds them, most of its rows by then belong to no open node."""
@@ -41,6 +43,7 @@ class _NodeLP(CutAndPrice):
         super().__init__(run, prices, lp, separator)
         self.best, self.is_whole = node.bound, False
         self.decided = frozenset(branch.witness for branch in node.branches)
+        self._stall = Stall(1, profile.tree_settings.cut_gain)
         self._rounds_left, self._new = profile.tree_settings.cut_rounds, profile.root_settings.new_columns
 
     def closes(self) -> bool:
@@ -51,7 +54,8 @@ class _NodeLP(CutAndPrice):
         lp, self._rounds_left = self.lp, self._rounds_left - 1
         self.is_whole = not fractional(lp, self.decided)
         if not self.is_whole:
-            return super().cuts() if self._rounds_left >= 0 else NONE
+            self._stall.note(lp.objective, self.run.cutoff - self.best)
+            return super().cuts() if self._rounds_left >= 0 and not self._stall.has_come else NONE
         cuts = cut_off_or_accept(self.run, self.prices.model, lp.columns, lp.values, self.separator.separate)
         if cuts is None:  # it breaks its branches, and has nothing else to branch on
             raise TreeFailure
@@ -84,15 +88,14 @@ class _FirstLP(_NodeLP):
 
     def cuts(self) -> Inequalities:
         run = self.run
-        self._stall.note(self.lp.objective, run.cutoff - self.best)
         before = [run.cuts[name] for name in self._late]
         cuts = super().cuts()
-        if not self._stall.has_come and before != [run.cuts[name] for name in self._late]:
+        if before != [run.cuts[name] for name in self._late]:
             self._rounds_left = max(self._rounds_left, 1)
         return cuts
 
     def make_room(self) -> None:
-        if self._rounds_left > 0:
+        if self._rounds_left > 0 and not self._stall.has_come:
             self.lp.drop_idle_cuts(_LATE_IDLE_ROUNDS)
 
 
@@ -109,8 +112,8 @@ class BranchAndPrice:
         chooser: Chooser,
     ) -> None:
         self._run, self._prices, self._heuristic, self._profile = run, prices, heuristic, profile
-        self._families = families
-        self._separator = Separator(run, in_stage(families, Stage.SIMPLEX), profile.tree_settings.enough_cuts)
+        self._families, plenty = families, _MORE_CUTS * profile.tree_settings.enough_cuts
+        self._separator = Separator(run, in_stage(families, Stage.SIMPLEX), plenty)
         self._chooser, self._branchings = chooser, 0
         self.pool = RowPool()
         """Most of a node's cuts are in many other nodes too."""

@@ -18,11 +18,11 @@ def depths(monkeypatch):
     depths, expand = Counter(), BranchAndPrice.expand
     depths.failing = None
 
-    def watched(tree, node, start):
+    def watched(tree, node, *more):
         depths[len(node.branches)] += 1
         if len(node.branches) == depths.failing:
             raise TreeFailure
-        return expand(tree, node, start)
+        return expand(tree, node, *more)
 
     monkeypatch.setattr(BranchAndPrice, "expand", watched)
     return depths
