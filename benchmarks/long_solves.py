@@ -12,7 +12,7 @@ from unittest.mock import patch
 from benchmarks import limited_sets, sets
 from benchmarks.parts import cap, few, has_outside_data
 
-PLAIN = ("d657", 3), ("u1060", 5), ("d657", 5)
+PLAIN = ("u1060", 5), ("vm1084", 3), ("vm1084", 5)
 
 
 def _cases():
@@ -21,7 +21,7 @@ def _cases():
         *(case for name, depots in PLAIN for case in sets.tsplib([name], depots, [3])),
         limited["B45"],
         limited["B-n68-k9"],
-        limited_sets.place("sardinia", alpha=5, max_ring_length=300),
+        limited["A44"],
     ]
 
 
@@ -89,7 +89,7 @@ def keeping(record, options):
 
     warm_up(limits=True)
     hard = {case.label: case for case in limited_sets.ring_stars(False)}["B44"]
-    for case in (*sets.tsplib(["ts225"], 5, [3]), hard):
+    for case in (*sets.tsplib(["vm1084"], 5, [3]), hard):
         stores, sizes = [], []
 
         def timed(search, store=LongSearch.store, stores=stores):
