@@ -56,6 +56,7 @@ def sweep(
     time_limit: float | None = None,
     cluster: str | None = None,
     certify: bool = False,
+    force: bool = False,
 ) -> State[Any] | None:
     """Solve the cells of a spec that are not done yet, store them, and write the report.
 
@@ -68,9 +69,10 @@ def sweep(
         time_limit: Seconds for each cell, in place of the spec's.
         cluster: The path of a TOML file that describes batch jobs, in place of local workers.
         certify: Whether to store a certificate for each cell, whatever the spec says.
+        force: Whether to solve finished cells again.
     """
     # A flow's own code is pickled for the workers, and the functions that it calls are not.
-    return _run(Request(spec, out, workers, scheduler, profile, time_limit, cluster, certify))
+    return _run(Request(spec, out, workers, scheduler, profile, time_limit, cluster, certify, force))
 
 
 @flow(name="report", persist_result=False)

@@ -31,6 +31,8 @@ from instances.readers.formats.certificate_json import (
     TWINS_CERTIFICATE_FORMAT,
     check_limits,
 )
+from instances.readers.formats.generated import generated_family
+from instances.readers.formats.results_csv import OutsideResult, read_results
 from instances.readers.raw.files import read_bytes
 
 __all__ = [
@@ -65,6 +67,7 @@ __all__ = [
     "Draft",
     "InstanceOptions",
     "Option",
+    "OutsideResult",
     "Reading",
     "ReadingOptions",
     "RingLimits",
@@ -79,12 +82,14 @@ __all__ = [
     "depot_loads",
     "distance_matrix",
     "flag",
+    "generated_family",
     "input_files",
     "listing",
     "naming",
     "prices_in_words",
     "read",
     "read_bytes",
+    "read_results",
     "ring_measures",
     "rules_in_words",
     "split_list",

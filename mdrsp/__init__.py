@@ -2,7 +2,8 @@
 
     result = mdrsp.solve(mdrsp.load("sites.csv", alpha=7))
 
-Each name is loaded when it is first used, and is the same object as in `instances`, `solver` or `reports`.
+Each name is loaded when it is first used. All but `sweep` are the same objects as in `instances`,
+`solver` or `reports`.
 """
 
 from importlib import import_module
@@ -10,25 +11,31 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from instances import InputError, InputWarning, Instance, Solution, check, load, load_solution, verify
+    from mdrsp.scripted import sweep
     from reports import load_results, plot_solution
-    from solver import Profile, Result, solve
+    from solver import Cut, PluginError, Point, Profile, Result, check_separator, solve
 
     __version__: str
 
 __all__ = [
+    "Cut",
     "InputError",
     "InputWarning",
     "Instance",
+    "PluginError",
+    "Point",
     "Profile",
     "Result",
     "Solution",
     "__version__",
     "check",
+    "check_separator",
     "load",
     "load_results",
     "load_solution",
     "plot_solution",
     "solve",
+    "sweep",
     "verify",
 ]
 
@@ -55,5 +62,7 @@ def _public(name: str) -> Any:
 
     if fault := hidden_package_fault():
         raise ImportError(fault)
+    if name == "sweep":
+        return import_module("mdrsp.scripted").sweep
     packages = map(import_module, ("instances", "solver", "reports"))
     return next(getattr(package, name) for package in packages if name in package.__all__)

@@ -8,6 +8,7 @@ import typer
 
 import mdrsp
 from mdrsp.commands.check import check
+from mdrsp.commands.export import export
 from mdrsp.commands.inspect import inspect
 from mdrsp.commands.repeats import CommandWithRepeatWarnings
 from mdrsp.commands.report import report
@@ -27,7 +28,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (sweep, status, report, solve, inspect, check, verify, serve):
+for command in (sweep, status, report, solve, inspect, check, verify, export, serve):
     app.command(cls=CommandWithRepeatWarnings)(command)
 
 

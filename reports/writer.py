@@ -3,12 +3,14 @@
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from reports.findings.families import by_family
 from reports.findings.headline import headline_of
 from reports.findings.merge import merge
 from reports.findings.notices import notices_of
+from reports.findings.outside import with_outside
 from reports.findings.runs import common_instances
 from reports.findings.study import Study
 from reports.findings.verifying import Finding
@@ -20,9 +22,12 @@ from reports.store.directory import Store, read_sweep
 from reports.store.files import StoreError, write_atomically
 from reports.tables import latex
 from reports.tables.comparison import comparison_table
+from reports.tables.differences import differences_table
+from reports.tables.families import families_table
 from reports.tables.loads import load_tables
 from reports.tables.model import Table
 from reports.tables.plans import plans_table
+from reports.tables.plugins import plugins_table
 from reports.tables.profiles import ablation_table, summary_table
 from reports.tables.results import further_cuts_table, result_tables
 from reports.tables.seeds import seeds_table
@@ -31,6 +36,7 @@ from reports.tables.text import one_line, to_csv, to_markdown
 StrPath = str | os.PathLike[str]
 
 _MANIFEST = ".report-files"
+_PRINTED = ("table1", "table2", "table3", "plans", "families", "plugins", "differences")
 
 
 @dataclass(frozen=True)
@@ -53,18 +59,25 @@ class Report:
 
 
 def write_report(
-    directories: StrPath | Iterable[StrPath], out: StrPath | None = None, *, cell_figures: bool = False
+    directories: StrPath | Iterable[StrPath],
+    out: StrPath | None = None,
+    *,
+    cell_figures: bool = False,
+    outside: Mapping[str, StrPath] | None = None,
 ) -> Report:
     """Check and merge the directories' results, and write tables, figures and index.html into `out`.
 
     `out` defaults to report/ in the first directory. `cell_figures` adds figures/cells.pdf, which is slow.
+    `outside` has a name and a CSV file for each other code whose results are to stand in the tables.
     """
     given = [directories] if isinstance(directories, str | os.PathLike) else list(directories)
     if not given:
         raise StoreError("a report needs at least one sweep's directory")
     unique = {Path(directory).resolve(): directory for directory in given}
     merged = merge({path: read_sweep(directory) for path, directory in unique.items()})
-    headline, notices = headline_of(merged.runs), notices_of(merged)
+    headline = headline_of(merged.runs)
+    merged = with_outside(merged, outside) if outside else merged
+    headline, notices = replace(headline, profiles=headline.profiles + len(outside or ())), notices_of(merged)
 
     common = common_instances(merged.runs)
     common = common if len(common) > 1 else {}
@@ -76,6 +89,9 @@ def write_report(
         comparison_table(merged.runs),
         summary_table(merged.runs),
         ablation_table(common) if common else None,
+        differences_table(merged.runs),
+        plugins_table(merged.runs),
+        families_table(by_family(merged.runs)),
         seeds_table(merged.runs),
     ]
     tables = {table.name: table for table in (*results, *others) if table is not None}
@@ -105,7 +121,7 @@ def write_report(
 
 def _printed(tables: Mapping[str, Table]) -> tuple[str, ...]:
     """The tables of results. Table 3 is left out if the table of plans has all its rows."""
-    names = [name for name in ("table1", "table2", "table3", "plans") if name in tables and tables[name].rows]
+    names = [name for name in _PRINTED if name in tables and tables[name].rows]
     if "table3" in names and all(row.run and row.run.is_plan for row in tables["table3"].rows):
         names.remove("table3")
     return tuple(names)

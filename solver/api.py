@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from instances import InputError, Instance, Solution, check
 from solver.outside import Keeper, Team
-from solver.profiles import Profile, check_takes_limits, revalidated
+from solver.plugins.calls import check_start
+from solver.profiles import Profile, check_certifiable, check_takes_limits, revalidated
 from solver.result import Progress, Result
 
 if TYPE_CHECKING:
@@ -24,6 +25,8 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     on_checkpoint: Callable[[Result], None] | None = None,
     certify: bool = False,
+    solver_seed: int | None = None,
+    relaxation: bool = False,
     _keeper: Keeper | None = None,
     _team: Team | None = None,
 ) -> Result:
@@ -38,18 +41,27 @@ def solve(
     keeps the proof as it searches. Any other profile runs as it is, and a second search, with its own limit,
     then finds one.
 
-    If HiGHS, SCIP or a kernel fails, its exception is raised with an attribute `result`: the best checked
-    solution and the last sound bound, with status "failed".
+    Each `solver_seed` gives another search for the same optimum, and the default is 0. With `relaxation`, the
+    result has the root's last point.
+
+    If HiGHS, SCIP, a kernel or a plug-in fails, its exception is raised with an attribute `result`: the best
+    checked solution and the last sound bound, with status "failed".
 
     The last two arguments are not public. Through them the commands keep a search, and share it.
     """
     profile = revalidated(profile) if isinstance(profile, Profile) else Profile.named(profile)
+    if solver_seed is not None:
+        profile = replace(profile, solver_seed=solver_seed)
+    if certify:
+        check_certifiable(profile)
     if not time_limit > 0:
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
     if not 0 <= gap < 1:
         raise InputError(f"the gap is a fraction from 0 to below 1, such as 0.01 for 1 %, not {gap}")
     if start is not None and (faults := check(instance, start).faults):
         raise InputError(f"the starting solution does not fit the instance: {'; '.join(faults[:3])}")
+    if start is not None:
+        check_start(instance, profile.constraints, start)
     if instance.is_limited:
         check_takes_limits(profile)
     warm_up(limits=instance.is_limited)
@@ -63,7 +75,7 @@ def solve(
     at_once = certify and not profile.steers_scip and "cuts" not in profile.settings()
     at_once = state.proof is not None if state else at_once
     certifies = state.certify if state else at_once
-    request = Request(instance, profile, time.perf_counter(), time_limit, gap, start, certifies)
+    request = Request(instance, profile, time.perf_counter(), time_limit, gap, start, certifies, relaxation)
     result = drive(request, on_progress, on_checkpoint, keeper, _team, state)
     if certify and not at_once:
         return certified_afterwards(instance, result, time_limit, gap, on_progress, _team)

@@ -4,15 +4,21 @@ import math
 import time
 from abc import ABC, abstractmethod
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
+from solver.hosting.host import Host
+from solver.hosting.root_log import RootLog
+from solver.jit import Floats
 from solver.model import tolerances
+from solver.model.inequality import Inequalities
+from solver.model.point import bare_support
 from solver.model.problem import Problem
 from solver.model.units import Units
+from solver.model.variables import Columns
 from solver.result import Progress, Status
 
 _MAX_TRACE = 200
@@ -26,6 +32,10 @@ class BaseRun(ABC):
     """
 
     incumbent: Any
+    plugins: Host | None = None
+    root_log: RootLog | None = None
+    seed = 0
+    """For HiGHS. This and the two above are set before the first stage."""
 
     def __init__(
         self,
@@ -73,6 +83,10 @@ class BaseRun(ABC):
     @abstractmethod
     def offer(self, solution: Any) -> bool:
         """Take a solution as the incumbent if it is cheaper, and return whether it is."""
+
+    @abstractmethod
+    def offer_links(self, rings: Sequence[Sequence[int]], spokes: Mapping[int, int]) -> bool:
+        """The same for the solution with these rings, and each other customer's server."""
 
     @abstractmethod
     def _first_incumbent(self) -> Any:
@@ -135,6 +149,11 @@ class BaseRun(ABC):
         return self.status is None and not self.outgrown
 
     @property
+    def is_constrained(self) -> bool:
+        """Whether a user's constraints apply, so that no solution can be said to replace another."""
+        return bool(self.plugins and self.plugins.constraints)
+
+    @property
     def cutoff(self) -> float:
         """No solution that costs more than this improves on the incumbent."""
         return tolerances.cutoff(self.objective, self.step, self.problem.n)
@@ -185,6 +204,24 @@ class BaseRun(ABC):
             sure = min(bound, self.cutoff - tolerances.tree_margin(self.problem.n))
             self._real_bound = max(self._real_bound, self.units.real_bound(sure))
             self._changed()
+
+    def count_cuts(self, family: str, cuts: Inequalities) -> None:
+        """Those that go to an LP."""
+        self.cuts[family] += len(cuts)
+        if self.root_log and self.root_bound is None and cuts:
+            self.root_log.cuts.append((family, cuts))
+
+    def show_point(self, columns: Columns, values: Floats, is_rough: bool = False) -> None:
+        """To the root's log and the user's heuristics, after a round at the root or before a branching."""
+        if self.root_log and self.root_bound is None:
+            self.root_log.last = columns, values, is_rough
+        if plugins := self.plugins:
+            for plugin in plugins.heuristics:
+                started = self.seconds
+                with self.stage("heuristic"):
+                    for rings, spokes in plugins.proposals(plugin, bare_support(columns, values)):
+                        self.offer_links(rings, spokes)
+                self.cut_seconds[plugin.name] += self.seconds - started
 
     def end_root(self) -> None:
         """Record the root bound, the first time that this is called."""

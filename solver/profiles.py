@@ -1,12 +1,13 @@
 """Profiles: the data that says which algorithm runs. Importing this loads neither numba nor SCIP."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from importlib.util import find_spec
 from typing import Any
 
 from instances import InputError
 from solver.cuts import FAMILIES
+from solver.plugins.plugin import KINDS, Function, Plugin
 from solver.scip_parameters import ScipValue, check_parameters
 from solver.settings import HeuristicSettings, LimitSettings, RootSettings, TreeSettings
 
@@ -14,6 +15,9 @@ HEURISTICS = ("local_search", "lkh", "none")
 BRANCHING_RULES = ("strong", "reliability", "pseudocost", "most_fractional")
 NODE_SELECTIONS = ("best_first", "best_estimate", "depth_first")
 
+LARGEST_SEED = 2**31 - 1
+
+_BUILT_IN_CUTS = (*FAMILIES, "capacity", "subset_row", "no_good")
 _BASES = ("fast", "paper")
 _SETTINGS = ("heuristic_settings", "root_settings", "tree_settings", "limit_settings")
 
@@ -33,6 +37,11 @@ class Profile:
     root_settings: RootSettings = field(default_factory=RootSettings)
     tree_settings: TreeSettings = field(default_factory=TreeSettings)
     limit_settings: LimitSettings = field(default_factory=LimitSettings)
+    separators: tuple[Plugin, ...] = ()
+    constraints: tuple[Plugin, ...] = ()
+    heuristics: tuple[Plugin, ...] = ()
+    solver_seed: int = 0
+    """It makes another run of the same algorithm, and so is not among the `settings`."""
 
     def __post_init__(self) -> None:
         _choose("base profile", self.base, _BASES)
@@ -45,6 +54,10 @@ class Profile:
         if self.heuristic == "lkh" and find_spec("elkai") is None:
             raise InputError("heuristic 'lkh' needs elkai: in a clone, run pip install '.[lkh]'")
         check_parameters(dict(self.scip))
+        if type(self.solver_seed) is not int or not 0 <= self.solver_seed <= LARGEST_SEED:
+            raise InputError(
+                f"a solver seed is a whole number from 0 to {LARGEST_SEED:,}, not {self.solver_seed!r}"
+            )
 
     @staticmethod
     def named(name: str) -> "Profile":
@@ -56,6 +69,16 @@ class Profile:
     def steers_scip(self) -> bool:
         """Whether it asks for something that only SCIP's tree does."""
         return self.base == "paper" or bool(self.settings().keys() & {"scip", "branching", "node_selection"})
+
+    @property
+    def plugins(self) -> tuple[Plugin, ...]:
+        """Of all three kinds."""
+        return self.separators + self.constraints + self.heuristics
+
+    @property
+    def heuristic_seed(self) -> int:
+        """The setting, or another for each solver seed."""
+        return (self.heuristic_settings.seed + self.solver_seed * 2_654_435_761) % 2**32
 
     def variant(
         self,
@@ -70,8 +93,14 @@ class Profile:
         root_settings: Mapping[str, float] | None = None,
         tree_settings: Mapping[str, float] | None = None,
         limit_settings: Mapping[str, float] | None = None,
+        separators: Sequence[Function | str | Plugin] | None = None,
+        constraints: Sequence[Function | str | Plugin] | None = None,
+        heuristics: Sequence[Function | str | Plugin] | None = None,
     ) -> "Profile":
-        """This profile with some settings changed. One that could change the optimum raises InputError."""
+        """This profile with some settings changed. One that could change the optimum raises InputError.
+
+        The last three add plug-ins, each a function or "FILE.py:FUNCTION". Constraints do change the problem.
+        """
         switches = dict(cuts or {})
         for family in switches:
             _choose(f"cut family of {self.base}", family, _families(self.base))
@@ -87,6 +116,7 @@ class Profile:
             root_settings=self.root_settings.changed(root_settings),
             tree_settings=self.tree_settings.changed(tree_settings),
             limit_settings=self.limit_settings.changed(limit_settings),
+            **_with_plugins(self, (separators, constraints, heuristics)),
         )
 
     def settings(self) -> dict[str, Any]:
@@ -104,6 +134,7 @@ class Profile:
                 if getattr(self, name) != getattr(base, name)
             },
             **{name: getattr(self, name).changes() for name in _SETTINGS},
+            **{kind: {plugin.name: plugin.digest for plugin in getattr(self, kind)} for kind in KINDS},
         }
         return {"base": self.base, **{name: value for name, value in changes.items() if value}}
 
@@ -116,6 +147,21 @@ def revalidated(profile: Profile) -> Profile:
     return replace(profile, **{name: group.changed(group.changes()) for name, group in groups.items()})
 
 
+def portable(profile: Profile) -> Profile:
+    """With its plug-ins as text and bytes. One that cannot go to a worker raises InputError."""
+    plugins: dict[str, Any] = {kind: tuple(map(Plugin.portable, getattr(profile, kind))) for kind in KINDS}
+    return replace(profile, **plugins)
+
+
+def check_certifiable(profile: Profile) -> None:
+    """Refuse a profile whose cuts no verifier knows."""
+    if adding := [plugin.name for plugin in profile.separators + profile.constraints]:
+        raise InputError(
+            f"there is no certificate with a plug-in that adds cuts, as the verifier cannot check those: "
+            f"{', '.join(adding)}"
+        )
+
+
 def check_takes_limits(profile: Profile) -> None:
     """Refuse a profile that cannot solve an instance with ring limits or candidates."""
     if profile.base == "paper":
@@ -123,6 +169,20 @@ def check_takes_limits(profile: Profile) -> None:
             f"profile {profile.name!r} runs the paper's algorithm, which knows neither ring limits nor "
             f"candidate sites; use the profile 'fast'"
         )
+
+
+def _with_plugins(profile: Profile, added: Sequence[Any]) -> dict[str, Any]:
+    """By kind. Counts and times go by name, so one that is taken gets a number."""
+    taken, plugins = {*_BUILT_IN_CUTS, *(plugin.name for plugin in profile.plugins)}, {}
+    for kind, given in zip(KINDS, added, strict=True):
+        if not isinstance(given, list | tuple | None):
+            raise InputError(f"{kind} must be a list, not {given!r}")
+        plugins[kind] = getattr(profile, kind)
+        for plugin in map(Plugin.of, given or ()):
+            names = (plugin.name, *(f"{plugin.name}_{number}" for number in range(2, len(taken) + 3)))
+            taken.add(name := next(name for name in names if name not in taken))
+            plugins[kind] += (replace(plugin, name=name),)
+    return plugins
 
 
 def _families(base: str) -> list[str]:

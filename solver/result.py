@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from instances import Solution
+from solver.plugins.point import Point
 
 Status = Literal["optimal", "gap_limit", "time_limit", "interrupted", "failed", "infeasible"]
 
 SOLUTION_FORMAT = 1
+ROOT_POINT_FORMAT = 1
 
 
 def relative_gap(objective: float, bound: float) -> float:
@@ -34,6 +36,37 @@ class Progress:
 
 
 @dataclass(frozen=True, repr=False)
+class RootPoint:
+    """Where the root ended: its bound, its LP's last point, and its cuts."""
+
+    bound: float
+    point: Point
+    """The optimal solution itself, if the root closed the gap."""
+    cuts: Mapping[str, int]
+    """Those that the root added, by family."""
+    tight_cuts: tuple[Mapping[str, Any], ...]
+    """Those that the point meets with equality, as the file has them."""
+    is_rough: bool
+    """Whether the solve stopped while the point met the rows only approximately."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The file's content, ready for `json.dump`."""
+        return {
+            "format": ROOT_POINT_FORMAT,
+            "bound": self.bound,
+            "is_rough": self.is_rough,
+            "on_ring": dict(self.point.on_ring),
+            "edges": [[*link, value] for link, value in self.point.edges.items()],
+            "arcs": [[*link, value] for link, value in self.point.arcs.items()],
+            "cuts": dict(self.cuts),
+            "tight_cuts": list(self.tight_cuts),
+        }
+
+    def __repr__(self) -> str:
+        return f"<RootPoint: {'whole' if self.point.is_whole else 'fractional'}, bound {self.bound:.10g}>"
+
+
+@dataclass(frozen=True, repr=False)
 class Result:
     """A checked solution, a valid lower bound, and how they were reached.
 
@@ -51,7 +84,7 @@ class Result:
     cuts: Mapping[str, int]
     """Cuts added, by family. Always holds pair, sec, two_matching and pec."""
     cut_seconds: Mapping[str, float]
-    """Time spent separating, by family. It is part of the stages' time."""
+    """Time spent separating, by family, and that of each plug-in. It is part of the stages' time."""
     stage_seconds: Mapping[str, float]
     trace: tuple[Progress, ...]
     """Incumbent and bound over time: at most a few hundred points, ending with the result's own."""
@@ -68,6 +101,8 @@ class Result:
     """The content of a certificate's file, if one was asked for. `instances.verify` checks it."""
     cpu_seconds: float | None = None
     """The processor time of all workers, if several shared the search. `seconds` is always wall time."""
+    relaxation: RootPoint | None = None
+    """If it was asked for, and the root has solved an LP."""
 
     def __post_init__(self) -> None:
         if not 0 <= self.root_bound <= self.bound <= (math.inf if self.objective is None else self.objective):

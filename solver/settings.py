@@ -94,7 +94,7 @@ class TreeSettings(Settings):
     split_from: float = _number(0.85, most=1)
     """With a bound below this share of the incumbent, the tree has to find a better solution first."""
     split_spokes: float = _number(0.2, most=1)
-    """With a smaller share of the customers on spokes, the gap is that of a tour, which no depot explains."""
+    """With a smaller share of the customers on spokes, the gap that chain cuts leave is that of a tour."""
     scip_work: float = _number(0.5)
     """In roughly seconds. A tree that needs more starts again as our own, which can be stored and shared."""
     first_variables: int = _number(15_000, least=1)

@@ -1,8 +1,8 @@
 """Runs the examples of the README and the manual, each page from top to bottom in a folder of its own.
 
 A block marked `file=NAME` is saved under that name, and one marked `no-run` is left out. Python blocks share
-one namespace. In shell blocks, `solve`, `inspect`, `check` and `verify` are run, and must end with status 0
-or with the status that the block's `exit=N` gives. flows/test_tutorial.py runs the tutorial's sweeps too.
+one namespace. In shell blocks, `solve`, `inspect`, `check`, `verify` and `export` are run, and must end with
+status 0 or with the status that the block's `exit=N` gives. The tests in flows/ run the tutorials' sweeps.
 """
 
 import re
@@ -14,7 +14,9 @@ from tests.command_line import mdrsp
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^```(\w*)(.*)\n((?s:.*?))^```$", re.M)
-COMMAND = re.compile(r"(?:\$ )?(?:\.venv/bin/)?mdrsp ((?:solve|inspect|check|verify|sweep) (?!SOURCE).*)")
+COMMAND = re.compile(
+    r"(?:\$ )?(?:\.venv/bin/)?mdrsp ((?:solve|inspect|check|verify|export|sweep) (?!SOURCE).*)"
+)
 # Times vary, and a ring may be listed either way round.
 UNSTABLE = re.compile(r"Time |\.\.\.|.*->|Ring \d|\{|    ")
 

@@ -19,7 +19,7 @@ from tests import command_line
 ROOT = Path(__file__).parents[1]
 HOMES = {
     instances: "load check verify load_solution Instance Solution InputError InputWarning",
-    solver: "solve Result Profile",
+    solver: "solve Result Profile Cut Point PluginError check_separator",
     reports: "load_results plot_solution",
 }
 
@@ -27,7 +27,7 @@ HOMES = {
 def test_each_name_is_the_released_object():
     pairs = [(package, name) for package, names in HOMES.items() for name in names.split()]
     assert all(getattr(mdrsp, name) is getattr(package, name) for package, name in pairs)
-    assert sorted(dir(mdrsp)) == sorted([*(name for _, name in pairs), "__version__"])
+    assert sorted(dir(mdrsp)) == sorted([*(name for _, name in pairs), "__version__", "sweep"])
     assert not hasattr(mdrsp, "Store")
 
 
@@ -60,7 +60,7 @@ def test_each_object_prints_as_one_short_line():
 def test_every_option_is_a_keyword_a_flag_and_a_key():
     source, *keywords = inspect.signature(mdrsp.load).parameters
     assert (source, sorted(keywords)) == ("source", sorted(OPTIONS))
-    for command in ("solve", "check", "inspect", "verify"):
+    for command in ("solve", "check", "inspect", "verify", "export"):
         assert set(map(flag, OPTIONS)) <= set(command_line.mdrsp(command, "--help").out.split())
     assert OPTIONS.keys() - Spec.model_fields.keys() == {"alpha", "seed"}  # it has alphas and seeds
     with pytest.raises(TypeError, match="unexpected keyword argument 'hub_costs'"):

@@ -54,7 +54,7 @@ class Ledger:
                 if self.waiting[0].cell.instance_hash not in self._has_loads:
                     instance = self.waiting[0].instance()
                     self._has_loads[self._store.put_instance(instance)] = instance.is_limited
-                return self.waiting.popleft()
+                return self._afresh(self.waiting.popleft())
             except StoreError as error:
                 self.fault = error
             except Exception as error:
@@ -92,7 +92,8 @@ class Ledger:
             self._note(f"{job.cell} failed: {outcome.error}")
         elif job.only_proof and job.earlier:
             outcome = with_proof(job.earlier, last)
-        if replaces(job.earlier, outcome) and not (job.only_proof and outcome.status == "failed"):
+        has_result = job.only_proof or (job.is_forced and self._has_result(job))
+        if replaces(job.earlier, outcome) and not (has_result and outcome.status == "failed"):
             self._unwritten[job.cell.key] = (Store.put_record, self._with_loads(job, outcome))
         else:
             self._unwritten.pop(job.cell.key, None)
@@ -115,6 +116,17 @@ class Ledger:
             return
         command = shlex.join(["cp", "-R", *map(str, folders), str(self._store.directory)])
         self._note(f"Saved {cells} elsewhere. Before you run the sweep again: {command}")
+
+    def _has_result(self, job: Job) -> bool:
+        stored = self._store.get_record(job.cell.key)
+        return stored is not None and stored.status != "failed"
+
+    def _afresh(self, job: Job) -> Job:
+        """A forced job must not go on from what an earlier run has left."""
+        if job.is_forced and job.checkpoint is None:
+            self._store.drop_tree(job.cell.key)
+            self._store.drop_checkpoint(job.cell.key)
+        return job
 
     def _with_loads(self, job: Job, outcome: Record) -> Record:
         """Measured here and not on a worker, since the solution may be that of an earlier attempt."""

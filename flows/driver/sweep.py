@@ -6,10 +6,11 @@ Importing this loads neither Prefect nor Dask, so a finished sweep is quick to r
 import os
 import shlex
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import reports
 from flows.display import Display
@@ -45,6 +46,7 @@ class Request:
     time_limit: float | None = None
     cluster: str | None = None
     certify: bool = False
+    force: bool = False
 
     def __post_init__(self) -> None:
         check_choice(self.workers, self.scheduler, self.cluster)
@@ -67,13 +69,17 @@ class Request:
         spec = self.spec if self.spec in BUNDLED_SPECS else placed(self.spec)
         return replace(self, spec=spec, out=placed(self._out), cluster=self.cluster and placed(self.cluster))
 
-    def plan(self, display: Display) -> SweepPlan:
-        """The cells, or InputError."""
+    def plan(self, display: Display, content: Mapping[str, Any] | None = None) -> SweepPlan:
+        """The cells, or InputError. `content` stands in for the spec's file."""
         notice = threading.Timer(_SLOW_PLAN_SECONDS, display.note, ["Checking each instance of the spec."])
         notice.start()
         try:
             plan = make_plan(
-                self.spec, profile=self.profile, time_limit=self.time_limit, certify=self.certify
+                self.spec,
+                profile=self.profile,
+                time_limit=self.time_limit,
+                certify=self.certify,
+                content=content,
             )
         finally:
             notice.cancel()
@@ -122,8 +128,10 @@ class Sweep:
                 self._store.put_record(record)
         self._store.write_plan(job.cell for job in plan.jobs)
         self._repair_instances(stored)
-        self.ledger = Ledger(pending_jobs(plan, stored, checkpoints), self._store, display.note)
-        display.note(f"{overview(plan, stored)} Results go to {request.directory}")
+        self.ledger = Ledger(
+            pending_jobs(plan, stored, checkpoints, request.force), self._store, display.note
+        )
+        display.note(f"{overview(plan, {} if request.force else stored)} Results go to {request.directory}")
 
     def start_cluster(self) -> Cluster:
         """By default a local one, with a worker for each core but no more than the cells can use."""
@@ -164,9 +172,9 @@ class Sweep:
 
 
 @contextmanager
-def open_sweep(request: Request, display: Display) -> Iterator[Sweep]:
-    """Check the spec, take the directory and record the plan in it."""
-    plan = request.plan(display)
+def open_sweep(request: Request, display: Display, plan: SweepPlan | None = None) -> Iterator[Sweep]:
+    """Check the spec, unless its plan is given, take the directory and record the plan in it."""
+    plan = plan or request.plan(display)
     batch = request.cluster_file(plan, display)
     with DirectoryLock(request.directory) as lock:
         sweep = Sweep(request, plan, batch, lock, display)

@@ -3,21 +3,24 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from flows.planning.rule_axes import RuleAxes
-from flows.planning.source import Source
-from flows.planning.spec import PAPER_SEED, Spec, read_spec, spec_file, valid_time_limit
+from flows.planning.source import Source, read_sources
+from flows.planning.spec import PAPER_SEED, Spec, read_spec, spec_file, spec_of, valid_time_limit
 from flows.planning.toml_file import suggestion
 from instances import InputError, Instance, Solution
 from instances.internal import Draft
 from reports import Cell, Record
 from reports.findings.terms import Terms
 from solver import Profile
+from solver.profiles import check_certifiable
 
 MAX_CELLS = 100_000
 
@@ -43,6 +46,8 @@ class Job:
     """Whether `earlier` is the cell's result, and lacks only its certificate."""
     shares: bool = False
     """Whether idle workers may join it."""
+    is_forced: bool = False
+    """Whether it starts afresh, although its cell has a result. That stays until there is a new one."""
     tree: bytes | None = field(default=None, repr=False)
     """The stored one, on its way to a worker."""
 
@@ -81,26 +86,36 @@ class SweepPlan:
     """Warnings about its files, and parts of the spec that have no effect."""
 
 
-def cell_key(instance_hash: str, settings: str) -> str:
+def cell_key(instance_hash: str, settings: str, solver_seed: int = 0) -> str:
     """What makes two solves the same. The time limit is no part of it, so a higher one continues a cell."""
-    return hashlib.sha256(f"{instance_hash}\n{settings}".encode()).hexdigest()[:24]
+    seed = f"\n{solver_seed}" if solver_seed else ""
+    return hashlib.sha256(f"{instance_hash}\n{settings}{seed}".encode()).hexdigest()[:24]
 
 
 def make_plan(
-    source: str, *, profile: str | None = None, time_limit: float | None = None, certify: bool = False
+    source: str,
+    *,
+    profile: str | None = None,
+    time_limit: float | None = None,
+    certify: bool = False,
+    content: Mapping[str, Any] | None = None,
 ) -> SweepPlan:
-    """The plan of a bundled spec or a file, with its profiles or its time limit replaced if given."""
+    """The plan of a bundled spec or a file, with its profiles or its time limit replaced if given.
+
+    `content` stands in for the file, and its paths start from the current folder.
+    """
     try:
         limit = None if time_limit is None else valid_time_limit(time_limit)
     except ValueError as error:
         raise InputError(f"time limit: {error}") from None
     try:
-        path = spec_file(source)
-        spec = read_spec(path)
-        profiles = _profiles(spec, profile)
-        options = spec.reading_options(path.parent)
-        sources = {entry: Source.read(entry, path.parent, options) for entry in spec.instances}
-        rules = RuleAxes.of(dict(spec), path.parent, spec.currency)
+        folder = spec_file(source).parent if content is None else Path()
+        spec = read_spec(spec_file(source)) if content is None else spec_of(content)
+        profiles = _profiles(spec, profile, folder)
+        for certified in profiles if certify or spec.certify else ():
+            check_certifiable(certified)
+        sources = read_sources(spec.instances, folder, spec.reading_options(folder))
+        rules = RuleAxes.of(dict(spec), folder, spec.currency)
         jobs = _jobs(spec, sources, rules, profiles, limit or spec.time_limit)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
@@ -111,13 +126,15 @@ def make_plan(
     return SweepPlan(jobs, (*_warnings(jobs), *_notes(spec, sources)))
 
 
-def _profiles(spec: Spec, chosen: str | None) -> list[Profile]:
-    known = spec.known_profiles()
+def _profiles(spec: Spec, chosen: str | None, folder: Path) -> list[Profile]:
+    """One for each name and solver seed."""
+    known = spec.known_profiles(folder)
     names = spec.profiles or ["fast", *spec.variants]
     for name in names if chosen is None else [*names, chosen]:
         if name not in known:
             raise InputError(f"unknown profile {name!r}; {suggestion(name, known)}")
-    return [known[name] for name in (names if chosen is None else [chosen])]
+    runs = product(names if chosen is None else [chosen], spec.solver_seeds or [0])
+    return [replace(known[name], solver_seed=seed) for name, seed in runs]
 
 
 def _alphas(spec: Spec) -> list[float | None]:
@@ -129,13 +146,14 @@ def _alphas(spec: Spec) -> list[float | None]:
 
 def _draws(spec: Spec, entry: str, source: Source) -> tuple[Sequence[int | None], Sequence[int | str | None]]:
     """The depot counts and the seeds of a source. None stands for depots that are not drawn."""
-    if spec.depots is None and not source.needs_depots:
+    has_own_depots = spec.depots is None and not source.needs_depots
+    if has_own_depots and not source.is_generated:
         return [None], [None]
     seeds = spec.seeds or [PAPER_SEED if source.bundled else _DEFAULT_SEED]
     usable = [seed for seed in seeds if source.bundled or seed != PAPER_SEED]
     if not usable:
-        raise InputError(f'seeds: "paper" needs a bundled name, and {entry!r} is a file: add a number')
-    return spec.depots or _PAPER_DEPOTS, usable
+        raise InputError(f'seeds: "paper" needs a bundled name, and {entry!r} is none: add a number')
+    return [None] if has_own_depots else spec.depots or _PAPER_DEPOTS, usable
 
 
 def _jobs(
@@ -162,7 +180,7 @@ def _jobs(
             instance = draft.build()
             for profile, its_settings in zip(profiles, settings, strict=True):
                 cell = Cell(
-                    key=cell_key(instance.content_hash, its_settings),
+                    key=cell_key(instance.content_hash, its_settings, profile.solver_seed),
                     name=instance.name,
                     cost_class=_cost_class(instance, alpha, label),
                     depots=len(instance.depot_ids),
@@ -177,6 +195,8 @@ def _jobs(
                     source_hash=source.digest,
                     rules=label,
                     terms=Terms.of(draft).as_json(),
+                    solver_seed=profile.solver_seed,
+                    family=source.family,
                 )
                 jobs[entry].append(Job(cell, draft, profile))
     return tuple(_with_distinct_names(jobs, sources))

@@ -32,14 +32,18 @@ def is_solved(cell: Cell, record: Record | None) -> bool:
     return record.status in ("optimal", "infeasible") or cell.time_limit <= record.cell.time_limit
 
 
-def pending_jobs(plan: SweepPlan, stored: dict[str, Record], checkpoints: dict[str, Record]) -> list[Job]:
-    """One job for each key that is not done, likely long ones first."""
+def pending_jobs(
+    plan: SweepPlan, stored: dict[str, Record], checkpoints: dict[str, Record], force: bool = False
+) -> list[Job]:
+    """One job for each key that is not done, or with `force` for every key, likely long ones first."""
     jobs: dict[str, Job] = {}
     for job in plan.jobs:
         key, record = job.cell.key, stored.get(job.cell.key)
-        if key in jobs or is_done(job, record):
+        if key in jobs or (is_done(job, record) and not force):
             continue
-        if is_solved(job.cell, record):
+        if force:
+            jobs[key] = replace(job, is_forced=True)
+        elif is_solved(job.cell, record):
             jobs[key] = replace(job, earlier=record, only_proof=True, profile=Profile.named("fast"))
         else:
             jobs[key] = replace(job, earlier=record, checkpoint=checkpoints.get(key))

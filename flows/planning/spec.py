@@ -1,15 +1,20 @@
 """Reading a sweep's spec: a TOML file, or the name of a bundled one."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import AfterValidator, Field, PlainValidator, create_model, model_validator
 
 from flows.planning.source import placed
-from flows.planning.toml_file import Table, read_toml
+from flows.planning.toml_file import Table, read_toml, validated
 from instances import InputError
 from instances.internal import FILE, RULES, ReadingOptions
 from solver import Profile
+from solver.plugins.plugin import KINDS, Plugin
+from solver.profiles import portable
 
 BUNDLED_SPECS = ("paper", "smoke", "ablation")
 BUILT_IN_PROFILES = ("fast", "paper")
@@ -49,6 +54,10 @@ def _seed(value: Any) -> int | str:
     return value
 
 
+def _solver_seed(value: Any) -> int:
+    return replace(Profile.named("fast"), solver_seed=value).solver_seed
+
+
 def _cost_class(value: Any) -> str:
     if value not in ("I", "II"):
         raise ValueError(f'a class must be "I" or "II", not {value!r}')
@@ -82,6 +91,9 @@ class Variant(Table):
     root_settings: dict[str, Any] | None = None
     tree_settings: dict[str, Any] | None = None
     limit_settings: dict[str, Any] | None = None
+    separators: list[Any] | None = None
+    constraints: list[Any] | None = None
+    heuristics: list[Any] | None = None
 
     @classmethod
     def key_fault(cls, key: str) -> str:
@@ -105,6 +117,7 @@ class Spec(_OptionKeys):  # type: ignore[misc, valid-type]
     classes: Annotated[list[Annotated[str, PlainValidator(_cost_class)]], _Axis] | None = None
     alphas: Annotated[list[Annotated[float, PlainValidator(_alpha)]], _Axis] | None = None
     seeds: Annotated[list[Annotated[int | str, PlainValidator(_seed)]], _Axis] | None = None
+    solver_seeds: Annotated[list[Annotated[int, PlainValidator(_solver_seed)]], _Axis] | None = None
     profiles: Annotated[list[str], _Axis] | None = None
     time_limit: Annotated[float, PlainValidator(valid_time_limit)] = 7200.0
     certify: bool = False
@@ -125,15 +138,21 @@ class Spec(_OptionKeys):  # type: ignore[misc, valid-type]
             given | {name: placed(FILE.check(name, given[name]), folder) for name in files}
         )
 
-    def known_profiles(self) -> dict[str, Profile]:
-        """The built-in profiles and the variants, by name. An unsafe variant raises InputError."""
+    def known_profiles(self, folder: Path) -> dict[str, Profile]:
+        """The built-in profiles and the variants, by name. An unsafe variant raises InputError.
+
+        The files of plug-ins are read, from this folder, and not run.
+        """
         profiles = {name: Profile.named(name) for name in BUILT_IN_PROFILES}
         for name, variant in self.variants.items():
             try:
                 if name in BUILT_IN_PROFILES or not name.strip():
                     raise InputError("a variant needs a name of its own")
-                changes = variant.model_dump(exclude={"base"})
-                profiles[name] = Profile.named(variant.base).variant(name, **changes)
+                changes = variant.model_dump(exclude={"base", *KINDS})
+                changes |= {
+                    kind: [Plugin.of(one, folder) for one in getattr(variant, kind) or ()] for kind in KINDS
+                }
+                profiles[name] = portable(Profile.named(variant.base).variant(name, **changes))
             except InputError as error:
                 raise InputError(f"variants.{name}: {error}") from None
         return profiles
@@ -142,6 +161,25 @@ class Spec(_OptionKeys):  # type: ignore[misc, valid-type]
 def spec_file(source: str) -> Path:
     """The file that a bundled name or a path stands for."""
     return _FOLDER / f"{source}.toml" if source in BUNDLED_SPECS else Path(source).expanduser()
+
+
+def spec_of(content: Mapping[str, Any]) -> Spec:
+    """From a program's dict, in which a list may be a tuple or a range, and a file a path."""
+
+    def as_in_toml(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {key: as_in_toml(part) for key, part in value.items()}
+        if isinstance(value, list | tuple | range | np.ndarray):
+            return list(map(as_in_toml, value))
+        return (
+            str(value)
+            if isinstance(value, Path)
+            else value.item()
+            if isinstance(value, np.generic)
+            else value
+        )
+
+    return validated(as_in_toml(content), Spec)
 
 
 def read_spec(path: Path) -> Spec:

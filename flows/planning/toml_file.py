@@ -44,7 +44,7 @@ class Table(BaseModel):
     @classmethod
     def key_fault(cls, key: str) -> str:
         """What to say of an unknown key."""
-        return f"unknown key {key!r}; {suggestion(key, cls.model_fields)}"
+        return f"unknown key {key!r}; {suggestion(str(key), cls.model_fields)}"
 
     @model_validator(mode="before")
     @classmethod
@@ -62,19 +62,25 @@ def read_toml(path: Path, model: type[_Model], what: str, if_absent: str = "") -
             content = file.read(_MAX_BYTES + 1)
         check_size(len(content), _MAX_BYTES)
         _check_depth(text := _decode(content, what))
-        return model.model_validate(tomllib.loads(text))
+        return validated(tomllib.loads(text), model)
     except FileNotFoundError:
         raise InputError(f"no such file{if_absent}") from None
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"not a TOML {what}: {error}") from None
-    except ValidationError as error:
-        raise InputError(_explain(error.errors()[0])) from None
     except InputError:
         raise
     except (RecursionError, ValueError) as error:  # such as a number of 5,000 digits
         raise InputError(f"not a usable {what}: {error}") from None
+
+
+def validated(content: dict[str, Any], model: type[_Model]) -> _Model:
+    """The content as a model, or InputError with the place and the cause."""
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        raise InputError(_explain(error.errors()[0])) from None
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

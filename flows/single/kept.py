@@ -114,7 +114,7 @@ def open_kept(
         raise InputError(f"{directory} holds a sweep: give --keep a directory of its own")
     settings = json.dumps(profile.settings(), sort_keys=True)
     cell = Cell(
-        key=cell_key(instance.content_hash, settings),
+        key=cell_key(instance.content_hash, settings, profile.solver_seed),
         name=instance.name,
         cost_class=None,
         depots=len(instance.depot_ids),
@@ -125,6 +125,7 @@ def open_kept(
         time_limit=time_limit,
         instance_hash=instance.content_hash,
         customers=len(instance.customer_ids),
+        solver_seed=profile.solver_seed,
     )
     with DirectoryLock(directory, "solve", "--keep"):
         yield KeptSolve(Store(directory), cell, instance, note)

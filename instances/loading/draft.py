@@ -51,9 +51,8 @@ class Draft:
         if source in BUNDLED and seed is None:
             draft = Draft(read(source, how, paper_depots=count), how, alpha=benchmark.alpha)
         else:
-            draft = Draft(
-                read(source, how), how, count, DEFAULT_SEED if seed is None else seed, benchmark.alpha
-            )
+            seed = DEFAULT_SEED if seed is None else seed
+            draft = Draft(read(source, how, seed=seed), how, count, seed, benchmark.alpha)
         return replace(
             draft, given_rules=replace(options.rules, forbid_links=draft.links(options.rules.forbid_links))
         )

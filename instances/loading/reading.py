@@ -8,6 +8,7 @@ from instances.errors import InputError, listing, naming
 from instances.limits import check_site_count
 from instances.loading.chosen_sites import own_fields, promote
 from instances.loading.length_units import with_column_in
+from instances.loading.random_depots import DEFAULT_SEED
 from instances.loading.second_files import SecondFile
 from instances.options.reading import ReadingOptions
 from instances.problem.distances import GEOGRAPHIC_RULES
@@ -15,6 +16,7 @@ from instances.problem.site_rules import misplaced_rules
 from instances.problem.sites import EXPLICIT, SiteList
 from instances.readers import begin, files_of, instance_name, read_sites
 from instances.readers.formats.bundled import BUNDLED, bundled_sites
+from instances.readers.formats.generated import generated_family, generated_sites
 from instances.readers.geography.reference_systems import in_degrees
 from instances.readers.geography.unlikely_positions import look_like_degrees, position_warnings
 from instances.readers.matrices.lengths import with_matrix, with_own_matrix_evened
@@ -52,17 +54,19 @@ class Reading:
         return [f"{self.source}: {warning}" for warning in self.log.warnings]
 
 
-def read(source: str | os.PathLike[str], options: ReadingOptions, paper_depots: int = 0) -> Reading:
-    """Read a file, or a bundled name with so many of the paper's depots. Raises InputError."""
+def read(
+    source: str | os.PathLike[str], options: ReadingOptions, paper_depots: int = 0, seed: int = DEFAULT_SEED
+) -> Reading:
+    """Read a file, a bundled name with so many of the paper's depots, or a family. Raises InputError."""
     source, log = os.fspath(source), ReadLog(warnings=list(options.warnings))
     with naming(source), log.blaming_the_encoding():
         try:
-            name, listed = _sites(source, options, paper_depots, log)
+            name, listed = _sites(source, options, paper_depots, seed, log)
         except MemoryError:
             raise InputError("there is not enough memory to read it") from None
         rule = _choose_rule(listed, options.distance)
     reading = Reading(source, name, listed, rule, log)
-    if source not in BUNDLED and listed.tsplib_rule is None and listed.sites[0].point:
+    if is_file(source) and listed.tsplib_rule is None and listed.sites[0].point:
         is_guess = rule == "euclidean" and not (options.distance or listed.rule)
         if is_guess and look_like_degrees(listed.sites):
             log.warn(
@@ -79,10 +83,15 @@ def read(source: str | os.PathLike[str], options: ReadingOptions, paper_depots: 
     return replace(reading, listed=listed)
 
 
+def is_file(source: str) -> bool:
+    """Whether it is neither a bundled name nor a generated family."""
+    return source not in BUNDLED and not generated_family(source)
+
+
 def input_files(source: str, options: ReadingOptions) -> list[Path]:
     """Every file that `read` opens."""
     given = (
-        None if source in BUNDLED else Path(source),
+        Path(source) if is_file(source) else None,
         options.depots_file,
         options.candidates_file,
         options.matrix,
@@ -90,13 +99,18 @@ def input_files(source: str, options: ReadingOptions) -> list[Path]:
     return [file for path in given if path for file in files_of(path)]
 
 
-def _sites(source: str, options: ReadingOptions, paper_depots: int, log: ReadLog) -> tuple[str, SiteList]:
+def _sites(
+    source: str, options: ReadingOptions, paper_depots: int, seed: int, log: ReadLog
+) -> tuple[str, SiteList]:
     others = SecondFile.all_of(options)
     optional = tuple(name for other in others for name in own_fields(other.role))
     if source in BUNDLED:
         begin("bundled", (), options, log)
         name, listed = source, bundled_sites(source, paper_depots)
         log.role = "the paper's depots" if paper_depots else "none"
+    elif generated_family(source):
+        begin("generated", (), options, log)
+        name, listed = source, generated_sites(source, seed)
     else:
         name = instance_name(Path(source))
         listed = read_sites(Path(source), replace(options, optional_columns=optional), log)

@@ -19,7 +19,9 @@ class BenchmarkOptions(OptionGroup):
     depots: int | None = option(
         COUNT, "N", "Add N random depots. A bundled name without --seed gets the paper's."
     )
-    seed: int | None = option(SEED, "K", "Draw the depots from this seed; a file's default is 0.")
+    seed: int | None = option(
+        SEED, "K", "Draw the depots, and a family's sites, from this seed; a file's default is 0."
+    )
     alpha: float | None = option(
         ALPHA, "A", "In place of prices: a unit of distance costs A on a ring and 10 - A as a spoke."
     )

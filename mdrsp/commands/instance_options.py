@@ -4,17 +4,28 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
 from inspect import Parameter, Signature, signature
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from flows.display import one_line, say
-from instances import BUNDLED, InputError
-from instances.internal import IDS, IDS_OR_NUMBERS, OPTIONS, Draft, InstanceOptions, Option, flag, split_list
+from instances import BUNDLED, InputError, Instance
+from instances.internal import (
+    IDS,
+    IDS_OR_NUMBERS,
+    OPTIONS,
+    Draft,
+    InstanceOptions,
+    Option,
+    flag,
+    input_files,
+    split_list,
+)
 
 _SOURCE_HELP = (
     "A sheet (.csv, .xlsx), a map layer (.geojson, .kml, .kmz, .gpx, .gpkg, .shp), an instance (.json), "
-    f"a routing file (.tsp, .vrp), or one of {', '.join(BUNDLED)}."
+    f"a routing file (.tsp, .vrp), a family such as uniform:200, or one of {', '.join(BUNDLED)}."
 )
 
 
@@ -67,6 +78,22 @@ def _number_or_word(typed: str) -> float | str:
         with suppress(ValueError):
             return number(typed)
     return typed
+
+
+def built(options: InstanceOptions) -> tuple[Draft, Instance]:
+    """What the options ask for. If that fails, the warnings are shown, since one may be the reason."""
+    draft = Draft.of(options)
+    try:
+        return draft, draft.build()
+    except InputError:
+        show_warnings(draft)
+        raise
+
+
+def files_read(options: InstanceOptions, draft: Draft) -> list[Path]:
+    """Those that the instance comes from."""
+    links = (file for file in options.rules.forbid_links if isinstance(file, Path))
+    return [*input_files(options.source, draft.options), *links]
 
 
 def show_warnings(draft: Draft) -> None:

@@ -29,13 +29,19 @@ def report(
     cell_figures: Annotated[
         bool, typer.Option("--cell-figures", help="Also write figures/cells.pdf, with a page for each cell.")
     ] = False,
+    with_: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--with", metavar="NAME=FILE.csv", help="Add another code's results as one more profile."
+        ),
+    ] = None,
 ) -> None:
     """Check a sweep's results again, and write its tables, figures and index.html."""
     from reports import Store, write_report
 
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     directories = directories or [default_directory()]
-    written = write_report(directories, out, cell_figures=cell_figures)
+    written = write_report(directories, out, cell_figures=cell_figures, outside=_named_files(with_ or []))
     # A sweep that was killed has its cells, but not yet the file that holds them all.
     if out is None and not (directories[0] / "results.parquet").exists():
         Store(directories[0]).consolidate()
@@ -44,6 +50,18 @@ def report(
         typer.echo(line, err=True)
     if written.failed:
         raise typer.Exit(1)
+
+
+def _named_files(given: list[str]) -> dict[str, Path]:
+    files: dict[str, Path] = {}
+    for text in given:
+        name, _, file = text.partition("=")
+        if not (name.strip() and file):
+            raise InputError(f"--with needs a name and a file, such as theirs=results.csv, not {text!r}")
+        if name in files:
+            raise InputError(f"--with names {name!r} twice")
+        files[name] = Path(file).expanduser()
+    return files
 
 
 def default_directory() -> Path:

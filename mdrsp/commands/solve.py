@@ -4,6 +4,7 @@ import gc
 import json
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,8 +13,8 @@ import typer
 import instances
 from flows.display import one_line, say
 from instances import InputError, Instance, Solution
-from instances.internal import Draft, InstanceOptions, as_lines, input_files
-from mdrsp.commands.instance_options import show_warnings, with_instance_options
+from instances.internal import Draft, InstanceOptions, as_lines
+from mdrsp.commands.instance_options import built, files_read, show_warnings, with_instance_options
 from mdrsp.commands.signals import stop_on_signals
 from mdrsp.commands.solve_long import Attempt, LongOptions
 from mdrsp.commands.solve_outputs import Output, certificate_output, check_certificate_path, plan_outputs
@@ -32,8 +33,21 @@ def solve(
     profile: Annotated[str, typer.Option(metavar="NAME", help="The algorithm: fast or paper.")] = "fast",
     heuristic: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="The primal heuristic: local_search (the default), lkh or none."),
+        typer.Option(
+            metavar="NAME",
+            help="local_search (the default), lkh or none; or FILE.py:FUNCTION to add one.",
+        ),
     ] = None,
+    separator: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE.py:FUNCTION", help="Add cuts that every solution satisfies."),
+    ] = None,
+    constraint: Annotated[
+        list[str] | None, typer.Option(metavar="FILE.py:FUNCTION", help="Add cuts that change the problem.")
+    ] = None,
+    solver_seed: Annotated[
+        int, typer.Option(metavar="K", help="Search in another order, for the same optimum.")
+    ] = 0,
     time_limit: Annotated[float, typer.Option(metavar="S", help="Stop after this many seconds.")] = 7200.0,
     gap: Annotated[float, typer.Option(metavar="G", help="Stop at this relative gap: 0.01 is 1%.")] = 0.0,
     start: Annotated[
@@ -54,6 +68,12 @@ def solve(
             metavar="FILE", help="Write a proof of the bound for `mdrsp verify`. A .gz name packs it."
         ),
     ] = None,
+    relaxation: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE.json", help="Write the root's last point, bound and cuts. --plot then draws it."
+        ),
+    ] = None,
     keep: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Store the search here. The same command goes on from it."),
@@ -70,26 +90,30 @@ def solve(
     ] = None,
 ) -> None:
     """Solve one instance. Ctrl-C, SIGTERM or an error in the solver gives the best solution so far."""
-    draft = Draft.of(options)
-    try:
-        instance = draft.build()
-    except InputError:
-        show_warnings(draft)  # one may be the reason
-        raise
+    draft, instance = built(options)
     first_solution = None if start is None else _feasible_start(instance, start)
-    inputs = [
-        *input_files(options.source, draft.options),
-        *(f for f in options.rules.forbid_links if isinstance(f, Path)),
-    ]
-    outputs = plan_outputs(instance, inputs, out or (), plot or ())
+    inputs = files_read(options, draft)
+    outputs = plan_outputs(instance, inputs, out or (), plot or (), relaxation)
     if certificate is not None:
         check_certificate_path(certificate, [*inputs, *filter(None, [start])], outputs)
     _check_limits(time_limit, gap)
     long_options = LongOptions(keep, workers, scheduler, cluster)
+    if relaxation and (keep or long_options.is_shared):
+        raise InputError("--relaxation needs a solve of its own: leave out --keep and any workers")
 
     import solver
+    from solver.profiles import check_certifiable
 
-    algorithm = solver.Profile.named(profile).variant(profile, heuristic=heuristic)
+    is_plugin = ":" in (heuristic or "")
+    algorithm = replace(solver.Profile.named(profile), solver_seed=solver_seed).variant(
+        profile,
+        heuristic=None if is_plugin else heuristic,
+        separators=separator,
+        constraints=constraint,
+        heuristics=[heuristic] if heuristic and is_plugin else None,
+    )
+    if certificate is not None:
+        check_certifiable(algorithm)
     say("\n".join(map(one_line, as_lines(draft))))
     show_warnings(draft)
     with ExitStack() as stack:
@@ -99,13 +123,17 @@ def solve(
         gc.freeze()  # otherwise Python spends a quarter of a second at exit on numba's objects
         stop = stack.enter_context(stop_on_signals())
         with live_line(Terms.of(draft).costs) as on_progress:
-            result = attempt.solve(gap, first_solution, certificate is not None, on_progress)
+            result = attempt.solve(
+                gap, first_solution, certificate is not None, relaxation is not None, on_progress
+            )
         stop.is_armed = False  # a late signal must not cost the files
         result = attempt.in_all(result)
         try:
             show(json.dumps(result.to_dict()) if as_json else summary(instance, result, draft))
         finally:  # and neither must a closed pipe
-            if result.error:
+            if result.error and result.error.startswith("PluginError"):
+                say(f"mdrsp: {result.error.partition(' ')[2]}")
+            elif result.error:
                 note(f"the solver failed: {' '.join(result.error.split())}")
             if result.cause:
                 note(f"{options.source} is infeasible: {result.cause}")
@@ -134,15 +162,18 @@ def _feasible_start(instance: Instance, path: Path) -> Solution:
 
 
 def _write_all(outputs: Sequence[Output], instance: Instance, result: "Result", draft: Draft) -> None:
-    plan = Plan(instance, result.solution or Solution((), {}), result.to_dict(), draft)
+    point = result.relaxation.to_dict() if result.relaxation else None
+    plan = Plan(instance, result.solution or Solution((), {}), result.to_dict(), draft, point)
     failures = []
     for output in outputs:
-        if result.solution is None and output.needs_solution:
-            note(f"{output.path} is not written, as there is no solution")
+        if output.needs and getattr(result, output.needs) is None:
+            note(f"{output.path} is not written, as there is no {output.needs}")
             continue
         try:
             output.write(plan)
         except InputError as error:
             failures.append(str(error))
+    if result.relaxation and result.relaxation.point.is_whole:
+        note("the root's last point is whole. For a fractional one, try --profile paper or another instance")
     if failures:
         raise InputError("; ".join(failures))

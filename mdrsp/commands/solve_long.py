@@ -61,12 +61,20 @@ class Attempt:
             self._start_team = stack.enter_context(open_team(instance, *cluster, note))
 
     def solve(
-        self, gap: float, start: Solution | None, certify: bool, on_progress: Callable[["Progress"], None]
+        self,
+        gap: float,
+        start: Solution | None,
+        certify: bool,
+        relaxation: bool,
+        on_progress: Callable[["Progress"], None],
     ) -> "Result":
         """What this attempt reaches, unless an earlier one has left nothing to do."""
         import solver
 
-        kept, options = self._kept, dict[str, Any](start=start, on_progress=on_progress)
+        kept, options = (
+            self._kept,
+            dict[str, Any](start=start, on_progress=on_progress, relaxation=relaxation),
+        )
         if kept and (finished := kept.finished(certify)):
             self._kept = None
             return finished
@@ -81,6 +89,10 @@ class Attempt:
         try:
             return solver.solve(self._instance, _team=self._start_team and self._start_team(), **options)
         except Exception as error:
+            if isinstance(error, solver.PluginError) and not hasattr(
+                error, "result"
+            ):  # at the first solution
+                raise InputError(str(error)) from None
             return salvage(error)
 
     def in_all(self, result: "Result") -> "Result":

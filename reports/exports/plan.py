@@ -36,6 +36,8 @@ class Plan:
     document: Mapping[str, Any]
     """The solution file's content."""
     draft: Draft
+    relaxation: Mapping[str, Any] | None = None
+    """The content of its file, if it was asked for."""
 
     @property
     def given(self) -> Sequence[Site]:

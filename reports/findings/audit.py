@@ -20,19 +20,19 @@ def audit(runs: Sequence[CellRun], instance: Instance | None) -> list[CellRun]:
     audited = [
         replace(
             run,
-            published=published,
+            published=None if run.cell.constraints else published,
             faults=(*_faults(run.record, instance), *_against_proof(run)),
             checked=instance is not None and run.record is not None and run.record.solution is not None,
             proof_may_be_weaker=instance is not None and instance.is_limited,
         )
         for run in runs
     ]
-    # A solution that passes its check refutes every bound above its cost.
-    witnesses = [run for run in audited if run.objective is not None and not run.faults]
-    if not witnesses:
-        return audited
-    best = min(witnesses, key=lambda run: run.objective or 0.0)
-    return [replace(run, faults=run.faults + _contradiction(run, best)) for run in audited]
+    witnesses = sorted((run for run in audited if run.objective is not None and not run.faults), key=_cost)
+    return [replace(run, faults=run.faults + _contradiction(run, witnesses)) for run in audited]
+
+
+def _cost(run: CellRun) -> float:
+    return run.objective or 0.0
 
 
 def _faults(record: Record | None, instance: Instance | None) -> tuple[str, ...]:
@@ -64,8 +64,10 @@ def _against_proof(run: CellRun) -> tuple[str, ...]:
     )
 
 
-def _contradiction(run: CellRun, best: CellRun) -> tuple[str, ...]:
-    if run.record is None or run.record.bound is None or best.objective is None or run.faults:
+def _contradiction(run: CellRun, witnesses: Sequence[CellRun]) -> tuple[str, ...]:
+    """A solution that passes its check refutes a bound above its cost, if it keeps that run's constraints."""
+    best = next((witness for witness in witnesses if run.cell.constraints <= witness.cell.constraints), None)
+    if run.record is None or run.record.bound is None or best is None or best.objective is None or run.faults:
         return ()
     bound = max(run.record.bound, run.record.root_bound or 0.0)
     if not _exceeds(bound, best.objective):

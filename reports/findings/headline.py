@@ -5,14 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reports.findings.runs import (
-    OUTCOMES,
-    TIME_SHIFT,
-    CellRun,
-    Outcome,
-    distinct_solves,
-    shifted_geometric_mean,
-)
+from reports.findings.runs import OUTCOMES, CellRun, Outcome, distinct_solves, mean_seconds
 
 
 @dataclass(frozen=True)
@@ -48,7 +41,7 @@ def headline_of(runs: Sequence[CellRun]) -> Headline:
     solves = distinct_solves(runs)
     agreements = Counter(run.agreement for run in runs if run.agreement)
     profiles = len({run.cell.profile for run in runs})
-    mean = shifted_geometric_mean((run.charged_seconds for run in solves if run.has_ended), TIME_SHIFT)
+    mean = mean_seconds(run for run in solves if run.has_ended)
     return Headline(
         cells=len(runs),
         counts=Counter(run.outcome for run in runs),

@@ -33,6 +33,8 @@ class Merged:
     unreadable: tuple[str, ...]
     sketches: Mapping[str, Sketch]
     """By instance hash."""
+    unmatched: tuple[str, ...] = ()
+    """The rows of other codes' results that fit no instance."""
 
 
 def merge(sweeps: Mapping[Path, Contents]) -> Merged:
@@ -70,13 +72,18 @@ def merge(sweeps: Mapping[Path, Contents]) -> Merged:
 
     rows, repeats = _one_run_a_row(current)
     return Merged(
-        stores, _sorted(_told_apart(rows)), _sorted(repeats), _sorted(superseded), tuple(unreadable), sketches
+        stores,
+        in_table_order(_told_apart(rows)),
+        in_table_order(repeats),
+        in_table_order(superseded),
+        tuple(unreadable),
+        sketches,
     )
 
 
 def _at_checkpoint(run: CellRun, checkpoint: Record | None) -> CellRun:
     """A checkpoint covers every attempt so far, so it also stands in for a run that hit a limit or failed."""
-    if checkpoint is None or run.outcome in ("optimal", "infeasible"):
+    if checkpoint is None or run.is_proven:
         return run
     return replace(run, record=replace(checkpoint, cell=run.cell), is_checkpoint=True)
 
@@ -158,7 +165,7 @@ def seed_order(seed: str | None) -> tuple[object, ...]:
     return seed != "paper", natural(seed)
 
 
-def _sorted(runs: Iterable[CellRun]) -> tuple[CellRun, ...]:
+def in_table_order(runs: Iterable[CellRun]) -> tuple[CellRun, ...]:
     """The paper's order (name, α, depots), within each class."""
 
     def order(run: CellRun) -> tuple[object, ...]:
@@ -167,6 +174,14 @@ def _sorted(runs: Iterable[CellRun]) -> tuple[CellRun, ...]:
         rules = [
             (rule, v if isinstance(v, float) else 0.0, rule_text(v)) for rule, v in cell.rule_values.items()
         ]
-        return *instance, rules, cell.distance or "", seed_order(cell.seed), cell.profile, cell.key
+        return (
+            *instance,
+            rules,
+            cell.distance or "",
+            seed_order(cell.seed),
+            cell.profile,
+            cell.solver_seed,
+            cell.key,
+        )
 
     return tuple(sorted(runs, key=order))

@@ -59,7 +59,9 @@ def notices_of(merged: Merged) -> list[Notice]:
         f"{named(run)}: {run.proof.fault}" for run in runs if run.proof is not None and not run.proof
     )
     weaker = tuple(f"{named(run)}: {_verified_interval(run)}" for run in runs if run.verified == "weaker")
-    unchecked = tuple(named(run) for run in runs if run.objective is not None and not run.checked)
+    unchecked = tuple(
+        named(run) for run in runs if run.objective is not None and not (run.checked or run.is_outside)
+    )
     resumed = tuple(
         f"{named(run)}: {run.record.attempts} attempts"
         for run in runs
@@ -86,6 +88,7 @@ def notices_of(merged: Merged) -> list[Notice]:
         ),
         Notice("warning", "Interrupted or still running cells, which the same sweep resumes", interrupted),
         Notice("warning", "Missing cells", tuple(named(run) for run in runs if run.outcome == "missing")),
+        Notice("warning", "Rows of another code that fit no instance, and are left out", merged.unmatched),
         Notice("note", "Certificates that hold, but prove only a weaker bound than their rows", weaker),
         Notice("note", "Left out, as the instance or variant was edited since", results(merged.superseded)),
         Notice("note", "Left out, as another directory has the same cell", results(merged.repeats)),
@@ -99,8 +102,11 @@ def notices_of(merged: Merged) -> list[Notice]:
 
 
 def _cause(run: CellRun) -> str:
-    """The error's last line, which in a traceback is the cause."""
+    """The error's last line, which in a traceback is the cause. Of a plug-in's, its name and place too."""
     lines = (run.record.error or "").strip().splitlines() if run.record else []
+    if lines[1:] and lines[0].startswith("PluginError"):
+        place = next((line.strip() for line in reversed(lines) if line.startswith("  File ")), "")
+        return f"{lines[0]} {place}: {lines[-1]}"
     return lines[-1] if lines else "no cause was recorded"
 
 

@@ -68,6 +68,15 @@ class CellRun:
         return self.outcome == "optimal"
 
     @property
+    def is_proven(self) -> bool:
+        return self.outcome in ("optimal", "infeasible")
+
+    @property
+    def is_outside(self) -> bool:
+        """Whether it is another code's, and so has no solution to check."""
+        return self.cell.base == "outside"
+
+    @property
     def has_ended(self) -> bool:
         return self.outcome not in ("interrupted", "missing")
 
@@ -78,7 +87,7 @@ class CellRun:
     @property
     def is_plan(self) -> bool:
         """Whether it has prices or rules, and so belongs to a what-if study."""
-        return bool(self.cell.rule_values) or self.terms.costs.is_money
+        return (bool(self.cell.rule_values) or self.terms.costs.is_money) and not self.is_outside
 
     @property
     def unit(self) -> str | None:
@@ -93,7 +102,7 @@ class CellRun:
             return "no"
         if not proves_bound(self.proof, self.record):
             return "weaker" if self.proof_may_be_weaker else "no"
-        return "yes" if self.outcome in ("optimal", "infeasible") else "bound"
+        return "yes" if self.is_proven else "bound"
 
     @property
     def is_verified(self) -> bool:
@@ -104,7 +113,7 @@ class CellRun:
         """The outcome in words, naming the limit that stopped a limited run."""
         if self.record is not None and self.outcome in ("limited", "interrupted"):
             reason = self.record.status.replace("_", " ") if self.has_ended else self.outcome
-            return reason + ("" if self.record.solution else ", no solution")
+            return reason + ("" if self.record.objective is not None else ", no solution")
         return self.outcome
 
     @property
@@ -146,7 +155,7 @@ class CellRun:
     def charged_seconds(self) -> float:
         """The time that means use: a run that proved nothing counts as its whole time limit."""
         seconds = self.core_seconds
-        if self.outcome in ("optimal", "infeasible") or not math.isfinite(self.cell.time_limit):
+        if self.is_proven or not math.isfinite(self.cell.time_limit):
             return seconds
         return max(seconds, self.cell.time_limit)
 
@@ -194,14 +203,27 @@ def distinct_solves(runs: Iterable[CellRun]) -> list[CellRun]:
     return list({run.cell.key: run for run in runs if run.record is not None}.values())
 
 
-def common_instances(runs: Iterable[CellRun]) -> dict[str, list[CellRun]]:
-    """Each profile's runs on the instances that every profile has finished, in one order."""
-    finished: dict[str, dict[str, CellRun]] = {}
+def ended_by_profile(runs: Iterable[CellRun]) -> dict[str, dict[tuple[str, int], CellRun]]:
+    """Each profile's runs that have ended, by their instance's hash and their solver seed."""
+    ended: dict[str, dict[tuple[str, int], CellRun]] = {}
     for run in runs:
         if run.has_ended:
-            finished.setdefault(run.cell.profile, {}).setdefault(run.cell.instance_hash, run)
-    hashes = sorted(set.intersection(*map(set, finished.values()))) if finished else []
-    return {profile: [finished[profile][h] for h in hashes] for profile in sorted(finished) if hashes}
+            ended.setdefault(run.cell.profile, {}).setdefault(
+                (run.cell.instance_hash, run.cell.solver_seed), run
+            )
+    return dict(sorted(ended.items()))
+
+
+def common_instances(runs: Iterable[CellRun]) -> dict[str, list[CellRun]]:
+    """Each profile's runs with the instances and solver seeds that all have finished, in one order."""
+    ended = ended_by_profile(runs)
+    shared = sorted(set.intersection(*map(set, ended.values()))) if ended else []
+    return {profile: [own[key] for key in shared] for profile, own in ended.items() if shared}
+
+
+def mean_seconds(runs: Iterable[CellRun]) -> float | None:
+    """As MEAN_TIME describes it."""
+    return shifted_geometric_mean((run.charged_seconds for run in runs), TIME_SHIFT)
 
 
 def mean(values: Iterable[float | None]) -> float | None:

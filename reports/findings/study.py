@@ -80,6 +80,7 @@ class Study:
             **{rule: self._phrase(rule, value) for rule, value in cell.rule_values.items()},
             "currency": run.terms.currency and f"in {run.terms.currency}",
             "profile": f"profile {cell.profile}",
+            "solver_seed": f"solver seed {cell.solver_seed}",
         }
         return {key: text for key, text in facts.items() if text}
 

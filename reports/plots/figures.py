@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from matplotlib.axes import Axes
 
 from instances.internal import AXES
+from reports.findings.families import by_family
 from reports.findings.merge import Merged
 from reports.findings.runs import CellRun
 from reports.findings.study import Study, result_text
 from reports.plots import style
 from reports.plots.featured import plot_featured
 from reports.plots.performance import plot_performance_profile, plot_solved
+from reports.plots.sizes import plot_sizes
 from reports.plots.times import plot_times
 from reports.plots.what_if import plot_what_if, what_if_series
 
@@ -70,6 +72,12 @@ def _others(
     if any(run.agreement for run in merged.runs):
         caption = "Our time against the paper's. Below the solid line we took less."
         yield "times", caption, plot_times(merged.runs)
+    groups = by_family(merged.runs)
+    if 0 < len({(group.family, group.profile) for group in groups}) <= _MOST_LINES:
+        caption = (
+            "Time against size, in the shifted geometric mean. A hollow point has runs that proved nothing."
+        )
+        yield "sizes", caption, plot_sizes(groups)
     if common:
         caption = "Dolan and Moré's performance profile. A run that is not optimal never counts."
         yield "performance_profile", caption, plot_performance_profile(common)

@@ -7,22 +7,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter
-from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from numpy.typing import NDArray
 
 from instances import InputError, Instance, Solution
-from instances.internal import EARTH_RADIUS_KM, unwrapped
 from reports.findings.loads import Loads
 from reports.findings.quantities import measure_loads
 from reports.findings.terms import Terms
-from reports.plots.site_labels import label_room, label_sites, number_rings, shortened
+from reports.plots.ground import aspect, drawing_points, frame
+from reports.plots.site_labels import label_sites, number_rings, shortened
 from reports.plots.solution_legend import depot_and_ring_entries, new_axes
 from reports.presentation.palette import GREY, INK, ring_colours
-
-_SCALE_BAR = 0.25  # at most, as a share of the sites' extent
-_KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
-_LEAST_PARALLEL = 0.05  # a degree of longitude shrinks to nothing at a pole, and the map with it
 
 
 def plot_solution(instance: Instance, solution: Solution, ax: Axes | None = None) -> Axes:
@@ -42,7 +36,7 @@ def plot_solution(instance: Instance, solution: Solution, ax: Axes | None = None
 
 def draw_solution(instance: Instance, solution: Solution, ax: Axes, loads: Loads | None) -> Axes:
     """The same for a solution of known sites and no empty ring. The legend gives any `loads`."""
-    position = dict(zip(instance.ids, _drawing_points(instance), strict=True))
+    position = dict(zip(instance.ids, drawing_points(instance), strict=True))
     dot = float(np.clip(45 / math.sqrt(len(position)), 1.5, 5.5))
     is_numbered = instance.is_limited
     depots = _draw_depots(ax, [position[depot] for depot in instance.depot_ids], dot)
@@ -50,11 +44,10 @@ def draw_solution(instance: Instance, solution: Solution, ax: Axes, loads: Loads
     entries = depot_and_ring_entries(ax, depots, rings, loads)
     entries += _draw_candidates(ax, position, instance, solution, dot)
     entries += _draw_assignments(ax, position, solution, dot)
-    label_sites(ax, position, instance, solution, _aspect(instance))
+    label_sites(ax, position, instance, solution, aspect(instance))
     if is_numbered:
         number_rings(ax, position, solution)
-    _frame(ax, instance)
-    _draw_scale_bar(ax, instance)
+    frame(ax, instance)
     size = 8 if loads else 9
     legend = ax.legend(
         handles=entries, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=size
@@ -62,15 +55,6 @@ def draw_solution(instance: Instance, solution: Solution, ax: Axes, loads: Loads
     for text in legend.get_texts():
         text.set_parse_math(False)
     return ax
-
-
-def _drawing_points(instance: Instance) -> NDArray[np.float64]:
-    if instance.coordinates is None:
-        raise InputError(f"{instance.name} has costs but no coordinates, so it cannot be drawn")
-    points = instance.coordinates.copy()
-    if instance.geographic:
-        points[:, 0] = unwrapped(points[:, 0])
-    return points
 
 
 def _draw_depots(ax: Axes, points: list[NDArray[np.float64]], dot: float) -> Line2D:
@@ -132,55 +116,3 @@ def _draw_assignments(ax: Axes, position: dict[str, Any], solution: Solution, do
     hollow: dict[str, Any] = {"color": GREY, "markerfacecolor": "white", "markeredgewidth": dot / 6}
     customers = ax.plot(x, y, "o", markersize=dot, zorder=2, label="Assigned customer", **hollow)
     return [*customers, Line2D([], [], label="Assignment", **dashed)]
-
-
-def _aspect(instance: Instance) -> float:
-    """The length of a unit of y in units of x."""
-    if not instance.geographic or instance.coordinates is None:
-        return 1.0
-    latitudes = instance.coordinates[:, 1]
-    return 1 / max(math.cos(math.radians((latitudes.min() + latitudes.max()) / 2)), _LEAST_PARALLEL)
-
-
-def _frame(ax: Axes, instance: Instance) -> None:
-    ax.set_title(shortened(instance.name), parse_math=False)
-    # Room for the labels goes into the data limits, since fixing the aspect may take margins away.
-    ax.update_datalim(ax.dataLim.expanded(1 + 2 * label_room(instance), 1.04).get_points())
-    ax.margins(0.03)
-    ax.tick_params(labelsize=8)
-    ax.ticklabel_format(useOffset=False)
-    if instance.geographic:
-        ax.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
-        ax.xaxis.set_major_formatter(FuncFormatter(_longitude_tick))
-    ax.set_aspect(_aspect(instance), adjustable="datalim")
-
-
-def _draw_scale_bar(ax: Axes, instance: Instance) -> None:
-    """A round length, true at the middle latitude."""
-    per_unit = _KM_PER_DEGREE / _aspect(instance) if instance.geographic else 1.0
-    width, height = np.ptp(_drawing_points(instance), axis=0)
-    if not (most := _SCALE_BAR * per_unit * max(width, height * _aspect(instance))) > 1e-300:
-        return
-    power = 10.0 ** math.floor(math.log10(most))
-    length = power * next((step for step in (5, 2) if step * power <= most), 1)
-    label = f"{length:g}"
-    if instance.geographic:
-        label = f"{length:g} km" if length >= 1 else f"{1000 * length:g} m"
-    bar = AnchoredSizeBar(
-        ax.transData,
-        length / per_unit,
-        label,
-        "lower left",
-        pad=0.5,
-        sep=3,
-        frameon=False,
-        label_top=True,
-        fontproperties={"size": 8},
-    )
-    bar.size_bar.get_children()[0].set_linewidth(2)
-    ax.update_datalim([(ax.dataLim.xmin, ax.dataLim.ymin - 0.06 * height)])  # room below the sites
-    ax.add_artist(bar)
-
-
-def _longitude_tick(degrees: float, _position: int) -> str:
-    return f"{round(degrees - 360 if degrees > 180 else degrees, 8) + 0.0:.9g}".replace("-", "−")

@@ -3,8 +3,10 @@
 import json
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any
 
 from instances import Solution
 from instances.internal import AXES
@@ -41,6 +43,29 @@ class Cell:
     """The values that the spec gave its rules and prices, as JSON."""
     terms: str | None = field(default=None, compare=False)
     """The instance's currency, prices and unit of length, as JSON. They serve only to show its results."""
+    solver_seed: int = 0
+    family: str | None = field(default=None, compare=False)
+    """The generator of its instance, or the spec's pattern that its file matches."""
+
+    @property
+    def base(self) -> str | None:
+        """That of its profile. It is "outside" for another code's result."""
+        return _settings(self.settings).get("base")
+
+    @property
+    def plugins(self) -> dict[str, str]:
+        """The kind of each, by its name."""
+        settings = _settings(self.settings)
+        return {
+            name: kind
+            for kind in ("separator", "constraint", "heuristic")
+            for name in settings.get(f"{kind}s", ())
+        }
+
+    @property
+    def constraints(self) -> frozenset[str]:
+        """The digests of the plug-ins that change its problem."""
+        return frozenset(_settings(self.settings).get("constraints", {}).values())
 
     @property
     def rule_values(self) -> Mapping[str, RuleValue]:
@@ -55,11 +80,20 @@ class Cell:
     @property
     def labels(self) -> tuple[object, ...]:
         """What identifies this cell's row in a table."""
-        return (*self.instance_labels, self.profile)
+        return (*self.instance_labels, self.profile, *filter(None, [self.solver_seed]))
 
     @property
     def facts(self) -> list[str]:
         """Its labels in words."""
+        return [
+            *self.instance_facts,
+            self.profile,
+            *[f"solver seed {self.solver_seed}"] * bool(self.solver_seed),
+        ]
+
+    @property
+    def instance_facts(self) -> list[str]:
+        """Those of its instance."""
         parts = [self.name, f"{self.depots} depot{'' if self.depots == 1 else 's'}"]
         if self.alpha is not None:
             parts.append(f"α = {self.alpha:g}")
@@ -68,7 +102,7 @@ class Cell:
         if self.seed is not None:
             parts.append(f"seed {self.seed}")
         parts += [f"{rule} {rule_text(value, rule)}" for rule, value in self.rule_values.items()]
-        return [*parts, self.profile]
+        return parts
 
     def __str__(self) -> str:
         return ", ".join(self.facts)
@@ -91,6 +125,17 @@ def _parsed(rules: str) -> dict[str, RuleValue]:
     given = json.loads(rules, parse_int=float)
     given |= {rule: math.inf for rule, value in given.items() if value == "any" and _is_limit(rule)}
     return {rule: tuple(v) if isinstance(v, list) else v for rule, v in given.items()}
+
+
+@lru_cache(maxsize=1024)
+def _settings(text: str) -> dict[str, Any]:
+    """The parts that a report reads, if they are well formed: the directory may be a stranger's."""
+    with suppress(ValueError, TypeError, AttributeError, RecursionError):
+        given = json.loads(text)
+        kinds = (kind for kind in ("separators", "constraints", "heuristics") if kind in given)
+        plugins = {kind: {name: str(digest) for name, digest in given[kind].items()} for kind in kinds}
+        return {"base": str(given.get("base")), **plugins}
+    return {}
 
 
 def _is_limit(rule: str) -> bool:

@@ -37,6 +37,8 @@ _CELL = {
     "source_hash": _TEXT,
     "rules": _TEXT,
     "terms": _TEXT,
+    "solver_seed": _COUNT,
+    "family": _TEXT,
 }
 _OUTCOME = {
     "status": _TEXT,
@@ -73,7 +75,12 @@ def cell_to_row(cell: Cell) -> Row:
 
 
 def cell_from_row(row: Row) -> Cell:
-    row = {"rules": None, "terms": None} | row  # older files lack these columns
+    row = {
+        "rules": None,
+        "terms": None,
+        "solver_seed": 0,
+        "family": None,
+    } | row  # older files lack these columns
     return Cell(**{name: row[column] for name, column in _CELL_COLUMNS.items()})
 
 

@@ -52,6 +52,13 @@ SEED = Column(
     "seed", "Seed", "The draw of the depots: a number, or the paper's own.", of=attrgetter("cell.seed")
 )
 PROFILE = Column("profile", "Profile", "The algorithm, or a variant of one.", of=attrgetter("cell.profile"))
+SOLVER_SEED = Column(
+    "solver_seed",
+    "Run",
+    "The solver seed, which changes only the search.",
+    count,
+    attrgetter("cell.solver_seed"),
+)
 OPT = Column(
     "opt",
     "opt",
@@ -127,12 +134,19 @@ _FAMILIES = {
     "subset_row": ("Subset row", "Cuts added on how many rings can each serve two of a few customers."),
     "no_good": ("No-good", "Cuts added that each rule out one choice that breaks a limit."),
 }
+_TAKEN = {*AXES, *(column.name for column in list(globals().values()) if isinstance(column, Column))}
 
 
 def cut_column(family: str) -> Column:
-    words = family.replace("_", " ")
-    heading, meaning = _FAMILIES.get(family, (words.capitalize(), f"Cuts added of the {words} family."))
-    return Column(family, heading, meaning, count, methodcaller("cuts", family))
+    """A plug-in's is headed by its name. In CSV that gets a prefix if another column has it."""
+    heading, meaning = _FAMILIES.get(family, (family, f"Cuts that {family} added."))
+    return Column(
+        f"cuts_{family}" if family in _TAKEN else family,
+        heading,
+        meaning,
+        count,
+        methodcaller("cuts", family),
+    )
 
 
 def cost_column(runs: Sequence[CellRun]) -> Column:
@@ -174,6 +188,11 @@ def shared(runs: Sequence[CellRun]) -> tuple[list[Column], list[str]]:
     return [CPU_TIME], ["‡ Several workers shared this row. Its Time is wall time, and CPU is theirs in all."]
 
 
+def solver_seed(runs: Sequence[CellRun]) -> list[Column]:
+    """That column, if any run has another seed than 0."""
+    return [SOLVER_SEED] if any(run.cell.solver_seed for run in runs) else []
+
+
 def varying(columns: Sequence[Column], runs: Sequence[CellRun]) -> list[Column]:
     """The columns, hidden except in CSV where every run has the same value."""
     return [
@@ -184,4 +203,11 @@ def varying(columns: Sequence[Column], runs: Sequence[CellRun]) -> list[Column]:
 
 def labels(runs: Sequence[CellRun]) -> list[Column]:
     """The columns that name a run in a table with several classes."""
-    return [NAME, CLASS, DEPOTS, ALPHA, *varying([*rule_columns(runs), DISTANCE, SEED, PROFILE], runs)]
+    return [
+        NAME,
+        CLASS,
+        DEPOTS,
+        ALPHA,
+        *varying([*rule_columns(runs), DISTANCE, SEED, PROFILE], runs),
+        *solver_seed(runs),
+    ]

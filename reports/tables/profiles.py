@@ -9,9 +9,9 @@ from reports.findings.runs import (
     MEAN_TIME,
     NODE_SHIFT,
     OUTCOMES,
-    TIME_SHIFT,
     CellRun,
     mean,
+    mean_seconds,
     shifted_geometric_mean,
 )
 from reports.tables import columns as col
@@ -68,30 +68,32 @@ def ablation_table(common: Mapping[str, Sequence[CellRun]]) -> Table:
     """`common` holds each profile's runs on the same instances, in the same order."""
     by_instance = list(zip(*common.values(), strict=True))
     solved_by_all = [index for index, runs in enumerate(by_instance) if all(run.solved for run in runs)]
-    means = {
-        profile: shifted_geometric_mean((run.charged_seconds for run in runs), TIME_SHIFT) or 0.0
-        for profile, runs in common.items()
-    }
+    means = {profile: mean_seconds(runs) or 0.0 for profile, runs in common.items()}
     best = min(means.values())
+    has_seeds = len({runs[0].cell.solver_seed for runs in by_instance}) > 1
     rows = []
     for profile, runs in common.items():
         solved = [runs[index] for index in solved_by_all]
         values: dict[str, Value] = {
             "profile": profile,
-            "instances": len(runs),
+            "instances": len({run.cell.instance_hash for run in runs}),
+            "runs": len(runs),
             "seeds": len({run.cell.seed for run in runs}),
             "optimal": sum(run.solved for run in runs),
             "total_seconds": math.fsum(run.core_seconds for run in runs),
             "mean_seconds": means[profile],
             "ratio": means[profile] / best if best else None,
             "pct_lb": mean(run.root_percent for run in solved),
-            "nodes": shifted_geometric_mean((run.nodes or 0 for run in solved), NODE_SHIFT),
+            "nodes": shifted_geometric_mean(
+                (n for run in solved if (n := run.nodes) is not None), NODE_SHIFT
+            ),
             "settings": runs[0].cell.settings,
         }
         rows.append(Row(values))
     columns = [
         col.PROFILE,
         Column("instances", "Instances", "The instances that every profile has run.", col.count),
+        *[Column("runs", "Runs", "One for each instance and solver seed.", col.count)] * has_seeds,
         _SEEDS,
         _OUTCOMES["optimal"],
         _TOTAL,
@@ -101,8 +103,9 @@ def ablation_table(common: Mapping[str, Sequence[CellRun]]) -> Table:
         Column("nodes", "Nodes", f"The geometric mean on those, shifted by {NODE_SHIFT:g}.", col.decimal),
         Column("settings", "Settings", "The base profile, and what differs from it.", printed=False),
     ]
+    shared = "Runs that every profile has made" if has_seeds else "Instances that every profile has run"
     notes = [
-        f"Instances that every profile has run: {len(by_instance)}. "
+        f"{shared}: {len(by_instance)}. "
         f"%-LB and nodes cover the {len(solved_by_all)} that every profile solved.",
         MEAN_TIME,
     ]

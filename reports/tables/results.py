@@ -53,7 +53,18 @@ def _table(name: str, title: str, runs: Sequence[CellRun], alpha: list[Column], 
     unsolved = not all(run.solved for run in runs)
     state = [col.STATUS.shown_if(unsolved), col.GAP.shown_if(unsolved), *col.verified(runs)]
     cpu_time, cpu_note = col.shared(runs)
-    columns = [col.NAME, col.DEPOTS, *alpha, *settings, cost, *_MEASURES, *cpu_time, *state, *further]
+    columns = [
+        col.NAME,
+        col.DEPOTS,
+        *alpha,
+        *settings,
+        *col.solver_seed(runs),
+        cost,
+        *_MEASURES,
+        *cpu_time,
+        *state,
+        *further,
+    ]
 
     several_seeds = len({run.cell.seed for run in runs}) > 1
     rows = [row_of(run, columns, marked=several_seeds and run.published is not None) for run in runs]

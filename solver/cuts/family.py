@@ -1,10 +1,12 @@
 """All that the search knows of a cut family. No stage knows one by name."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Flag, auto
 from functools import cached_property
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
 
 class Stage(Flag):
@@ -46,6 +48,12 @@ class Family:
     """Each time that it finds nothing, it rests a round longer. So no whole point may need it."""
     comes_with_columns: bool = False
     """Whether its module has `for_columns(ids, m, n)`, the cuts that new variables bring into an LP."""
+    function: Callable[[Any], Any] | None = None
+    """That of a user's plug-in, in place of a file."""
+
+    def separate(self, point: Any) -> Any:
+        """The words of the inequalities that the point violates."""
+        return (self.function or self.separator.separate)(point)
 
     @cached_property
     def separator(self) -> ModuleType:

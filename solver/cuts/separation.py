@@ -4,6 +4,7 @@ import math
 import time
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from solver.base_run import BaseRun
 from solver.cuts import FAMILIES
@@ -16,9 +17,20 @@ from solver.model.point import Point
 _LONGEST_REST = 8
 
 
-def families_of(model: Formulation, names: Sequence[str]) -> list[Family]:
-    """The formulation's own families, and then those of a profile."""
-    return [FAMILIES[name] for name in (*model.lazy, *names) if FAMILIES[name].stands_in_for not in names]
+def families_of(run: BaseRun, model: Formulation, names: Sequence[str]) -> list[Family]:
+    """The user's plug-ins, the formulation's own families, and then those of a profile."""
+    ours = (FAMILIES[name] for name in (*model.lazy, *names))
+    return [*plugin_families(run), *(family for family in ours if family.stands_in_for not in names)]
+
+
+def plugin_families(run: BaseRun) -> list[Family]:
+    """They come first, so that every round asks them."""
+    if not (host := run.plugins):
+        return []
+    return [
+        Family(plugin.name, "", Stage.FIRST | Stage.SIMPLEX, (), function=partial(host.separate, plugin))
+        for plugin in (*host.constraints, *host.separators)
+    ]
 
 
 def in_stage(families: Sequence[Family], stage: Stage) -> list[Family]:
@@ -32,7 +44,7 @@ def cuts_for_columns(run: BaseRun, families: Sequence[Family], ids: Ints) -> Ine
     for family in families:
         if family.comes_with_columns:
             found = Inequalities(family.separator.for_columns(ids, run.problem.m, run.problem.n))
-            run.cuts[family.name] += len(found)
+            run.count_cuts(family.name, found)
             cuts += found
     return cuts
 
@@ -53,17 +65,17 @@ class Separator:
         cuts = Inequalities()
         for family in self.families:
             name = family.name
-            if len(cuts) >= self._plenty:
+            if len(cuts) >= self._plenty and not family.function:
                 break
             if self._rest[name] > 0:
                 self._rest[name] -= 1
                 continue
             started = time.perf_counter()
-            found = Inequalities(family.separator.separate(point))
+            found = Inequalities(family.separate(point))
             if found and keep:
                 found = keep(found)
             self._run.cut_seconds[name] += time.perf_counter() - started
-            self._run.cuts[name] += len(found)
+            self._run.count_cuts(name, found)
             if family.is_costly:
                 self._rest[name] = 0 if found else min(self._misses[name], _LONGEST_REST)
                 self._misses[name] = 0 if found else self._misses[name] + 1
@@ -72,5 +84,5 @@ class Separator:
 
     def any_cuts(self, point: Point) -> Inequalities:
         """Those of the first family that has some. They are not counted, since no LP gets them."""
-        found = (Inequalities(family.separator.separate(point)) for family in self.families)
+        found = (Inequalities(family.separate(point)) for family in self.families)
         return next(filter(None, found), NONE)

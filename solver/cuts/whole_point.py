@@ -35,5 +35,5 @@ def cut_off_or_accept(
         return None
     cuts = separate(point_at(run, model, columns, whole, _NEVER))
     if not cuts:
-        run.offer(decode(run.problem, columns, whole))
+        run.offer_links(*decode(run.problem, columns, whole))
     return cuts

@@ -1,14 +1,18 @@
 """When each profile's primal heuristic runs, and for how long."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.heuristics.costs import SearchCosts, lay_out
 from solver.heuristics.greedy_assignment import ring_customers
+from solver.heuristics.penalties import Penalties
 from solver.heuristics.recombination import recombine
 from solver.heuristics.rounding import round_edges
 from solver.heuristics.search import search
 from solver.heuristics.tours import TOUR_SOLVERS
 from solver.jit import Floats, Ints
+from solver.model.problem import CHEAPEST
 from solver.model.variables import Columns
 from solver.profiles import Profile
 from solver.run import Run
@@ -24,6 +28,9 @@ _GOOD_GUIDE = 0.95
 _KICKS_PER_ENTRY, _PATIENCE = 1.5e-5, 4
 """A lagging incumbent keeps the LP large, and makes its bound seem to stall. So where rounds are costly, the
 search gets about a tenth of the time, and half of that after so many tries that found nothing."""
+_PENALISED_TRIES = 12
+_SITE_COST = 2
+"""Roughly, in the cheapest links of a site."""
 
 
 class Heuristic:
@@ -127,6 +134,37 @@ class LocalSearch(Heuristic):
         return search(self._costs, succ, 0, 0.0, 0, self._run.halt)
 
 
+class PenalisedSearch(LocalSearch):
+    """Under a user's constraints. It searches again, at higher prices, while its solution breaks one."""
+
+    def __init__(self, run: Run, settings: HeuristicSettings) -> None:
+        super().__init__(run, settings)
+        self._penalties = Penalties(
+            run.problem, _SITE_COST * run.problem.simple_bound() / run.problem.n or 1.0
+        )
+
+    def _search(self, succ: Ints, kicks_per_site: float, heat: float) -> None:
+        run, host, succ = self._run, self._run.plugins, np.maximum(succ, CHEAPEST)
+        assert host
+        with run.stage("heuristic"):
+            for _ in range(0 if run.stopped else _PENALISED_TRIES):
+                priced, seed = self._penalties.priced(), int(self._rng.integers(2**31))
+                costs = lay_out(priced, None, self._costs.lone_penalty)
+                succ = search(costs, succ, int(kicks_per_site * len(succ)), heat, seed, run.halt)[0]
+                rings, spokes, kicks_per_site = (
+                    priced.rings(succ),
+                    priced.spokes(succ),
+                    min(kicks_per_site, 1),
+                )
+                if not (broken := host.broken_by(host.numbering.solution(rings, spokes))) or run.stopped:
+                    run.offer_links(rings, spokes)
+                    return self._penalties.relax()
+                self._penalties.raise_for(
+                    tuple((kind, a, b, side * amount) for kind, a, b, amount in host.numbering.terms(cut))
+                    for cut, side in broken
+                )
+
+
 class LPHeuristic(Heuristic):
     """Section 6.1: on every third round at the root, the greedy assignment and then a multi-depot TSP."""
 
@@ -147,9 +185,9 @@ class LPHeuristic(Heuristic):
 
 def heuristic_for(run: Run, profile: Profile) -> Heuristic:
     """The heuristic that a profile names."""
-    settings = profile.heuristic_settings
+    settings = replace(profile.heuristic_settings, seed=profile.heuristic_seed)
     if profile.heuristic == "none":
         return Heuristic(run, settings)
     if profile.base == "fast":
-        return LocalSearch(run, settings)
+        return (PenalisedSearch if run.is_constrained else LocalSearch)(run, settings)
     return LPHeuristic(run, settings, profile.heuristic)

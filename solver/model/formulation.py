@@ -67,7 +67,7 @@ class Formulation:
 
 
 def split_formulation(
-    problem: Problem, allowed: Problem | None = None, lone_rings: bool = True
+    problem: Problem, allowed: Problem | None = None, lone_rings: bool = True, is_constrained: bool = False
 ) -> Formulation:
     """x_rj = u_rj + 2 w_rj, with z_r for a depot's ordinary ring.
 
@@ -84,7 +84,8 @@ def split_formulation(
     arcs, customers = model.table(ARC), np.arange(m, n)
     home = problem.assignment[m:, :m].argmin(axis=1)
     home_cost = problem.assignment[customers, home]
-    arcs[m:][arcs[m:] >= home_cost[:, None]] = np.inf
+    if not is_constrained:
+        arcs[m:][arcs[m:] >= home_cost[:, None]] = np.inf
     arcs[customers, home], arcs[customers, customers] = home_cost, 0
     equations, inequalities = new_cuts(m), new_cuts(m)
     for r in range(m):
@@ -102,14 +103,14 @@ def split_formulation(
 
 
 def paper_formulation(
-    problem: Problem, allowed: Problem | None = None, lone_rings: bool = True
+    problem: Problem, allowed: Problem | None = None, lone_rings: bool = True, is_constrained: bool = False
 ) -> Formulation:
     """(1)–(3) and (7)–(11) with (16).
 
     These allow several rings at one depot, and paths depot–customer–depot. Where a shortcut past a depot
-    never costs more, both are repaired afterwards for nothing. Otherwise extra rows forbid them. A two-path
-    is the midpoint of two lone rings, so no row in x alone can, and a binary marks each x_rj = 2.
-    With those rows and no such binary, there is no lone ring.
+    never costs more, and no constraint could object, both are repaired afterwards for nothing. Otherwise
+    extra rows forbid them. A two-path is the midpoint of two lone rings, so no row in x alone can, and a
+    binary marks each x_rj = 2. With those rows and no such binary, there is no lone ring.
     """
     m, n, c = problem.m, problem.n, problem.routing
     model = shared_formulation(allowed or problem, is_split=False)
@@ -120,7 +121,9 @@ def paper_formulation(
         rows.at_most(0)
     if not lone_rings:
         _forbid_shortcuts(rows, m, n)
-    elif not all((c[m:, m:] <= (c[r, m:, None] + c[r, m:]) * (1 + 1e-14)).all() for r in range(m)):
+    elif is_constrained or not all(
+        (c[m:, m:] <= (c[r, m:, None] + c[r, m:]) * (1 + 1e-14)).all() for r in range(m)
+    ):
         model.table(DOUBLED)[:, m:] = 0
         _forbid_shortcuts(rows, m, n)
     return replace(model, inequalities=Inequalities(rows.written()))
@@ -177,8 +180,8 @@ def solution_variables(problem: Problem, succ: Ints) -> Ints:
     return np.concatenate(ids)
 
 
-def decode(problem: Problem, columns: Columns, values: Floats) -> Ints:
-    """The solution at an integer point that violates no cut. Rings that share a depot are joined."""
+def decode(problem: Problem, columns: Columns, values: Floats) -> tuple[list[list[int]], dict[int, int]]:
+    """The rings and spokes at an integer point that violates no cut. Rings that share a depot are joined."""
     m = problem.m
     neighbours: list[list[int]] = [[] for _ in range(problem.n)]
     for k in np.flatnonzero((values > 0.5) & ((columns.kind == EDGE) | (columns.kind == LONE))):
@@ -198,4 +201,5 @@ def decode(problem: Problem, columns: Columns, values: Floats) -> Ints:
             rings[min(depot, path[-1], key=lambda end: problem.routing[end, path[1]])] += path[1:-1]
     if any(neighbours):
         raise RuntimeError("the cuts let a ring without a depot pass")
-    return problem.successors(rings)
+    spokes = (values > 0.5) & (columns.kind == ARC) & (columns.a != columns.b)
+    return rings, dict(zip(columns.a[spokes].tolist(), columns.b[spokes].tolist(), strict=True))

@@ -7,11 +7,12 @@ from solver.jit import Floats, Ints
 _LEAF = 6
 
 
-def near_order(routing: Floats, sites: Ints) -> Ints:
-    """These sites, halved again and again between two that are far apart."""
+def near_order(routing: Floats, sites: Ints, rng: np.random.Generator | None = None) -> Ints:
+    """These sites, halved again and again between two that are far apart. `rng` shuffles each part."""
     one = sites[routing[sites[0], sites].argmax()]
     other = sites[routing[one, sites].argmax()]
     sites = sites[np.argsort(routing[other, sites] - routing[one, sites], kind="stable")]
     if len(sites) <= _LEAF:
-        return sites
-    return np.concatenate([near_order(routing, half) for half in np.array_split(sites, 2)])
+        return rng.permutation(sites) if rng else sites
+    halves = np.array_split(sites, 2)[:: rng.choice((1, -1)) if rng else 1]
+    return np.concatenate([near_order(routing, half, rng) for half in halves])

@@ -34,6 +34,8 @@ class Point(NamedTuple):
     """[j], the sum of depot_edge over the depots."""
     label: Floats
     """[i, r]: t_ir."""
+    lone_ring: Floats
+    """[r, j]: w_rj."""
     anchor: Ints
     """For a site on no ring, a near site that has edges; otherwise the site itself."""
     near: Ranking
@@ -46,6 +48,11 @@ def support(columns: Columns, values: Floats, near: Ranking, halt: Flags) -> Poi
     """The point that gives these columns these values. Anchors come from `near`, whose rows may be empty."""
     lists = _support(columns, values)
     return Point(columns.m, columns.n, *lists, _anchors(lists[0], lists[8], near), near, halt)
+
+
+def bare_support(columns: Columns, values: Floats) -> Point:
+    """One that is only read, and so needs no anchors."""
+    return support(columns, values, np.empty((columns.n, 0), np.int32), np.zeros(1, np.bool_))
 
 
 @kernel
@@ -62,10 +69,10 @@ def _anchors(edge_start: Ints, lone: Floats, near: Ranking) -> Ints:
 @kernel
 def _support(
     columns: Columns, values: Floats
-) -> tuple[Ints, Ints, Floats, Ints, Ints, Ints, Floats, Floats, Floats, Floats, Floats, Floats]:
+) -> tuple[Ints, Ints, Floats, Ints, Ints, Ints, Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
     m, n = columns.m, columns.n
     loop, lone, depot_edge, to_depots = np.zeros(n), np.zeros(n), np.zeros((m, n)), np.zeros(n)
-    label, size = np.zeros((n, m)), 0
+    label, lone_ring, size = np.zeros((n, m)), np.zeros((m, n)), 0
     for k in range(len(values)):
         if values[k] > ZERO:
             size += 2
@@ -74,6 +81,7 @@ def _support(
                 loop[a] = values[k]
             elif kind == LONE:
                 lone[b] += values[k]
+                lone_ring[a, b] = values[k]
             elif kind == LABEL:
                 label[b, a] = values[k]
             elif kind == EDGE and a < m:
@@ -98,5 +106,5 @@ def _support(
     return (
         *(start[: n + 1], head[:edges], value[:edges], reverse[:edges]),
         *(start[n:], head, value),
-        *(loop, lone, depot_edge, to_depots, label),
+        *(loop, lone, depot_edge, to_depots, label, lone_ring),
     )

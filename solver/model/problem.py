@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.jit import Floats, Ints, Ranking
 
+CHEAPEST = -1
 _FINEST_STEP = 2.0**-20
 """In working units, a finer step is below the tolerances."""
 
@@ -17,7 +18,8 @@ class Problem:
     """Costs over the m depots and then the customers. Diagonals, and the depots' assignment rows, are zero.
 
     A solution is an array of each site's successor on its ring. An idle depot follows itself, and an assigned
-    customer has −1 and goes to its cheapest depot or ring customer.
+    customer has CHEAPEST and goes to its cheapest depot or ring customer. Under a user's constraints it may
+    need another server j, and then has −2 − j.
     """
 
     m: int
@@ -49,12 +51,23 @@ class Problem:
         opened, assigned = np.flatnonzero(succ >= 0), np.flatnonzero(succ < 0)
         server = np.arange(self.n)
         server[assigned] = opened[self.assignment[assigned[:, None], opened].argmin(axis=1)]
-        return server
+        return np.where(succ < CHEAPEST, -2 - succ, server)
+
+    def with_servers(self, succ: Ints, servers: Ints) -> Ints:
+        """The same rings, with these servers named."""
+        return np.where(succ < 0, -2 - servers, succ)
+
+    def spokes(self, succ: Ints) -> dict[int, int]:
+        """The server of each assigned customer."""
+        assigned = np.flatnonzero(succ < 0)
+        return dict(zip(assigned.tolist(), self.servers(succ)[assigned].tolist(), strict=True))
 
     def payments(self, succ: Ints) -> Floats:
         """What each site pays: for the edge to its successor, or for its assignment."""
         sites = np.arange(self.n)
-        return np.where(succ >= 0, self.routing[sites, succ], self.assignment[sites, self.servers(succ)])
+        return np.where(
+            succ >= 0, self.routing[sites, np.maximum(succ, 0)], self.assignment[sites, self.servers(succ)]
+        )
 
     def cost(self, succ: Ints) -> float:
         """Routing plus assignment, rounded once."""
@@ -65,7 +78,8 @@ class Problem:
         opened = np.flatnonzero(succ >= 0)
         if (succ[: self.m] < 0).any() or not np.array_equal(np.sort(succ[opened]), opened):
             return False
-        return np.array_equal(self.successors(self.rings(succ)), succ)
+        are_rings = np.array_equal(self.successors(self.rings(succ)), np.maximum(succ, CHEAPEST))
+        return are_rings and bool((succ[-2 - succ[succ < CHEAPEST]] >= 0).all())
 
     def rings(self, succ: Ints) -> list[list[int]]:
         """Each ring as its depot and then its customers."""

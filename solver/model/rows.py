@@ -23,6 +23,15 @@ class Rows(NamedTuple):
         """The row of each non-zero."""
         return np.repeat(np.arange(len(self.rhs)), np.diff(self.start))
 
+    def scaled_to(self, most: float) -> "Rows":
+        """Each row with a larger coefficient is divided by a power of two."""
+        if not len(self.value) or np.abs(self.value).max() <= most:
+            return self
+        largest = np.ones(len(self.rhs))
+        np.maximum.at(largest, row := self.row_of_entries(), np.abs(self.value) / most)
+        scale = 2.0 ** -np.ceil(np.log2(largest))
+        return self._replace(value=self.value * scale[row], rhs=self.rhs * scale)
+
     def violations(self, values: Floats) -> Floats:
         """By how much each row exceeds its right-hand side at a point."""
         return np.bincount(self.row_of_entries(), self.value * values[self.column], len(self.rhs)) - self.rhs

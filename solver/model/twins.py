@@ -14,7 +14,7 @@ import numpy as np
 
 from solver.jit import Ints
 from solver.model.order import near_order
-from solver.model.problem import Problem
+from solver.model.problem import CHEAPEST, Problem
 
 _MAX_COMPARISONS = 3e8
 """Checking one place for detours takes n² comparisons. This keeps the whole under about a second."""
@@ -49,8 +49,11 @@ class MergedTwins:
         return 1.0 if are_whole else 1 - math.ldexp(2 * count, -_SLACK_BITS)
 
     def lift(self, succ: Ints) -> Ints:
-        """The original problem's solution with the same rings, at the same cost."""
-        return self.original.successors([self.kept[ring].tolist() for ring in self.problem.rings(succ)])
+        """The original problem's solution with the same rings and any named servers, at the same cost."""
+        lifted = self.original.successors([self.kept[ring].tolist() for ring in self.problem.rings(succ)])
+        named = succ < CHEAPEST
+        lifted[self.kept[named]] = -2 - self.kept[-2 - succ[named]]
+        return lifted
 
     def project(self, rings: list[list[int]]) -> Ints:
         """A solution that costs no more than these rings of the original problem."""
@@ -64,25 +67,28 @@ class MergedTwins:
         return self.problem.successors(merged)
 
 
-def merge_twins(problem: Problem, enabled: bool) -> MergedTwins:
-    """The problem without its repeated sites, and with near customers numbered alike."""
+def merge_twins(problem: Problem, enabled: bool, seed: int = 0) -> MergedTwins:
+    """The problem without its repeated sites, and with near customers numbered alike.
+
+    A seed other than 0 numbers them in another such way, and so breaks every later tie differently.
+    """
     sites = np.arange(problem.n)
-    if not enabled:
+    if not (enabled or seed):
         return MergedTwins(problem, problem, sites, sites)
-    return _merged(problem, _earlier_twins(problem))
+    return _merged(problem, _earlier_twins(problem) if enabled else sites, seed)
 
 
-def renumbered(problem: Problem) -> MergedTwins:
+def renumbered(problem: Problem, seed: int = 0) -> MergedTwins:
     """The problem with near customers numbered alike, and no site merged."""
-    return _merged(problem, np.arange(problem.n))
+    return _merged(problem, np.arange(problem.n), seed)
 
 
-def _merged(problem: Problem, twin: Ints) -> MergedTwins:
+def _merged(problem: Problem, twin: Ints, seed: int) -> MergedTwins:
     sites = np.arange(problem.n)
     kept = np.flatnonzero(twin == sites)
     m = int((kept < problem.m).sum())
     if len(kept) > m:
-        kept[m:] = near_order(problem.routing, kept[m:])
+        kept[m:] = near_order(problem.routing, kept[m:], np.random.default_rng(seed) if seed else None)
     stand_in = np.empty_like(sites)
     stand_in[kept] = np.arange(len(kept))
     stand_in = stand_in[twin]

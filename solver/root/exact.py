@@ -91,6 +91,7 @@ class ExactRoot(CutAndPrice):
         run, lp = self.run, self.lp
         run.prove(min(self.bound, self._elsewhere))
         if self.bound < run.cutoff:
+            run.show_point(lp.columns, lp.values)
             self._heuristic.at_root(len(self._stall.objectives), lp.columns, lp.values)
             self.prices.eliminate(run.cutoff - self.bound)
         gap = run.cutoff - self.bound

@@ -209,6 +209,7 @@ def new_highs(run: BaseRun) -> highspy.Highs:
     highs = highspy.Highs()
     for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
+    highs.setOptionValue("random_seed", run.seed)
     if run.problem.n >= _POLL_FROM_SITES:
         end_with_run(highs, run)
     return highs

@@ -149,6 +149,7 @@ class RoughRoot:
         run.prove(min(bound, elsewhere))
         self._rounds += 1
         if bound < run.cutoff:
+            run.show_point(lp.columns, lp.average, is_rough=True)
             self._heuristic.at_root(self._rounds, lp.columns, lp.average)
             self._heuristic.after_steps(iterations * lp.size, lp.columns, lp.average)
             self._prices.eliminate(run.cutoff - bound)

@@ -30,9 +30,10 @@ class Shortlist(Branchrule):
         """Report, run the heuristic, and leave the choice to the next rule."""
         tree = self.tree
         tree.report()
+        tree.run.show_point(tree.columns, values := tree.lp_values())
         tree.run.end_root()
         self._calls += 1
-        self._heuristic.at_branching(self._calls, tree.columns, tree.lp_values())
+        self._heuristic.at_branching(self._calls, tree.columns, values)
         if not tree.run.searching:
             return {"result": SCIP_RESULT.CUTOFF}
         candidates = tree.scip.getLPBranchCands()[0]

@@ -62,6 +62,7 @@ class RingHandler(Conshdlr):
         values = tree.lp_values()
         if tree.run.root_bound is None:
             self._rounds += 1
+            tree.run.show_point(tree.columns, values)
             self._heuristic.at_root(self._rounds, tree.columns, values)
         tree.report()
         cuts = self._separator.separate(

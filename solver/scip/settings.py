@@ -69,10 +69,16 @@ def configure(scip: Model, profile: Profile, seconds: float) -> None:
             **_BY_BASE[profile.base],
             f"branching/{_BRANCHING[profile.branching]}/priority": _FIRST,
             f"nodeselection/{_NODE_SELECTION[profile.node_selection]}/stdpriority": _FIRST,
+            **_seeded(profile.solver_seed),
             **dict(profile.scip),
             "limits/time": min(seconds, scip.infinity()),
         }
     )
+
+
+def _seeded(seed: int) -> dict[str, ScipValue]:
+    """These alone seldom change a search. The sites' order, which follows the seed too, does."""
+    return {"randomization/randomseedshift": seed, "randomization/lpseed": seed}
 
 
 @cache

@@ -18,6 +18,9 @@ from solver.model.tolerances import tree_margin
 from solver.model.variables import index_columns
 from solver.run import Run
 
+_LARGEST_COEFFICIENT = 16
+"""In a cut. SCIP's tolerances are absolute, and a user's cut may come with large ones."""
+
 _Callback = TypeVar("_Callback", bound=Callable[..., Any])
 
 
@@ -85,6 +88,7 @@ class Tree:
         """Hand cuts to the LP and to SCIP's pool. Return whether one of them makes the node infeasible."""
         scip, add = self.scip, self.scip.addVarToRow
         rows = expand(sparsify(cuts, self.columns, self.formulation.is_split), self.columns)
+        rows = rows.scaled_to(_LARGEST_COEFFICIENT)
         variables = [self.transformed[k] for k in rows.column.tolist()]
         start, value = rows.start.tolist(), rows.value.tolist()
         infeasible = False

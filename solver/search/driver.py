@@ -30,6 +30,7 @@ _GRACE_SECONDS, _GRACE_TO_KEEP = 1.0, 5.0
 """How long a stopped solve may take to wind down before its result is returned, and without its last tree."""
 _UNFINISHED = ("time_limit", "gap_limit", "interrupted")
 _FIRST_CHECKPOINT_SECONDS, _IMPROVED_CHECKPOINT_SECONDS, _SAME_CHECKPOINT_SECONDS = 1.0, 3.0, 10.0
+_BY_CONSTRAINTS = "the search has shown that no solution keeps the constraints"
 _PAPER_FAMILIES = ("pair", "sec", "two_matching", "pec")
 
 
@@ -73,7 +74,12 @@ def drive(
     if error is not None:
         result = failed(result, error)
     if status == "infeasible":
-        result = replace(result, cause=search.cause or search.no_simple_cause)
+        result = replace(
+            result, cause=search.cause or (_BY_CONSTRAINTS if profile.constraints else search.no_simple_cause)
+        )
+    elif run.root_log:
+        optimum = result.solution if status == "optimal" and run.root_bound is None else None
+        result = replace(result, relaxation=run.root_log.root_point(result.root_bound, optimum))
     try:
         if long and has_ended and status in _UNFINISHED:
             long.store()
@@ -154,6 +160,7 @@ def _result(instance: Instance, search: Search, profile: Profile, status: Status
         raise RuntimeError("the solver has a solution of an instance that it calls infeasible")
     bound = objective if status in ("optimal", "infeasible") else min(bound, objective)
     last = Progress(run.seconds, objective, bound)
+    adding = [plugin.name for plugin in profile.separators + profile.constraints]
     return Result(
         status=status,
         solution=solution,
@@ -162,7 +169,7 @@ def _result(instance: Instance, search: Search, profile: Profile, status: Status
         root_bound=bound if run.root_bound is None else min(bound, run.root_bound),
         nodes=run.nodes,
         seconds=last.seconds,
-        cuts=dict.fromkeys((*_PAPER_FAMILIES, *profile.cuts), 0) | dict(run.cuts),
+        cuts=dict.fromkeys((*_PAPER_FAMILIES, *profile.cuts, *adding), 0) | dict(run.cuts),
         cut_seconds=dict(run.cut_seconds),
         stage_seconds={stage: max(0.0, spent) for stage, spent in dict(run.stage_seconds).items()},
         trace=(*(point for point in run.trace if point.seconds <= last.seconds), last),

@@ -10,7 +10,6 @@ from instances.internal import LIMITED_CERTIFICATE_FORMAT, MAX_BRANCH_DEPTH
 from solver.limited.model.causes import NO_SIMPLE_CAUSE, limit_cause
 from solver.limited.model.formulation import Model, limited_model, loads_of
 from solver.limited.model.limits import limits_of
-from solver.limited.model.plan import Plan
 from solver.limited.model.run import LimitedRun
 from solver.limited.tree.guide import Guide
 from solver.limited.tree.link_tree import LinkTree
@@ -38,10 +37,6 @@ def limited_search(request: Request) -> Search:
     exact_below = cheapest_rounded_edge(instance, allowed) if request.certify else math.inf
     clock = request.started, request.time_limit, request.gap
     run = LimitedRun(problem, limits, *clock, ceiling, request.certify, exact_below)
-    if start := request.start:
-        number = {site: k for k, site in enumerate(instance.ids)}
-        spokes = {number[customer]: number[server] for customer, server in start.assignments.items()}
-        run.offer(Plan.of(limits.n, [[number[site] for site in ring] for ring in start.rings], spokes))
     stages, incumbent = partial(_run_stages, run, request.profile), partial(_incumbent, instance, run)
     forest = partial(_forest, run, request.profile)
     scales = [loads.scale.as_integer_ratio() for loads in loads_of(limits)]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from solver.outside import Keeper, Team
+from solver.profiles import portable
 from solver.proof.record import Proof
 from solver.search.request import Request, Search
 from solver.search.sharing.coordinator import Coordinator
@@ -57,7 +58,7 @@ class LongSearch(Explorer):
         super().work_on(tree, lambda: goes_on() and not (team and team.size and len(tree.frontier) > 1))
         if team and self.forest and self._run.searching and goes_on():
             state = capture(self._search, self._request.certify, self.forest, self._proof).without_nodes()
-            brief = Brief(self._request.profile, state, self.forest.trees.index(tree))
+            brief = Brief(portable(self._request.profile), state, self.forest.trees.index(tree))
             proof = self._proof if tree.writes_proof else None
             Coordinator(tree, proof, brief, team, self._helper).work(goes_on, self._store_if_due)
 

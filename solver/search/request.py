@@ -23,6 +23,7 @@ class Request:
     gap: float
     start: Solution | None
     certify: bool
+    logs_root: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -56,7 +56,9 @@ def solve_without_limits(run: LimitedRun, profile: Profile) -> Plan | None:
     limits = run.limits
     if limits.demand.sum() > _PLAUSIBLE * limits.ring_load.sum() or profile.heuristic == "none":
         return None
-    plain = _PlainRun(run, is_relaxation := not run.certifying and _is_relaxation(run))
+    plain = _PlainRun(
+        run, is_relaxation := not (run.certifying or run.plugins or run.root_log) and _is_relaxation(run)
+    )
     plain.cuts, plain.cut_seconds = run.cuts, run.cut_seconds
     run.on_stop = lambda: plain.stop("interrupted")
     plain.prove(plain.problem.simple_bound())

@@ -21,6 +21,8 @@ from solver.tree.branching import Chooser, candidates, fractional
 from solver.tree.node import Branch, Node
 
 _PRICING_TOLERANCE = 1e-8
+_WIDE_GAP = 0.003
+"""A wider relative gap counts as this. Rounds close little of it, and still do more than branching."""
 _MORE_CUTS = 3
 """In a round, than in SCIP's tree. HiGHS takes long to start each LP, so few and large rounds are quicker."""
 _LATE_IDLE_ROUNDS = 3
@@ -54,7 +56,7 @@ class _NodeLP(CutAndPrice):
         lp, self._rounds_left = self.lp, self._rounds_left - 1
         self.is_whole = not fractional(lp, self.decided)
         if not self.is_whole:
-            self._stall.note(lp.objective, self.run.cutoff - self.best)
+            self._stall.note(lp.objective, min(self.run.cutoff - self.best, _WIDE_GAP * self.run.cutoff))
             return super().cuts() if self._rounds_left >= 0 and not self._stall.has_come else NONE
         cuts = cut_off_or_accept(self.run, self.prices.model, lp.columns, lp.values, self.separator.separate)
         if cuts is None:  # it breaks its branches, and has nothing else to branch on
@@ -149,6 +151,7 @@ class BranchAndPrice:
 
     def _branch(self, node: Node, rounds: _NodeLP) -> list[Node]:
         run, prices, lp = self._run, self._prices, rounds.lp
+        run.show_point(lp.columns, lp.values)
         run.end_root()
         self._branchings += 1
         self._heuristic.at_branching(self._branchings, lp.columns, lp.values)

@@ -13,7 +13,7 @@ from solver.heuristics.primal import Heuristic
 from solver.model.depot_use import Use, most_undecided, rows
 from solver.model.inequality import Inequalities
 from solver.model.tolerances import tree_margin
-from solver.model.variables import ARC
+from solver.model.variables import ARC, LABEL
 from solver.profiles import Profile
 from solver.root.exact import ExactRoot, Relaxation
 from solver.root.exact_lp import Snapshot
@@ -41,7 +41,7 @@ class PlainTree(Tree[Node], Forest):
         super().__init__(run, profile.tree_settings)
         self.trees, self._profile, self._heuristic = [self], profile, heuristic
         self._model, self._prices = prices.model, prices
-        families = families_of(self._model, profile.cuts)
+        families = families_of(run, self._model, profile.cuts)
         self._families = in_stage(families, Stage.SIMPLEX)
         self._rough = RoughRoot(run, prices, families, heuristic, profile.root_settings)
         own = in_stage(families, Stage.SIMPLEX | Stage.LATE)
@@ -102,8 +102,11 @@ class PlainTree(Tree[Node], Forest):
     def _may_gain_by_split(self, node: Node, lp: RoughLP) -> bool:
         settings, columns = self._profile.tree_settings, lp.columns
         spokes = lp.average[(columns.kind == ARC) & (columns.a != columns.b)].sum()
+        if self.run.root_log:  # a split would end the root at a rough point
+            return False
         is_close = node.bound > settings.split_from * self.run.objective
-        return bool(is_close and spokes >= settings.split_spokes * (columns.n - columns.m))
+        is_tour = spokes < settings.split_spokes * (columns.n - columns.m) and LABEL in columns.kind
+        return is_close and not is_tour
 
     def _split(self, node: Node, lp: RoughLP, depot: int) -> list[Node]:
         self.run.end_root()

@@ -38,7 +38,7 @@ def test_the_optimum_is_that_of_a_search_that_merges_nothing(rules, monkeypatch)
     for seed in range(18):
         document = certified(instance := with_twins(seed, **rules))
         with monkeypatch.context() as patch:
-            patch.setattr("solver.search.plain.merge_twins", lambda problem, _: renumbered(problem))
+            patch.setattr("solver.search.plain.merge_twins", lambda problem, *_: renumbered(problem))
             proof, unmerged = verdict(instance, document), solve(instance)
         assert proof.valid and proof.lower == pytest.approx(unmerged.bound, rel=1e-9), (seed, proof)
         assert seed % 3 or proof.lower == unmerged.bound

@@ -101,14 +101,15 @@ def test_the_live_line_shows_money(capsys, monkeypatch):
     assert capsys.readouterr().err.startswith("incumbent 1,234,567.89  bound 999,999.99  gap 19.00%")
 
 
-def test_compiling_is_announced_once_and_loading_from_the_cache_never(capsys):
+def test_compiling_is_announced_once_and_loading_from_the_cache_never(capsys, monkeypatch):
     Path("kernel.py").write_text("def double(x):\n    return 2 * x\n")
     for notices in (1, 0):
         module = importlib.util.module_from_spec(
             spec := importlib.util.spec_from_file_location("kernel", "kernel.py")
         )
         spec.loader.exec_module(module)
-        with patch.dict(sys.modules, kernel=module), compilation_notice():
+        monkeypatch.setitem(sys.modules, "kernel", module)
+        with compilation_notice():
             double = numba.njit(cache=True)(module.double)
             assert (double(2), double(0.5)) == (4, 1.0)
         assert capsys.readouterr().err.count("compiling the solver") == notices

@@ -8,8 +8,9 @@ from math import comb
 import numpy as np
 import pytest
 
+from solver.polytope.dimension import dimension, rank
 from tests.polyhedra import inequalities as paper
-from tests.polyhedra.faces import codimension, corollary_1, dimension, hull_dimension, rank
+from tests.polyhedra.faces import codimension, corollary_1, hull_dimension
 from tests.polyhedra.points import formulation, problem
 
 SIZES = [(u, n) for u in range(1, 6) for n in range(1, 5) if u + n <= 7] + [(6, 1)]

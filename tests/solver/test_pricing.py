@@ -62,4 +62,4 @@ def test_no_solution_costs_less_than_the_bound_plus_any_of_its_variables_excess(
 
 
 def successors(space, problem, systems):
-    return (decode(problem, space.columns, system) for system in systems)
+    return (problem.successors(decode(problem, space.columns, system)[0]) for system in systems)

@@ -61,7 +61,7 @@ def test_a_seed_changes_the_search_and_not_the_optimum():
     [
         ("cuts", (*FAST.cuts, "wheel"), "unknown cut family of fast: 'wheel'"),
         ("heuristic", "tabu", "unknown heuristic: 'tabu'"),
-        ("separators", ("mine",), "unknown setting of a profile: 'separators'"),
+        ("branchers", ("mine",), "unknown setting of a profile: 'branchers'"),
     ],
 )
 def test_a_profile_from_a_version_that_knows_more_fails_where_it_arrives(setting, value, message):

@@ -59,7 +59,7 @@ def limited_model(run: LimitedRun) -> Model:
     if run.lone_rings:
         links.table(LONE)[:, m:] = 2 * allowed.routing[:m, m:]
     links.table(RING)[:, 0] = 0
-    _remove_needless_arcs(links, limits)
+    _remove_needless_arcs(links, limits, run.is_constrained)
     if limits.lengths.size and not run.certifying:  # the verifier knows no lengths
         _remove_distant_edges(links, limits, ways_from_depots(allowed, limits))
     links.costs[links.costs > run.objective] = np.inf
@@ -119,7 +119,7 @@ def _remove_distant_edges(links: Formulation, limits: Limits, ways: Floats) -> N
     links.table(LONE)[2 * limits.lengths[: limits.m] > longest] = np.inf
 
 
-def _remove_needless_arcs(links: Formulation, limits: Limits) -> None:
+def _remove_needless_arcs(links: Formulation, limits: Limits, is_constrained: bool) -> None:
     """Those that no solution can use, and those that a spoke to a depot without limits can replace.
 
     That takes a customer off a ring. If the ring is left with none it can go too, unless it has to exist.
@@ -128,7 +128,7 @@ def _remove_needless_arcs(links: Formulation, limits: Limits) -> None:
     arcs = links.table(ARC)[m : limits.candidates]
     arcs[:, limits.ports == 0] = np.inf
     unlimited = np.flatnonzero((limits.ports[:m] == len(customers)) & np.isinf(limits.depot_capacity))
-    if len(unlimited):
+    if len(unlimited) and not is_constrained:
         rows, home = customers - m, unlimited[arcs[:, unlimited].argmin(axis=1)]
         cost = arcs[rows, home]
         has_kept_rings = limits.min_rings.any() or (links.table(ARC)[limits.candidates :, 0] > 0).any()

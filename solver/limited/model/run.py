@@ -1,6 +1,7 @@
 """The state of a solve under limits, which may have no incumbent for a long time."""
 
 import math
+from collections.abc import Mapping, Sequence
 
 from solver.base_run import BaseRun
 from solver.limited.model.limits import Limits
@@ -37,9 +38,15 @@ class LimitedRun(BaseRun):
             return False
         if not plan.is_whole(self.limits):
             raise RuntimeError(f"a stage offered a plan that is no solution: {plan}")
+        spokes = {site: int(plan.server[site]) for site in plan.on_spokes.tolist()} if self.plugins else {}
+        if self.plugins and not self.plugins.admits(plan.rings, spokes):
+            return False
         self.incumbent = plan
         self._improve(cost, real_cost)
         return True
+
+    def offer_links(self, rings: Sequence[Sequence[int]], spokes: Mapping[int, int]) -> bool:
+        return self.offer(Plan.of(self.limits.n, rings, dict(spokes)))
 
     def prove_real(self, bound: float) -> None:
         """Like `prove`, for a bound in real costs."""

@@ -74,6 +74,7 @@ class LimitedTree(Tree[Node]):
             free = (own for own in used if own.cases(lp.columns.m).as_bytes()[1] not in node.rows)
             if not (options := list(islice(free, 1))):
                 return []
+        run.show_point(lp.columns, values, lp.is_rough)
         run.end_root()
         lp.drop_idle_rows(1, node.rows)
         start = lp.snapshot()

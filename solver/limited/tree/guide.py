@@ -32,7 +32,7 @@ class Guide:
     """It does nothing under a profile without a heuristic."""
 
     def __init__(self, run: LimitedRun, profile: Profile) -> None:
-        self._run, self._rng = run, np.random.default_rng(profile.heuristic_settings.seed)
+        self._run, self._rng = run, np.random.default_rng(profile.heuristic_seed)
         self._search, self._population = LocalSearch(run, self._rng), Population(run, self._rng)
         self._customers = len(run.limits.customers)
         steps = profile.limit_settings.first_steps * self._customers

@@ -45,6 +45,8 @@ class LinkTree(LimitedTree):
         lp, values = LinkLP(self.run, self.model, self.prices, node.start, node.new_rows), list[float]()
         while not self._is_over(node := node.at(lp.optimise())):
             values.append(lp.objective)
+            if self.solved == 0:
+                self.run.show_point(lp.columns, lp.values)
             if is_whole(lp.columns, lp.values):
                 cuts = self.cuts.cut_off_or_accept(lp.columns, np.rint(lp.values))
             elif has_stalled(values, self.run.cutoff, *(_NODE_STALL if node.branches else _ROOT_STALL)):

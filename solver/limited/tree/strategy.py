@@ -77,7 +77,13 @@ class LimitedForest(Forest):
 
     def _solve_root(self) -> None:
         run, links = self._run, self._links
-        if may_price := links.profile.limit_settings.most_labels and has_ring_limit(links.model):
+        # Of rings that serve the same sites, pricing may keep only one, which a constraint may ban.
+        may_price = (
+            links.profile.limit_settings.most_labels
+            and not run.is_constrained
+            and has_ring_limit(links.model)
+        )
+        if may_price:
             links.pause_root_after(_ROOT_WORK_PER_SITE * run.limits.n)
         links.advance()
         if not links.solved or links.bound >= run.cutoff:

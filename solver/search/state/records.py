@@ -15,6 +15,7 @@ PACKABLE = frozenset(
         "model.depot_use": "Use",
         "model.inequality": "Inequalities",
         "model.variables": "Columns",
+        "plugins.plugin": "Plugin",
         "profiles": "Profile",
         "proof.record": "Case Step",
         "root.exact": "Relaxation",

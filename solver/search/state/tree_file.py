@@ -63,4 +63,5 @@ def _head(instance: Instance, profile: Profile) -> dict[str, object]:
         "solver": source_digest(),
         "instance": instance.content_hash,
         "settings": settings,
+        "solver_seed": profile.solver_seed,
     }
