@@ -134,7 +134,9 @@ _FAMILIES = {
     "subset_row": ("Subset row", "Cuts added on how many rings can each serve two of a few customers."),
     "no_good": ("No-good", "Cuts added that each rule out one choice that breaks a limit."),
 }
-_TAKEN = {*AXES, *(column.name for column in list(globals().values()) if isinstance(column, Column))}
+_LABELS = (NAME, CLASS, DEPOTS, ALPHA, DISTANCE, SEED, PROFILE, SOLVER_SEED)
+_OUTCOMES = (OPT, ROOT, NODES, TIME, CPU_TIME, STATUS, GAP, VERIFIED, VERIFIED_BOUND)
+_TAKEN = {*AXES, *(column.name for column in (*_LABELS, *_OUTCOMES))}
 
 
 def cut_column(family: str) -> Column:

@@ -3,17 +3,13 @@
 Home is the last node. With shortest distances as lengths, the best walk visits its chosen nodes once each.
 """
 
-from typing import Any
-
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from solver.jit import Floats, Ints, hot, lowest_bit
+from solver.vectors import ROW, lower_row
 
-MOST_NODES = 16
+MOST_NODES = ROW
 """Besides home. The table of Held and Karp has a row of so many numbers for each set of nodes."""
 FAR, _GAIN = 1e5, 1e-7
 
@@ -52,7 +48,7 @@ def walk_costs(distance: Floats, price: Floats, table: Table, cost: Floats) -> i
         while left:
             last, left = lowest_bit(left), left & (left - 1)
             before = table[visited ^ (1 << last), last]
-            _lower_row(table, visited, before, sets + last)
+            lower_row(table, visited, before, sets + last)
             shortest = min(shortest, before + distance[last, home])
         cost[visited] += shortest
         best = visited if cost[visited] < cost[best] else best
@@ -118,19 +114,3 @@ def _move(distance: Floats, price: Floats, walk: Ints, count: int, place: int) -
         walk[k] = walk[k + step]
     walk[target] = node
     return count - is_on + (not is_off), True
-
-
-@intrinsic
-def _lower_row(context: Any, table: Any, row: Any, amount: Any, other: Any) -> Any:
-    """table[row] = minimum(table[row], amount + table[other]). numba would do it number by number."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(table)(context, builder, arguments[0]).data
-        vector = ir.VectorType(ir.FloatType(), MOST_NODES)
-        own, added = (builder.gep(builder.bitcast(data, vector.as_pointer()), [arguments[k]]) for k in (1, 3))
-        first = builder.insert_element(vector(None), arguments[2], ir.IntType(32)(0))
-        spread = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), MOST_NODES)(None))
-        old, new = builder.load(own, align=4), builder.fadd(spread, builder.load(added, align=4))
-        builder.store(builder.select(builder.fcmp_ordered("<", new, old), new, old), own, align=4)
-
-    return types.void(table, types.int64, types.float32, types.int64), generate

@@ -4,7 +4,6 @@ A pickle would not do: it holds file names and line numbers, which a notebook ch
 """
 
 import hashlib
-import pickle
 import sys
 import sysconfig
 from collections.abc import Iterator, Mapping
@@ -15,6 +14,8 @@ from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 _OURS = ("mdrsp", "instances", "solver", "reports", "flows")
+_DEEPEST = 200
+"""What lies deeper counts by its class alone, so that Python's stack does not run out."""
 _OF_PYTHON_ITSELF = ("__dict__", "__weakref__", "__module__", "__firstlineno__", "__slotnames__", "_abc_impl")
 
 
@@ -34,17 +35,20 @@ class Fingerprint:
 
     def __init__(self, function: Any) -> None:
         self.modules: set[ModuleType] = set()
-        self._open: list[int] = []
+        self._seen: dict[int, tuple[Any, str]] = {}
+        """By `id`, with the object, so that no other gets that."""
         self.digest = self._of(function)[:16]
 
-    def _of(self, value: Any) -> str:
+    def _of(self, value: Any, depth: int = 0) -> str:
         if value is None or isinstance(value, int | float | complex | str | bytes):
             return repr(value)
-        if id(value) in self._open:
-            return f"cycle {self._open.index(id(value))}"
-        self._open.append(id(value))
-        parts = [self._of(part) for part in self._parts(value)]
-        self._open.pop()
+        if id(value) not in self._seen:
+            self._seen[id(value)] = value, "cycle"
+            self._seen[id(value)] = value, self._of_parts(value, depth)
+        return self._seen[id(value)][1]
+
+    def _of_parts(self, value: Any, depth: int) -> str:
+        parts = [self._of(part, depth + 1) for part in self._parts(value)] if depth < _DEEPEST else []
         text = repr((type(value).__name__, sorted(parts) if isinstance(value, set | frozenset) else parts))
         return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()
 
@@ -95,7 +99,7 @@ class Fingerprint:
             return [wrapped]
         try:
             reduced = value.__reduce_ex__(4)
-        except (TypeError, pickle.PicklingError):
+        except Exception:
             return [type(value)]
         return (
             [reduced]

@@ -11,11 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.jit import Flags, Floats, Ints, hot, kernel, subroutine
+from solver.vectors import LANES, slice_sums
 
 Singles = NDArray[np.float32]
 
-_LANES = 4
-"""So many rows are summed side by side, so that one addition need not wait for the last."""
 _STEP = 0.99
 """The method converges up to 1."""
 
@@ -29,7 +28,10 @@ class Entries(NamedTuple):
 
 
 class _Slices(NamedTuple):
-    """A matrix with its rows sorted by length and interleaved in slices, each padded to its longest row."""
+    """A matrix with its rows sorted by length and interleaved in slices, each padded to its longest row.
+
+    A slice's rows are summed side by side, so that one addition need not wait for the last.
+    """
 
     width: Ints
     column: NDArray[np.uint32]
@@ -85,12 +87,12 @@ def _side(matrix: _Slices, offset: Floats, step: Floats, lower: Floats, upper: f
 
 
 def _slices(row: Ints, column: Ints, value: Floats, length: Ints) -> _Slices:
-    length = np.concatenate([length, np.zeros(-len(length) % _LANES, np.int64)])
+    length = np.concatenate([length, np.zeros(-len(length) % LANES, np.int64)])
     order = np.argsort(length, kind="stable")
-    width = length[order[_LANES - 1 :: _LANES]]
+    width = length[order[LANES - 1 :: LANES]]
     slot = np.empty_like(order)
-    slot[order] = ((np.cumsum(width) - width)[:, None] * _LANES + np.arange(_LANES)).ravel()
-    size = _LANES * int(width.sum())
+    slot[order] = ((np.cumsum(width) - width)[:, None] * LANES + np.arange(LANES)).ravel()
+    size = LANES * int(width.sum())
     matrix = _Slices(width, np.zeros(size, np.uint32), np.zeros(size, np.float32), order.astype(np.uint32))
     _fill(matrix.column, matrix.value, slot, row, column, value)
     return matrix
@@ -102,13 +104,13 @@ def _fill(
 ) -> None:
     for k in range(len(row)):
         at = slot[row[k]]
-        index[at], into[at], slot[row[k]] = column[k], value[k], at + _LANES
+        index[at], into[at], slot[row[k]] = column[k], value[k], at + LANES
 
 
 @kernel
 def _iterate(primal: _Side, dual: _Side, iterations: int, halt: Flags) -> Singles:
     x0, x, y0, y = primal.point.copy(), primal.point.copy(), dual.point.copy(), dual.point.copy()
-    ahead, product = np.empty(len(x) + len(y), np.float32), np.empty(len(x) + len(y) + _LANES, np.float32)
+    ahead, product = np.empty(len(x) + len(y), np.float32), np.empty(len(x) + len(y) + LANES, np.float32)
     for done in range(iterations):
         if halt[0]:
             break
@@ -138,16 +140,10 @@ def _step(
 def _multiply(matrix: _Slices, vector: Singles, product: Singles) -> None:
     width, index, value, row = matrix
     # Unsigned positions spare each access the test for a negative one.
-    one, two, three, lanes = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(_LANES)
-    at = first = np.uint64(0)
+    one, two, three, lanes = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(LANES)
+    at, first = 0, np.uint64(0)
     for entries in width:
-        a = b = c = d = np.float32(0)
-        for _ in range(entries):
-            a += value[at] * vector[index[at]]
-            b += value[at + one] * vector[index[at + one]]
-            c += value[at + two] * vector[index[at + two]]
-            d += value[at + three] * vector[index[at + three]]
-            at += lanes
+        a, b, c, d = slice_sums(index, value, vector, at, entries)
         product[row[first]], product[row[first + one]] = a, b
         product[row[first + two]], product[row[first + three]] = c, d
-        first += lanes
+        at, first = at + LANES * entries, first + lanes

@@ -112,7 +112,10 @@ def beside(tmp_path):
 
 def test_another_code_stands_in_the_tables_as_a_profile(beside):
     report = beside(
-        "Instance;depots;Value;Time (s);note", "bays29;3;{0:.1f};9;x", "bays29;4;{1:.0f};4;", "gone;3;1;1;"
+        "sep=;\nOur runs\nInstance;depots;Value;Time (s);note",
+        "bays29;3;{0:.1f};9;x",
+        "bays29;4;{1:.0f};4;",
+        "gone;3;1;1;",
     )
     theirs = [
         row for row in table(report, "table1") if row["profile"] == "theirs" and row["name"] != "Averages"
@@ -122,7 +125,7 @@ def test_another_code_stands_in_the_tables_as_a_profile(beside):
         ("4", "4.00", "optimal"),
     ]
     assert table(report, "differences")[0]["profile"] == "theirs" and not report.failed
-    assert [warning.partition(": ")[2] for warning in report.warnings] == ["theirs.csv, line 4"]
+    assert [warning.partition(": ")[2] for warning in report.warnings] == ["theirs.csv, line 6"]
 
 
 def test_our_own_table_can_be_read_as_another_codes(beside, tmp_path):

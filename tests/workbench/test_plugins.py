@@ -4,10 +4,12 @@ import json
 import pickle
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 from functools import partial
 
 import pytest
+from matplotlib.figure import Figure
 
 import mdrsp
 from mdrsp import Cut, InputError, Instance, PluginError, Point, Solution, load, solve
@@ -190,6 +192,14 @@ def test_a_function_is_keyed_on_all_that_it_uses_and_travels_without_its_files(t
     )
 
 
+def test_a_function_may_hold_anything_but_then_may_not_travel(best):
+    ax, lock = Figure().add_subplot(), threading.Lock()
+    profile = FAST.variant("v", separators=[lambda *_: None if ax and lock else []])
+    assert solve(BAYS, profile=profile).objective == pytest.approx(best.objective)
+    with pytest.raises(InputError, match="cannot be sent to a worker"):
+        pickle.dumps(profile)
+
+
 def test_from_the_command_line(best, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.py").write_text(MINE.format(site=best.solution.rings[0][1]))
@@ -213,5 +223,7 @@ def test_a_solver_seed_changes_the_search_and_not_the_optimum(profile, options):
     paths = [(result.nodes, result.cuts) for result in results]
     assert paths[0] != paths[1] != paths[2] != paths[0] and paths[1] == paths[3]
     assert [result.objective for result in results] == pytest.approx(4 * [results[0].objective], rel=1e-10)
+    if not options:
+        assert mdrsp.verify(instance, solve(instance, solver_seed=2, certify=True).certificate).optimal
     with pytest.raises(InputError, match="a solver seed is a whole number"):
         replace(profile, solver_seed=-1)

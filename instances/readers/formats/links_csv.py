@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from instances.errors import InputError, listing
 from instances.options.kinds import Link
 from instances.readers.columns.vocabulary import plain
-from instances.readers.raw.delimited import delimited_rows, first_row_delimiter
+from instances.readers.raw.delimited import DELIMITERS, QuoteError, delimited_rows
 from instances.readers.raw.files import LineLimits
 from instances.readers.raw.read_log import ReadLog
 from instances.readers.raw.text import read_text
@@ -22,7 +23,7 @@ def read_links(path: Path, names: Collection[str], encoding: str | None, log: Re
     with log.second_file(path) as own:
         text = read_text(path, watch=LineLimits(), encoding=encoding, log=own)
         links: list[Link] = []
-        for line, cells in delimited_rows(text, first_row_delimiter(text), strict=True):
+        for line, cells in delimited_rows(text, _delimiter(text), strict=True):
             if cells[0].startswith("#") and cells[0] not in names:
                 continue
             if (
@@ -42,3 +43,12 @@ def read_links(path: Path, names: Collection[str], encoding: str | None, log: Re
 def _has_ends_further_on(header: Sequence[str]) -> bool:
     is_end = [bool(_HEADING_OF_AN_END.fullmatch(plain(cell))) for cell in header]
     return any(is_end[2:]) and not is_end[0]
+
+
+def _delimiter(text: str) -> str:
+    for delimiter in sorted(DELIMITERS, key=lambda mark: mark == ","):
+        with suppress(QuoteError):
+            rows = delimited_rows(text[: 1 << 16], delimiter, strict=False)
+            if len(next((cells for _, cells in rows if not cells[0].startswith("#")), ())) > 1:
+                return delimiter
+    return ","

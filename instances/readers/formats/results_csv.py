@@ -2,19 +2,22 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from instances.errors import InputError, listing, naming
-from instances.readers.raw.delimited import delimited_rows, first_row_delimiter
+from instances.readers.raw.delimited import DELIMITERS, QuoteError, delimited_rows
 from instances.readers.raw.files import LineLimits
 from instances.readers.raw.read_log import ReadLog
 from instances.readers.raw.text import read_text
 
 _NUMBER = re.compile(r"\+?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_REQUIRED, _MOST_TITLE_ROWS = ("name", "objective", "seconds"), 20
 _EMPTY = ("", "-", "na", "n/a", "nan", "null", "none")
 _STATUSES = {
     **dict.fromkeys(("optimal", "solved"), "optimal"),
@@ -89,16 +92,10 @@ def read_results(path: Path) -> list[OutsideResult]:
     """Other columns are ignored, and so are the rows of averages in our own tables. Raises InputError."""
     with naming(str(path)):
         text = read_text(path, watch=LineLimits(), encoding=None, log=ReadLog())
-        rows = iter(delimited_rows(text, first_row_delimiter(text), strict=True))
-        headings = next((cells for _, cells in rows if not cells[0].startswith("#")), [])
-        names = [_SYNONYMS.get(_key(heading), _key(heading)) for heading in headings]
+        names, rows = _table(text)
         for name in _COLUMNS:
             if names.count(name) > 1:
                 raise InputError(f"{names.count(name)} columns give the {name}: keep one")
-        if missing := [name for name in ("name", "objective", "seconds") if name not in names]:
-            raise InputError(
-                f"it needs the columns name, objective and seconds, and lacks {listing(missing)}"
-            )
         results = []
         for line, cells in rows:
             if any(cells[len(names) :]):
@@ -113,6 +110,20 @@ def read_results(path: Path) -> list[OutsideResult]:
         if not results:
             raise InputError("it has no row of results")
         return results
+
+
+def _table(text: str) -> tuple[list[str], Iterator[tuple[int, list[str]]]]:
+    """What the headings stand for, and the rows below them. A title may come first."""
+    lacking: Sequence[str] = _REQUIRED
+    for delimiter in DELIMITERS:
+        rows = delimited_rows(text, delimiter, strict=True)
+        with suppress(QuoteError):
+            for _, cells in islice(rows, _MOST_TITLE_ROWS):
+                names = [_SYNONYMS.get(_key(heading), _key(heading)) for heading in cells]
+                if not (missing := [name for name in _REQUIRED if name not in names]):
+                    return names, rows
+                lacking = min(lacking, missing, key=len)
+    raise InputError(f"it needs the columns name, objective and seconds, and lacks {listing(lacking)}")
 
 
 def _result(line: int, texts: Mapping[str, str]) -> OutsideResult:

@@ -3,7 +3,6 @@
 import csv
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 
 from instances.errors import InputError
 from instances.limits import MAX_LINE
@@ -37,13 +36,3 @@ def _lines(text: str, first_line: int) -> Iterator[str]:
         if line.end() - line.start() > MAX_LINE:
             raise InputError(f"line {number} is longer than the limit of {MAX_LINE:,} characters")
         yield line[0]
-
-
-def first_row_delimiter(text: str) -> str:
-    """One that splits the first row that is no comment. A comma comes last, as a cell may hold one."""
-    for delimiter in sorted(DELIMITERS, key=lambda mark: mark == ","):
-        with suppress(QuoteError):
-            rows = delimited_rows(text[: 1 << 16], delimiter, strict=False)
-            if len(next((cells for _, cells in rows if not cells[0].startswith("#")), ())) > 1:
-                return delimiter
-    return ","
