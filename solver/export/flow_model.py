@@ -9,10 +9,14 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import combinations, product
 
+import numpy as np
+
 from instances import InputError, Instance
 from instances.internal import BARRED, REQUIRED, RingLimits, Rules
 from solver.export.program import Program, Terms, site_name
 
+_SUBTOUR_SIZES = (3, 4, 5, 6, 8, 10, 13, 16, 20, 25, 30)
+"""Without these rows, HiGHS takes minutes at 20 sites. Larger sets would make dense ones."""
 _MOST_ROWS = 10_000_000
 """Roughly. So many take about 4 GB to write."""
 
@@ -38,6 +42,7 @@ class _Builder:
         self.program = Program()
         self._add_variables(instance)
         self._add_sites()
+        self._add_subtours(instance)
         self._add_labels()
         self._add_limits()
 
@@ -89,6 +94,19 @@ class _Builder:
                 program.at_most(self._name("pair", i, j), [(arc, 1), *edge, (y[j, j], -1)])
         most = min(len(self._stops), self._limits.max_ring_sites)
         self._add_flow("sites", lambda site: [(y[site, site], 1)], lambda _: most)
+
+    def _add_subtours(self, instance: Instance) -> None:
+        """(4) for each customer and its nearest sites. The flows imply these only at whole points."""
+        x, y, first = self._x, self._y, len(self._depots)
+        for i in self._customers:
+            others = first + np.argsort(instance.routing_cost[i, first:], kind="stable")
+            nearest = [i, *others[others != i].tolist()]
+            for size in sorted({min(size, len(nearest)) for size in _SUBTOUR_SIZES}):
+                sites = sorted(nearest[:size])
+                inside = [(x[edge], 1) for edge in combinations(sites, 2) if edge in x]
+                served = [(y[i, j], 1) for j in sites if (i, j) in y]
+                name = f"{self._name('subtour', i)}_{size}"
+                self.program.at_most(name, [*inside, *served, *((y[j, j], -1) for j in sites)])
 
     def _add_labels(self) -> None:
         if len(self._depots) == 1:

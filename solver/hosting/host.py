@@ -40,7 +40,7 @@ class Host:
 
         A whole point that a separator wrongly rules out thus becomes the incumbent, and exposes it.
         """
-        point, rows, is_unwritten = self.numbering.point(at), new_cuts(at.m), False
+        point, rows, is_unsure = self.numbering.point(at), new_cuts(at.m), False
         is_whole, best = point.is_whole, self._incumbent()
         known = self._examples + ([(best[0], Point.of_solution(best[0]))] if best else [])
         for cut in () if is_whole and plugin in self.separators else self._caller.cuts(plugin, point):
@@ -48,8 +48,8 @@ class Host:
                 self._require(plugin, cut, solution, at_solution)
             if cut.violated_side(point):
                 self._given.append((plugin, cut))
-                is_unwritten |= not add_row(rows, self.numbering, cut, point)
-        if is_whole and is_unwritten:
+                is_unsure |= not add_row(rows, self.numbering, cut, point)
+        if is_whole and is_unsure:
             add_no_good(rows, self.numbering, point)
         return rows.written()
 

@@ -19,12 +19,17 @@ _LARGEST = 1 << 16
 """Of a coefficient. More would round a cut less, and make the LPs less exact."""
 _LEAST_VIOLATION = 1e-5
 """As a share of a row's size. An LP may take a row that is violated by less for satisfied."""
+_ROUNDING = 3e-4
+"""At least the most by which a tree rounds a variable, when it takes a point for whole."""
 _SLACK = 2e-9
 """At least the share by which `Cut` lets a solution pass its limit."""
 
 
 def add_row(rows: Cuts, numbering: Numbering, cut: Cut, point: Point) -> bool:
-    """Write the side that the point violates, unless rounding leaves that too slightly violated."""
+    """Write the side that the point violates, unless rounding leaves that too slightly violated.
+
+    Return whether the row also cuts off every point that would be rounded to this one.
+    """
     side, terms = cut.violated_side(point), numbering.terms(cut)
     limit = cut.at_most if side > 0 else cut.at_least
     assert side and limit is not None
@@ -35,7 +40,7 @@ def add_row(rows: Cuts, numbering: Numbering, cut: Cut, point: Point) -> bool:
     if total - rhs <= _LEAST_VIOLATION * max([abs(rhs), *map(abs, amounts)]):
         return False
     _write(rows, numbering.m, ((*term[:3], amount) for term, amount in zip(terms, amounts, strict=True)), rhs)
-    return True
+    return total - rhs > _ROUNDING * sum(map(abs, amounts))
 
 
 def add_no_good(rows: Cuts, numbering: Numbering, whole: Point) -> None:

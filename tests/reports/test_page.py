@@ -155,7 +155,7 @@ def test_every_table_and_figure_downloads_from_a_page_that_was_sent_on_alone(bro
         with tab.expect_download() as download:
             tab.click("a[download^='solution-']")
         assert len(ElementTree.parse(download.value.path()).findall("{*}circle")) == 29
-    assert len(wanted) == 18
+    assert len(wanted) == 20
 
 
 def test_a_link_holds_the_key_and_outlives_new_rows(browser, tmp_path):

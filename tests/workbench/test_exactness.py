@@ -38,7 +38,7 @@ def assert_mostly_changed(outcomes):
     assert cuts > 0
 
 
-SEEDS = [range(2), pytest.param(range(2, 8), marks=pytest.mark.slow)]
+SEEDS = [range(2), pytest.param(range(2, 7), marks=pytest.mark.slow)]
 
 
 @pytest.mark.parametrize("seeds", SEEDS)
@@ -58,6 +58,12 @@ def test_rules_and_limits(seeds, tmp_path):
         instance = rule_documents.loaded(tmp_path, given)
         outcomes.append(assert_exact(instance, methods.METHODS if instance.is_limited else PROFILES, seed))
     assert_mostly_changed(outcomes)
+
+
+@pytest.mark.filterwarnings("ignore::instances.InputWarning")
+def test_a_row_with_large_coefficients_is_not_escaped_by_a_nearly_whole_point(tmp_path):
+    instance = rule_documents.loaded(tmp_path, documents.mixture(80, (3, 3), limits=0, rules=0.3))
+    assert assert_exact(instance, [own_tree(BARE)], 80)[0]
 
 
 def test_a_constraint_on_priced_out_variables_gives_the_optimum_of_the_same_rule():

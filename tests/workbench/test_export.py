@@ -50,6 +50,10 @@ def test_every_rule_and_limit(seeds, tmp_path):
     assert len(seeds) / 2 < feasible < len(seeds)
 
 
+def test_one_of_the_papers_instances(tmp_path):
+    assert assert_same_optimum(load("bays29", depots=3, alpha=7), tmp_path, 0)
+
+
 def test_any_id_makes_a_name_of_its_own_that_scip_reads_too(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     ids = ["base", "a_b", "a b", "a.20b", "End", "\\ 1e5 <= ü:", "x" * 300, "x" * 301]
