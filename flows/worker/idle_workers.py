@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Collection
 from contextlib import suppress
+from copy import copy
+from typing import Any
 
 from distributed import Client, Worker
 
@@ -15,8 +17,11 @@ class IdleWorkers:
 
     def connect(self) -> Client | None:
         if self._allotted():
-            worker = self._worker
-            self._client = Client(worker.scheduler.address, security=worker.security, set_as_default=False)
+            security: Any = copy(self._worker.security)  # its attributes are slots that mypy cannot see
+            if security.tls_client_cert is None:  # a batch job is given only the worker's key
+                security.tls_client_cert = security.tls_worker_cert
+                security.tls_client_key = security.tls_worker_key
+            self._client = Client(self._worker.scheduler.address, security=security, set_as_default=False)
         return self._client
 
     def offered(self, client: Client, present: Collection[str]) -> Collection[str]:

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from flows.services.batch.slurm import GONE, JobId, cancel, states, submitted_job
-from tests.flows.harness import checkpoints, rows, until, write_branching, write_sites, write_spec
+from tests.flows.harness import BRANCHING, checkpoints, rows, until, write_branching, write_sites, write_spec
 from tests.flows.slurm import running_slurm
 
 HOST = "127.0.0.2"  # not the address that is used by default
@@ -186,3 +186,21 @@ def test_the_states_of_arrays_and_of_jobs_that_are_gone(slurm, monkeypatch):
 )
 def test_a_job_is_known_by_its_number_and_its_cluster(output, job):
     assert submitted_job(output) == job
+
+
+def test_jobs_share_a_cell_whose_plugin_they_have_no_file_of(sweep, shared_server, tmp_path, faults):
+    optimum = write_branching(tmp_path / "long.csv")
+    (tmp_path / "mine.py").write_text("def same(instance, point, incumbent):\n    return incumbent\n")
+    limits = "".join(f"{key} = {json.dumps(value)}\n" for key, value in BRANCHING.items())
+    variant = 'profiles = ["mine"]\n[variants.mine]\nbase = "fast"\nheuristics = ["mine.py:same"]'
+    spec = write_spec(tmp_path, "long", extra=f"{limits}share_cells = true\n{variant}")
+    with faults.held("stall"):
+        running = sweep(spec, **shared_server)
+        running.wait_for((tmp_path / OUT / "plan.parquet").exists)
+        (tmp_path / "mine.py").unlink()
+        running.wait_for(lambda: faults.helpers() or "going on with one core" in running.err)
+        assert faults.helpers(), running.err
+    running.finish()
+    row = rows(tmp_path / OUT)["long"]
+    assert (row["status"], row["objective"]) == ("optimal", optimum)
+    assert row["cpu_seconds"] > 0 and dict(row["cut_seconds"])["same"] > 0
