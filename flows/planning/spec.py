@@ -171,13 +171,9 @@ def spec_of(content: Mapping[str, Any]) -> Spec:
             return {key: as_in_toml(part) for key, part in value.items()}
         if isinstance(value, list | tuple | range | np.ndarray):
             return list(map(as_in_toml, value))
-        return (
-            str(value)
-            if isinstance(value, Path)
-            else value.item()
-            if isinstance(value, np.generic)
-            else value
-        )
+        if isinstance(value, np.generic):
+            return value.item()
+        return str(value) if isinstance(value, Path) else value
 
     return validated(as_in_toml(content), Spec)
 

@@ -73,8 +73,7 @@ def plan_outputs(
 
             outputs.append(Output(plot, as_html))
         else:
-            shows: _Need = "relaxation" if relaxation else "solution"
-            outputs.append(Output(plot, _painter(suffix, shows), shows))
+            outputs.append(Output(plot, _painter(suffix), "relaxation" if relaxation else "solution"))
     return outputs
 
 
@@ -100,7 +99,7 @@ def _need_coordinates(option: str, path: Path, instance: Instance) -> None:
         raise InputError(f"{option} {path} needs coordinates, and {instance.name} has only costs")
 
 
-def _painter(suffix: str, shows: _Need) -> Callable[[Plan], bytes]:
+def _painter(suffix: str) -> Callable[[Plan], bytes]:
     # Imported before the solve, so that Ctrl-C does not wait for matplotlib to load.
     from matplotlib import rc_context
 
@@ -109,7 +108,7 @@ def _painter(suffix: str, shows: _Need) -> Callable[[Plan], bytes]:
     from reports.plots.solution_legend import new_axes
 
     def paint(plan: Plan) -> bytes:
-        if plan.relaxation and shows == "relaxation":
+        if plan.relaxation:
             ax = draw_root_point(plan.instance, plan.relaxation, new_axes(None))
             bound = plan.costs.bound(plan.relaxation["bound"])
             result = f"the root's last point, bound {plan.costs.with_currency(bound)}"

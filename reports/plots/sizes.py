@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from reports.findings.families import Group
 from reports.findings.runs import CellRun, mean_seconds
-from reports.plots.style import SHORTEST, add_legend, axes_or_new, line_look, plain_ticks, point_look
+from reports.plots.style import SHORTEST, add_legend, axes_or_new, line_look, logarithmic_axes, point_look
 
 
 def plot_sizes(groups: Mapping[Group, Sequence[CellRun]], ax: Axes | None = None) -> Axes:
@@ -28,9 +28,7 @@ def plot_sizes(groups: Mapping[Group, Sequence[CellRun]], ax: Axes | None = None
         entries.append((line, f"{family}, {profile}" if has_profiles else family))
     sizes, times, _ = zip(*(point for points in lines.values() for point in points), strict=True)
     left, right, low, high = min(sizes) / 1.6, max(sizes) * 1.6, min(times) / 2, max(times) * 2
-    ax.set(xscale="log", yscale="log", xlim=(left, right), ylim=(low, high))
+    logarithmic_axes(ax, (left, right), (low, high))
     ax.set(xlabel="Customers", ylabel="Mean time (s)")
-    plain_ticks(ax.xaxis, left, right)
-    plain_ticks(ax.yaxis, low, high)
     add_legend(ax, entries)
     return ax

@@ -67,6 +67,13 @@ def plain_ticks(axis: Axis, low: float, high: float) -> None:
     axis.set_minor_locator(NullLocator())
 
 
+def logarithmic_axes(ax: Axes, across: tuple[float, float], up: tuple[float, float]) -> None:
+    """Both, between these limits and with plain ticks."""
+    ax.set(xscale="log", yscale="log", xlim=across, ylim=up)
+    plain_ticks(ax.xaxis, *across)
+    plain_ticks(ax.yaxis, *up)
+
+
 def add_legend(ax: Axes, entries: Sequence[tuple[Artist, str]]) -> None:
     legend = ax.legend([artist for artist, _ in entries], [""] * len(entries), loc="best", fontsize=8)
     labels = (text if len(text) <= _LONGEST_LABEL else f"{text[:28]}…{text[-10:]}" for _, text in entries)

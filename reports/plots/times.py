@@ -7,7 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from reports.findings.runs import CellRun
-from reports.plots.style import SHORTEST, add_legend, axes_or_new, plain_ticks, point_look
+from reports.plots.style import SHORTEST, add_legend, axes_or_new, logarithmic_axes, point_look
 
 
 def plot_times(runs: Sequence[CellRun], ax: Axes | None = None) -> Axes:
@@ -36,9 +36,7 @@ def plot_times(runs: Sequence[CellRun], ax: Axes | None = None) -> Axes:
     for factor, style, label in ((1, "-", "equal time"), (100, ":", "a hundredth")):
         (line,) = ax.plot([left, right], [left / factor, right / factor], style, color="#777777", lw=0.9)
         entries.append((line, label))
-    ax.set(xscale="log", yscale="log", xlim=(left, right), ylim=(low, high))
+    logarithmic_axes(ax, (left, right), (low, high))
     ax.set(xlabel="The paper's time, on its hardware (s)", ylabel="Our time (s)")
-    plain_ticks(ax.xaxis, left, right)
-    plain_ticks(ax.yaxis, low, high)
     add_legend(ax, entries)
     return ax
