@@ -50,10 +50,8 @@ def sweep(
     if content is not None and out is None:
         raise InputError("a spec that is a dict needs out, the directory for the results")
     source = "spec" if isinstance(spec, Mapping) else os.fspath(spec)
-    paths = (None if path is None else os.fspath(path) for path in (out, cluster))
-    request = Request(
-        source, next(paths), workers, scheduler, profile, time_limit, next(paths), certify, force
-    )
+    out, cluster = (None if path is None else os.fspath(path) for path in (out, cluster))
+    request = Request(source, out, workers, scheduler, profile, time_limit, cluster, certify, force)
     plan = request.plan(Display(), content)
     with tempfile.TemporaryDirectory(prefix="mdrsp-") as folder:
         orders = Path(folder, "sweep.pickle")
@@ -74,8 +72,9 @@ def _run(orders: Path) -> tuple[int, str]:
         "flows.services.tether", _GRACE_SECONDS, orders.parent, *python_module(__name__, orders)
     )
     pipe, line = subprocess.PIPE, ""
+    plain = os.environ | {"TTY_COMPATIBLE": "0"}  # Jupyter sets FORCE_COLOR, which would bring a progress bar
     with subprocess.Popen(
-        command, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT, start_new_session=True
+        command, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT, env=plain, start_new_session=True
     ) as child:
         assert child.stdin and child.stdout
         try:
