@@ -15,6 +15,13 @@ MAX_BYTES = 32 * MIB
 BYTES_PER_ENTRY = 64
 """What a file may have beyond that, for each entry of a matrix."""
 
+MAX_SEGMENTS = 500_000
+MAX_NETWORK_BYTES = 256 * MIB
+"""Of a layer of streets: the straight pieces of its lines, and its file."""
+
+MAX_PROTECTED_VARIABLES = 5_000_000
+"""Each ring that could exist has one for each street, each junction and each spoke."""
+
 MAX_DEPTH = 64
 """Of nesting, in JSON, XML and TOML."""
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from instances import InputError, Instance, Solution, check
 from solver.outside import Keeper, Team
 from solver.plugins.calls import check_start
-from solver.profiles import Profile, check_certifiable, check_takes_limits, revalidated
+from solver.profiles import Profile, check_certifiable, check_solves, revalidated
 from solver.result import Progress, Result
 
 if TYPE_CHECKING:
@@ -62,14 +62,15 @@ def solve(
         raise InputError(f"the starting solution does not fit the instance: {'; '.join(faults[:3])}")
     if start is not None:
         check_start(instance, profile.constraints, start)
-    if instance.is_limited:
-        check_takes_limits(profile)
-    warm_up(limits=instance.is_limited)
+    check_solves(profile, instance, relaxation)
+    warm_up_for(instance)
     from solver.search.driver import drive
     from solver.search.request import Request
     from solver.search.second_search import certified_afterwards
 
     keeper = _keeper if profile.base == "fast" else None  # the paper's one SCIP tree cannot be stored
+    if certify and instance.is_protected:  # its proof can be neither stored nor shared
+        keeper = _team = None
     state = _stored_state(keeper, instance, profile, certify) if keeper else None
     # A certifying search would not run SCIP's settings, or another choice of cuts, as they are given.
     at_once = certify and not profile.steers_scip and "cuts" not in profile.settings()
@@ -96,6 +97,16 @@ def _stored_state(keeper: Keeper, instance: Instance, profile: Profile, certify:
     if certify and state.proof is None:
         keeper.note("the stored tree has no proof, so a second search follows for the certificate")
     return state
+
+
+def warm_up_for(instance: Instance) -> None:
+    """Only the kernels that this instance needs."""
+    from solver.search.compilation import compile_kernels
+
+    if instance.is_protected:
+        compile_kernels(protected=True)
+    else:
+        warm_up(limits=instance.is_limited)
 
 
 def warm_up(*, limits: bool = False) -> None:

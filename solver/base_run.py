@@ -17,6 +17,7 @@ from solver.model import tolerances
 from solver.model.inequality import Inequalities
 from solver.model.point import bare_support
 from solver.model.problem import Problem
+from solver.model.required import Edges, has_edges
 from solver.model.units import Units
 from solver.model.variables import Columns
 from solver.result import Progress, Status
@@ -34,8 +35,10 @@ class BaseRun(ABC):
     incumbent: Any
     plugins: Host | None = None
     root_log: RootLog | None = None
+    required: Edges = ()
+    """The edges that a solution must have, and that its costs do not enforce."""
     seed = 0
-    """For HiGHS. This and the two above are set before the first stage."""
+    """For HiGHS. This and the three above are set before the first stage."""
 
     def __init__(
         self,
@@ -176,6 +179,10 @@ class BaseRun(ABC):
         return Progress(
             self.seconds, objective if objective <= self.ceiling else math.inf, min(bound, objective)
         )
+
+    def admits(self, rings: Sequence[Sequence[int]], spokes: Mapping[int, int]) -> bool:
+        """Whether a solution has the required edges, and keeps the user's constraints."""
+        return has_edges(rings, self.required) and (not self.plugins or self.plugins.admits(rings, spokes))
 
     def stop(self, status: Status) -> None:
         """End the solve. The first reason stands."""

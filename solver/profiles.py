@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from importlib.util import find_spec
 from typing import Any
 
-from instances import InputError
+from instances import InputError, Instance
 from solver.cuts import FAMILIES
 from solver.plugins.plugin import KINDS, Function, Plugin
 from solver.scip_parameters import ScipValue, check_parameters
@@ -17,7 +17,7 @@ NODE_SELECTIONS = ("best_first", "best_estimate", "depth_first")
 
 LARGEST_SEED = 2**31 - 1
 
-_BUILT_IN_CUTS = (*FAMILIES, "capacity", "subset_row", "no_good")
+_BUILT_IN_CUTS = (*FAMILIES, "capacity", "subset_row", "no_good", "required")
 _BASES = ("fast", "paper")
 _SETTINGS = ("heuristic_settings", "root_settings", "tree_settings", "limit_settings")
 
@@ -162,12 +162,21 @@ def check_certifiable(profile: Profile) -> None:
         )
 
 
-def check_takes_limits(profile: Profile) -> None:
-    """Refuse a profile that cannot solve an instance with ring limits or candidates."""
-    if profile.base == "paper":
+def check_solves(profile: Profile, instance: Instance, relaxation: bool = False) -> None:
+    """Refuse a profile that cannot solve this instance, or cannot give its root's point if that is wanted."""
+    if profile.base == "paper" and (instance.is_limited or instance.is_protected):
+        lack = (
+            "cannot protect rings"
+            if instance.is_protected
+            else "knows neither ring limits nor candidate sites"
+        )
         raise InputError(
-            f"profile {profile.name!r} runs the paper's algorithm, which knows neither ring limits nor "
-            f"candidate sites; use the profile 'fast'"
+            f"profile {profile.name!r} runs the paper's algorithm, which {lack}; use the profile 'fast'"
+        )
+    if instance.is_protected and (profile.plugins or relaxation):
+        what = "plug-ins need" if profile.plugins else "the root's point needs"
+        raise InputError(
+            f"{what} the paper's variables, and protected rings have one for each street instead"
         )
 
 

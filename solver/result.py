@@ -132,8 +132,7 @@ class Result:
             "seconds": self.seconds,
             **({} if self.cpu_seconds is None else {"cpu_seconds": self.cpu_seconds}),
             "cuts": dict(self.cuts),
-            "rings": solution and [list(ring) for ring in solution.rings],
-            "assignments": solution and dict(solution.assignments),
+            **(solution.to_dict() if solution else {"rings": None, "assignments": None}),
             **({} if self.error is None else {"error": self.error}),
             **({} if self.cause is None else {"cause": self.cause}),
         }

@@ -23,12 +23,9 @@ class Run(BaseRun):
             return False
         if not self.problem.is_solution(succ):
             raise RuntimeError(f"a stage offered successors that are no solution: {succ.tolist()}")
-        real, plugins = self.real, self.plugins
-        if (
-            plugins
-            and real.cost(succ) <= self.ceiling
-            and not plugins.admits(real.rings(succ), real.spokes(succ))
-        ):
+        real = self.real
+        is_tested = (self.plugins or self.required) and real.cost(succ) <= self.ceiling
+        if is_tested and not self.admits(real.rings(succ), real.spokes(succ)):
             return False
         self.incumbent = succ
         self._improve(cost, self.real.cost(succ))

@@ -10,7 +10,7 @@ from typing import Any
 
 from flows.planning.source import Source, placed
 from instances import InputError
-from instances.internal import AXES, IDS_OR_NUMBERS, LINKS, Draft, RuleOptions, naming
+from instances.internal import AXES, IDS_OR_NUMBERS, LINK_RULES, Draft, RuleOptions, naming
 
 
 @dataclass(frozen=True)
@@ -34,11 +34,11 @@ class RuleAxes:
         draft = Draft(source.reading, source.options)
         links = {
             key: {
-                value: draft.links(placed(name, self.folder) for name in _file_names(value))
+                value: draft.links(key, (placed(name, self.folder) for name in _file_names(value)))
                 for value in values
             }
             for key, values in self.values.items()
-            if AXES[key].kind is LINKS
+            if key in LINK_RULES
         }
         found = []
         for values in product(*self.values.values()):
@@ -55,14 +55,14 @@ def _file_names(value: str | tuple[str, ...]) -> list[str]:
 
 
 def _axis(key: str, given: Any) -> list[Any]:
-    """One value of `require` or `forbid` is a list itself, and one of `forbid_links` may be."""
+    """One value of `require` or `forbid` is a list itself, and one of a rule on links may be."""
     is_axis = isinstance(given, list)
     if (kind := AXES[key].kind) is IDS_OR_NUMBERS:
         is_axis = is_axis and bool(given) and all(isinstance(value, list) for value in given)
     values = []
     with naming(key):
         for value in given if is_axis else [given]:
-            if kind is not LINKS:
+            if key not in LINK_RULES:
                 value = kind.check(key, value)
             elif isinstance(value, list) and all(isinstance(name, str) for name in value):
                 value = tuple(value)

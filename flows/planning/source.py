@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Self
 
 from instances import BUNDLED, InputError
-from instances.internal import Draft, Reading, ReadingOptions, generated_family, input_files, read
+from instances.internal import Draft, Reading, ReadingOptions, generated_family, read
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Source:
         try:
             path.stat()
             reading = read(path, options)
-            return cls(_for_solving(reading), options, _digest(input_files(str(path), options), options))
+            return cls(_for_solving(reading), options, _digest(reading.files(options), options))
         except InputError:
             raise
         except FileNotFoundError:
@@ -122,4 +122,6 @@ def _digest(files: list[Path], options: ReadingOptions) -> str:
         options.vrp,
     )
     parts += [repr(of_limits)] if any(of_limits) else []
+    of_streets = (options.network_layer, options.price_factor)
+    parts += [repr(of_streets)] if any(of_streets) else []
     return hashlib.sha256(" ".join(parts).encode(errors="replace")).hexdigest() if parts[1:] else parts[0]

@@ -33,7 +33,7 @@ def join(team: str, instance: bytes, digest: str) -> str | None:
         return "its copy of the solver's code differs from this machine's"
     try:
         problem = instances.from_bytes(instance)
-        compile_in_turn(limits=problem.is_limited)
+        compile_in_turn(problem)
         from solver.search.sharing.helper import Helper
     except Exception as error:
         return f"it cannot load the solver: {describe(error)}"

@@ -113,8 +113,8 @@ def solve(attempt: Attempt, instance: Instance) -> Record | State[Any]:
     """An attempt's outcome."""
     attempt.announce()
     key, job, sweep = attempt.key, attempt.job, attempt.sweep
-    if instance.is_limited:
-        compile_in_turn(limits=True)
+    if instance.is_limited or instance.is_protected:
+        compile_in_turn(instance)
     started = datetime.now(UTC).isoformat(timespec="milliseconds")
 
     def stop_if_abandoned(_: Progress) -> None:

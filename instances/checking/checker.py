@@ -2,10 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from instances.checking.fault import Fault
 from instances.checking.limit_faults import limit_faults
+from instances.checking.route_faults import route_faults, route_lengths
 from instances.problem.model import Instance
 from instances.problem.rules import BARRED, REQUIRED, Rules
 from instances.problem.sites import ROLES
@@ -48,19 +50,19 @@ def check(instance: Instance, solution: Solution) -> Verdict:
             (solution.assignments.items(), instance.assignment_cost),
         )
     )
+    streets = instance.streets if instance.is_protected else None
     faults = (
         *_ring_faults(instance, solution),
         *_assignment_faults(instance, solution),
         *_coverage_faults(instance, solution),
-        *(
-            f"a ring goes from {a!r} to {b!r}, which is forbidden"
-            for a, b, cost in routing
-            if cost == math.inf
-        ),
-        *(f"{a!r} is assigned to {b!r}, which is forbidden" for a, b, cost in assignment if cost == math.inf),
+        *(_forbidden_edge(a, b) for a, b, cost in routing if cost == math.inf),
+        *(_forbidden_spoke(a, b) for a, b, cost in assignment if cost == math.inf),
+        *(route_faults(instance, streets, solution) if streets else ()),
         *(limit_faults(instance, instance.limits, solution) if instance.limits else ()),
     )
     paid = [math.fsum(cost for *_, cost in links if cost < math.inf) for links in (routing, assignment)]
+    if streets:
+        paid[0] = streets.ring_price * math.fsum(route_lengths(instance, streets, solution, priced=True))
     if (rules := instance.rules) is None:
         return Verdict(faults, *paid)
     stops = [index[site] for ring in solution.rings for site in ring if site in index]
@@ -70,94 +72,129 @@ def check(instance: Instance, solution: Solution) -> Verdict:
     return Verdict((*faults, *_rule_faults(instance, rules, index, solution)), paid[0], paid[1], equipment)
 
 
-def _roles(instance: Instance) -> dict[str, str]:
+def _forbidden_edge(a: str, b: str) -> Fault:
+    return Fault(f"a ring goes from {a!r} to {b!r}, which is forbidden", a, b)
+
+
+def _forbidden_spoke(site: str, server: str) -> Fault:
+    return Fault(f"{site!r} is assigned to {server!r}, which is forbidden", site)
+
+
+def roles_of(instance: Instance) -> dict[str, str]:
+    """By id."""
     groups = (instance.depot_ids, instance.customer_ids, instance.candidate_ids)
     return {site: role for role, ids in zip(ROLES, groups, strict=True) for site in ids}
 
 
 def _rule_faults(
     instance: Instance, rules: Rules, index: Mapping[str, int], solution: Solution
-) -> Iterator[str]:
+) -> Iterator[Fault]:
     on_a_ring = {site for ring in solution.rings for site in ring}
-    roles = _roles(instance)
+    roles = roles_of(instance)
     for site, k in index.items():
         if rules.on_ring[k] == REQUIRED and site not in on_a_ring:
-            yield f"{roles[site]} {site!r} must be on a ring"
+            yield Fault(f"{roles[site]} {site!r} must be on a ring", site)
         if rules.on_ring[k] == BARRED and site in on_a_ring:
-            yield f"{roles[site]} {site!r} must not be on a ring"
+            yield Fault(f"{roles[site]} {site!r} must not be on a ring", site)
     forbidden = {frozenset(pair) for pair in rules.forbidden.tolist()}
     for number, ring in enumerate(solution.rings, 1):
         if len(ring) == 2 and not rules.lone_rings:
             alone = "candidate" if roles.get(ring[1]) == "candidate" else "customer"
-            yield f"ring {number} has only one {alone}, and lone rings are not allowed"
+            yield Fault(f"ring {number} has only one {alone}, and lone rings are not allowed", ring=number)
         for a, b in zip(ring, (*ring[1:], *ring[:1]), strict=True):
             if frozenset((index.get(a), index.get(b))) in forbidden:
-                yield f"a ring goes from {a!r} to {b!r}, which is forbidden"
+                yield _forbidden_edge(a, b)
     for site, server in solution.assignments.items():
         if site not in index or server not in index:
             continue
         if frozenset((index[site], index[server])) in forbidden:
-            yield f"{site!r} is assigned to {server!r}, which is forbidden"
+            yield _forbidden_spoke(site, server)
         length = 0.0 if rules.spoke_lengths is None else rules.spoke_lengths[index[site], index[server]]
         if length > (most := rules.max_spoke[index[site]]):
-            yield f"the spoke from {site!r} to {server!r} is {length:.10g} long, above its {most:.10g}"
+            yield Fault(
+                f"the spoke from {site!r} to {server!r} is {length:.10g} long, above its {most:.10g}", site
+            )
+    yield from _missing_links(instance.ids, rules, solution)
 
 
-def _ring_faults(instance: Instance, solution: Solution) -> Iterator[str]:
+def _missing_links(ids: Sequence[str], rules: Rules, solution: Solution) -> Iterator[Fault]:
+    edges = {frozenset((ring[k - 1], site)) for ring in solution.rings for k, site in enumerate(ring)}
+    for a, b in ((ids[a], ids[b]) for a, b in rules.pairs("required_edges")):
+        if {a, b} not in edges:
+            yield Fault(f"no ring goes from {a!r} straight to {b!r}, which is required", a, b)
+    for site, server in ((ids[a], ids[b]) for a, b in rules.pairs("required_spokes")):
+        if solution.assignments.get(site) != server:
+            yield Fault(f"{site!r} is not assigned to {server!r}, which is required", site)
+
+
+def _ring_faults(instance: Instance, solution: Solution) -> Iterator[Fault]:
     depots, customers = set(instance.depot_ids), set(instance.customer_ids)
     candidates = set(instance.candidate_ids)
     servers = {server for site, server in solution.assignments.items() if site in customers}
     for number, ring in enumerate(solution.rings, 1):
         if not ring:
-            yield f"ring {number} is empty"
+            yield Fault(f"ring {number} is empty", ring=number)
             continue
         for site in ring:
             if site not in depots and site not in customers and site not in candidates:
-                yield f"ring {number} visits {site!r}, which is not a site of the instance"
+                yield Fault(
+                    f"ring {number} visits {site!r}, which is not a site of the instance", site, ring=number
+                )
         own_depots = list(dict.fromkeys(site for site in ring if site in depots))
         if not own_depots:
-            yield f"ring {number} has no depot"
+            yield Fault(f"ring {number} has no depot", ring=number)
         elif len(own_depots) > 1:
-            yield f"ring {number} passes through more than one depot: {', '.join(map(repr, own_depots))}"
+            yield Fault(
+                f"ring {number} passes through more than one depot: {', '.join(map(repr, own_depots))}",
+                ring=number,
+            )
         elif ring.count(own_depots[0]) > 1:
-            yield f"ring {number} lists its depot {own_depots[0]!r} more than once, not only first"
+            yield Fault(
+                f"ring {number} lists its depot {own_depots[0]!r} more than once, not only first", ring=number
+            )
         elif ring[0] != own_depots[0]:
-            yield f"ring {number} does not start with its depot {own_depots[0]!r}"
+            yield Fault(f"ring {number} does not start with its depot {own_depots[0]!r}", ring=number)
         if not customers.intersection(ring):
             if not (own_candidates := candidates.intersection(ring)):
-                yield f"ring {number} has no customer"
+                yield Fault(f"ring {number} has no customer", ring=number)
             elif not own_candidates & servers:
-                yield f"ring {number} serves no customer, on it or by a spoke"
+                yield Fault(f"ring {number} serves no customer, on it or by a spoke", ring=number)
     rings_at = Counter(site for ring in solution.rings for site in set(ring))
     for depot in instance.depot_ids:
         if rings_at[depot] > 1 and instance.limits is None:
-            yield f"depot {depot!r} is on {rings_at[depot]} rings, and may be on at most one"
+            yield Fault(f"depot {depot!r} is on {rings_at[depot]} rings, and may be on at most one", depot)
 
 
-def _assignment_faults(instance: Instance, solution: Solution) -> Iterator[str]:
-    roles = _roles(instance)
+def _assignment_faults(instance: Instance, solution: Solution) -> Iterator[Fault]:
+    roles = roles_of(instance)
     on_a_ring = {site for ring in solution.rings for site in ring}
     for site, server in solution.assignments.items():
         if site not in roles:
-            yield f"{site!r} is assigned to {server!r}, but is not a site of the instance"
+            yield Fault(f"{site!r} is assigned to {server!r}, but is not a site of the instance", site)
         elif roles[site] != "customer":
-            yield f"{roles[site]} {site!r} is assigned to {server!r}, but only customers are assigned"
+            yield Fault(
+                f"{roles[site]} {site!r} is assigned to {server!r}, but only customers are assigned", site
+            )
         elif server not in roles:
-            yield f"customer {site!r} is assigned to {server!r}, which is not a site of the instance"
+            yield Fault(
+                f"customer {site!r} is assigned to {server!r}, which is not a site of the instance", site
+            )
         elif roles[server] != "depot" and server not in on_a_ring:
-            yield f"customer {site!r} is assigned to {server!r}, which is neither a depot nor on a ring"
+            yield Fault(
+                f"customer {site!r} is assigned to {server!r}, which is neither a depot nor on a ring", site
+            )
 
 
-def _coverage_faults(instance: Instance, solution: Solution) -> Iterator[str]:
+def _coverage_faults(instance: Instance, solution: Solution) -> Iterator[Fault]:
     visits = Counter(site for ring in solution.rings for site in ring)
     for customer in instance.customer_ids:
         assigned = customer in solution.assignments
         if visits[customer] > 1:
-            yield f"customer {customer!r} is visited {visits[customer]} times"
+            yield Fault(f"customer {customer!r} is visited {visits[customer]} times", customer)
         if visits[customer] and assigned:
-            yield f"customer {customer!r} is both on a ring and assigned"
+            yield Fault(f"customer {customer!r} is both on a ring and assigned", customer)
         if not visits[customer] and not assigned:
-            yield f"customer {customer!r} is neither on a ring nor assigned"
+            yield Fault(f"customer {customer!r} is neither on a ring nor assigned", customer)
     for candidate in instance.candidate_ids:
         if visits[candidate] > 1:
-            yield f"candidate {candidate!r} is visited {visits[candidate]} times"
+            yield Fault(f"candidate {candidate!r} is visited {visits[candidate]} times", candidate)

@@ -5,6 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from instances.checking.fault import Fault
+from instances.checking.route_faults import route_lengths
 from instances.problem.model import Instance
 from instances.problem.ring_limits import RingLimits, keeps
 from instances.problem.solution import Solution
@@ -19,7 +21,7 @@ class RingMeasure:
     sites: int
     """Not counting the depot."""
     length: float | None
-    """Before prices. None if the instance has no `ring_lengths`."""
+    """Before prices. None if the instance has no `ring_lengths`, and is not protected."""
 
 
 def ring_measures(instance: Instance, solution: Solution) -> tuple[RingMeasure, ...]:
@@ -27,11 +29,12 @@ def ring_measures(instance: Instance, solution: Solution) -> tuple[RingMeasure, 
     index, depots = {site: k for k, site in enumerate(instance.ids)}, set(instance.depot_ids)
     lengths = instance.limits.ring_lengths if instance.limits else None
     served = _demands_served(instance, solution)
-    measures = []
-    for ring in solution.rings:
+    measures, streets = [], instance.streets if instance.is_protected else None
+    routes = route_lengths(instance, streets, solution, priced=False) if streets else None
+    for k, ring in enumerate(solution.rings):
         stops = [site for site in dict.fromkeys(ring) if site in index and site not in depots]
-        length = None
-        if lengths is not None:
+        length = routes[k] if routes else None
+        if lengths is not None and not routes:
             edges = zip(ring, (*ring[1:], *ring[:1]), strict=True)
             parts = [lengths.item(index[a], index[b]) for a, b in edges if a in index and b in index]
             length = math.fsum(part for part in parts if part < math.inf)  # a forbidden edge is its own fault
@@ -49,7 +52,7 @@ def depot_loads(instance: Instance, solution: Solution) -> dict[str, float]:
     return {depot: math.fsum(d for site in own for d in served[site]) for depot, own in sites.items()}
 
 
-def limit_faults(instance: Instance, limits: RingLimits, solution: Solution) -> Iterator[str]:
+def limit_faults(instance: Instance, limits: RingLimits, solution: Solution) -> Iterator[Fault]:
     """Each limit that is broken, with the amount."""
     depots = {depot: k for k, depot in enumerate(instance.depot_ids)}
     measured = zip(solution.rings, ring_measures(instance, solution), strict=True)
@@ -57,22 +60,32 @@ def limit_faults(instance: Instance, limits: RingLimits, solution: Solution) -> 
         depot = next((site for site in ring if site in depots), None)
         name = f"ring {number}" if depot is None else f"ring {number} at {depot!r}"
         if depot is not None and not keeps([measure.load], most := limits.ring_capacity[depots[depot]]):
-            yield f"{name} has a load of {measure.load:.12g}, above its ring_capacity of {most:.12g}"
+            yield Fault(
+                f"{name} has a load of {measure.load:.12g}, above its ring_capacity of {most:.12g}",
+                ring=number,
+            )
         if measure.sites > limits.max_ring_sites:
-            yield f"{name} has {measure.sites} sites, above the max_ring_sites of {limits.max_ring_sites:g}"
+            yield Fault(
+                f"{name} has {measure.sites} sites, above the max_ring_sites of {limits.max_ring_sites:g}",
+                ring=number,
+            )
         if measure.length is not None and not keeps([measure.length], most := limits.max_ring_length):
-            yield f"{name} is {measure.length:.12g} long, above the max_ring_length of {most:.12g}"
+            yield Fault(
+                f"{name} is {measure.length:.12g} long, above the max_ring_length of {most:.12g}", ring=number
+            )
 
     rings_at = Counter(site for ring in solution.rings for site in set(ring))
     for depot, load in depot_loads(instance, solution).items():
         k, count = depots[depot], rings_at[depot]
         has_rings = f"depot {depot!r} has {count} ring{'' if count == 1 else 's'}"
         if count > limits.max_rings[k]:
-            yield f"{has_rings}, above its max_rings of {limits.max_rings[k]:g}"
+            yield Fault(f"{has_rings}, above its max_rings of {limits.max_rings[k]:g}", depot)
         if count < limits.min_rings[k]:
-            yield f"{has_rings}, below its min_rings of {limits.min_rings[k]:g}"
+            yield Fault(f"{has_rings}, below its min_rings of {limits.min_rings[k]:g}", depot)
         if not keeps([load], most := limits.depot_capacity[k]):
-            yield f"depot {depot!r} has a load of {load:.12g}, above its depot_capacity of {most:.12g}"
+            yield Fault(
+                f"depot {depot!r} has a load of {load:.12g}, above its depot_capacity of {most:.12g}", depot
+            )
 
     customers = set(instance.customer_ids)
     spokes_at = Counter(server for site, server in solution.assignments.items() if site in customers)
@@ -80,7 +93,7 @@ def limit_faults(instance: Instance, limits: RingLimits, solution: Solution) -> 
         if (count := spokes_at[site]) > ports:
             kind = "depot" if site in depots else "hub"
             spokes = f"{count} spoke{'' if count == 1 else 's'}"
-            yield f"{kind} {site!r} takes {spokes}, above its {kind}_ports of {ports:g}"
+            yield Fault(f"{kind} {site!r} takes {spokes}, above its {kind}_ports of {ports:g}", site)
 
 
 def _demands_served(instance: Instance, solution: Solution) -> dict[str, list[float]]:

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
+from instances.checking.verifier.protected import replay_protected
 from instances.checking.verifier.replay import replay
 from instances.checking.verifier.witness import Refusal
 from instances.errors import naming
 from instances.limits import CLOSED_GAP
 from instances.problem.model import Instance
-from instances.readers.formats.certificate_json import read_certificate
+from instances.readers.formats.certificate_json import PROTECTED_CERTIFICATE_FORMAT, read_certificate
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,9 @@ def verify(
     with nullcontext() if isinstance(certificate, bytes) else naming(os.fspath(certificate)):
         claimed = read_certificate(certificate if isinstance(certificate, bytes) else Path(certificate))
         try:
-            lower, upper = replay(instance, claimed, on_progress or (lambda _: None))
+            is_protected = instance.is_protected or claimed.format == PROTECTED_CERTIFICATE_FORMAT
+            follow = replay_protected if is_protected else replay
+            lower, upper = follow(instance, claimed, on_progress or (lambda _: None))
         except Refusal as refusal:
             return Verification(fault=str(refusal))
     return Verification(_rounded(lower, -math.inf), _rounded(upper, math.inf))

@@ -14,6 +14,7 @@ from instances.options.kinds import LENGTH
 from instances.options.rules import SITE_RULES
 from instances.problem.sites import EXPLICIT
 from instances.problem.sphere import great_circle_km, unwrapped
+from instances.protection.graph import junction_graph
 
 _RULES = {
     "euclidean": "straight lines",
@@ -44,8 +45,9 @@ def as_dict(draft: Draft) -> dict[str, Any]:
         "position": log.position if reading.listed.sites[0].point else "none",
         "role": "; ".join(filter(None, [None if log.role == "none" else log.role, drawn])) or "none",
         "weight": log.weight,
-        "distance": reading.rule if is_measured else "matrix",
+        "distance": reading.rule if is_measured else "network" if log.network else "matrix",
         "matrix": log.matrix,
+        **({"network": log.network} if log.network else {}),
         "unit": reading.unit,
         "prices": dict(zip(("ring", "spoke"), draft.prices, strict=True)),
         "currency": draft.rules.currency,
@@ -63,6 +65,8 @@ def as_lines(draft: Draft) -> list[str]:
     facts = as_dict(draft)
     if facts["distance"] == "matrix":
         distance = f"in {facts['unit'] or 'the unit of the matrix'}, from {facts['matrix'] or 'the file'}"
+    elif facts["distance"] == "network":
+        distance = f"in {facts['unit'] or 'the unit of x and y'}, along {facts['network']}"
     else:
         name, _, scale = facts["distance"].partition("*")
         rule = _RULES.get(name, "TSPLIB's rule") + (f" after multiplying by SCALE {scale}" if scale else "")
@@ -118,10 +122,25 @@ def _rules(draft: Draft) -> Iterator[str]:
     for ids, place in ((rules.require, "on a ring"), (rules.forbid, "on no ring")):
         if ids:
             yield f"{listing(ids)} {place}"
-    if rules.forbid_links:
-        yield f"{len(rules.forbid_links):,} forbidden link{'s' if rules.forbid_links[1:] else ''}"
+    for links, kind in ((rules.forbid_links, "forbidden"), (rules.require_links, "required")):
+        if links:
+            yield f"{len(links):,} {kind} link{'s' if links[1:] else ''}"
+    if rules.protected:
+        yield "protected rings" + _off_the_cycles(draft)
     if rules.no_lone_rings:
         yield "no lone rings"
+
+
+def _off_the_cycles(draft: Draft) -> str:
+    """The sites that no protected ring can pass, such as those on a dead end."""
+    sites, streets = draft.reading.listed.sites, draft.reading.listed.streets
+    if streets is None:
+        return ""
+    feet = junction_graph(streets, [k for k, site in enumerate(sites) if site.is_depot]).feet
+    off = [site for site, foot in zip(sites, feet.tolist(), strict=True) if foot < 0]
+    depots, others = [site.id for site in off if site.is_depot], sum(not site.is_depot for site in off)
+    named = [f"depot {listing(depots, 3)}"] * bool(depots) + [f"{others:,} other site(s)"] * bool(others)
+    return f" (the streets let none pass {', nor '.join(named)})" if off else ""
 
 
 def _extent(draft: Draft) -> dict[str, Any] | None:

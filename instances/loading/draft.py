@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -15,15 +16,17 @@ from instances.loading.routing import as_routing_problem, service_times, with_se
 from instances.options.instance import InstanceOptions
 from instances.options.kinds import Link
 from instances.options.reading import ReadingOptions
-from instances.options.rules import RuleOptions
+from instances.options.rules import LINK_RULES, RuleOptions
 from instances.problem.costs import Recipe, Tariff, class_factors
 from instances.problem.distances import GEOGRAPHIC_RULES, Array, distance_matrix
 from instances.problem.model import Instance, from_recipe
 from instances.problem.site_limits import has_capacity, limits_of
 from instances.problem.site_rules import rules_of
 from instances.problem.sites import EXPLICIT, ROLES, Site
+from instances.problem.streets import Streets
 from instances.readers.formats.bundled import BUNDLED
 from instances.readers.formats.links_csv import read_links
+from instances.readers.formats.required_links import read_required_links
 
 NO_DEPOT = (
     "there is no depot: choose some sites with --depot-ids or --depots-where, bring them with --depots-file, "
@@ -53,18 +56,18 @@ class Draft:
         else:
             seed = DEFAULT_SEED if seed is None else seed
             draft = Draft(read(source, how, seed=seed), how, count, seed, benchmark.alpha)
-        return replace(
-            draft, given_rules=replace(options.rules, forbid_links=draft.links(options.rules.forbid_links))
-        )
+        links: dict[str, Any] = {name: draft.links(name, getattr(options.rules, name)) for name in LINK_RULES}
+        return replace(draft, given_rules=replace(options.rules, **links))
 
-    def links(self, given: Iterable[Link | Path]) -> tuple[Link, ...]:
-        """These forbidden links, with each file read for these sites."""
+    def links(self, rule: str, given: Iterable[Link | Path]) -> tuple[Link, ...]:
+        """These values of one of LINK_RULES, with each file read for these sites."""
         reading, found = self.reading, list[Link]()
+        read_file = read_links if rule == "forbid_links" else read_required_links
         for one in given:
             found += (
                 [one]
                 if isinstance(one, Link)
-                else read_links(one, reading.names, self.options.encoding, reading.log)
+                else read_file(one, reading.names, self.options.encoding, reading.log)
             )
         return tuple(found)
 
@@ -118,10 +121,11 @@ class Draft:
             limits = limits_of(sites, self.rules, lambda: with_service_times(self.lengths()[0], sites))
             # A recipe cannot rebuild lengths that include service times.
             is_timed = limits and limits.ring_lengths is not None and service_times(sites).any()
+            streets = self._streets(sites, bool(is_timed))
             if self.reading.rule != EXPLICIT and not is_timed:
                 recipe = Recipe(self.reading.rule, points, tariff)
                 return from_recipe(name, depot_ids, customer_ids, recipe, rules, candidate_ids, limits)
-            lengths = self.lengths()
+            lengths = self.lengths(priced=True)
             routing, assignment = tariff.costs(*lengths)
             return Instance(
                 name,
@@ -135,17 +139,37 @@ class Draft:
                 rules=rules,
                 candidate_ids=candidate_ids,
                 limits=limits,
+                streets=streets,
             )
 
-    def lengths(self) -> tuple[Array, Array]:
-        """Of ring edges and of spokes, before prices and weights, in the instance's order."""
+    def lengths(self, *, priced: bool = False) -> tuple[Array, Array]:
+        """Of ring edges and of spokes, before prices and weights, in the instance's order.
+
+        If `priced`, each street counts with its price factor.
+        """
         listed, sites = self.reading.listed, self._sites()
         if self.reading.rule != EXPLICIT or listed.matrices is None:
             matrix = distance_matrix(self.reading.rule, np.array([site.point for site in sites], np.float64))
             return matrix, matrix
-        position = {site.id: at for at, site in enumerate(listed.sites)}
-        order = np.ix_(*2 * [[position[site.id] for site in sites]])
+        order = np.ix_(*2 * [self._rows(sites)])
+        if listed.street_lengths is not None:
+            matrix = (listed.matrices[0] if priced else listed.street_lengths)[order]
+            return matrix, matrix
         return listed.matrices[0][order], listed.matrices[1][order]
+
+    def _streets(self, sites: list[Site], is_timed: bool) -> Streets | None:
+        streets = self.reading.listed.streets
+        if not self.rules.protected:
+            return streets and streets.in_order(self._rows(sites))
+        if streets is None:
+            raise InputError("--protected makes each ring a cycle of streets, so it needs --network")
+        if is_timed:
+            raise InputError("--protected cannot count a routing file's service times in a ring's length")
+        return replace(streets.in_order(self._rows(sites)), is_protected=True, ring_price=self.prices[0])
+
+    def _rows(self, sites: list[Site]) -> list[int]:
+        position = {site.id: at for at, site in enumerate(self.reading.listed.sites)}
+        return [position[site.id] for site in sites]
 
     def _sites(self) -> list[Site]:
         """The depots, then the customers, and then the candidates."""
@@ -156,6 +180,8 @@ class Draft:
             raise InputError(f"there is no customer: every site is {others}")
         if not self.has_depot:
             raise InputError(NO_DEPOT)
+        if self.depots and self.reading.network:
+            raise InputError("--depots cannot draw sites on --network; choose some with --depot-ids")
         if self.depots:
             sites += _new_depots(sites, self.depots, self.seed, self.reading.rule)
         if self.options.vrp:

@@ -35,6 +35,9 @@ class LoadKeywords(TypedDict, total=False):
     layer: str | None
     matrix: str | os.PathLike[str] | None
     symmetrize: str | None
+    network: str | os.PathLike[str] | None
+    network_layer: str | None
+    price_factor: str | None
     ring_price: float | None
     spoke_price: float | None
     currency: str | None
@@ -44,6 +47,8 @@ class LoadKeywords(TypedDict, total=False):
     require: Sequence[str] | None
     forbid: Sequence[str] | None
     forbid_links: str | os.PathLike[str] | Iterable[os.PathLike[str] | Sequence[str]] | None
+    require_links: str | os.PathLike[str] | Iterable[os.PathLike[str] | Sequence[str]] | None
+    protected: bool
     no_lone_rings: bool
     ring_capacity: float | None
     max_ring_sites: int | None
@@ -63,7 +68,8 @@ def load(source: str | os.PathLike[str], **options: Unpack[LoadKeywords]) -> Ins
     costs α on a ring and 10 − α as a spoke. `distance` replaces the file's rule with euclidean,
     rounded, ceil, haversine or tsplib. The rest are the options of `mdrsp solve`, as in
     `columns={"id": "ASSET"}` and `depots_where={"type": ["Exchange"]}`. A list of texts for either adds up.
-    `forbid_links` is a file, or a list of files and pairs of ids.
+    `forbid_links` is a file, or a list of files and pairs of ids. So is `require_links`, where "ring" or
+    "spoke" follows each pair.
 
     Whatever cannot be used raises InputError, and each warning about what was read is an InputWarning.
     """

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from instances.errors import InputError, listing, naming
@@ -10,7 +11,8 @@ from instances.loading.chosen_sites import own_fields, promote
 from instances.loading.length_units import with_column_in
 from instances.loading.random_depots import DEFAULT_SEED
 from instances.loading.second_files import SecondFile
-from instances.options.reading import ReadingOptions
+from instances.options.kinds import flag
+from instances.options.reading import NETWORK_KEYS, ReadingOptions
 from instances.problem.distances import GEOGRAPHIC_RULES
 from instances.problem.site_rules import misplaced_rules
 from instances.problem.sites import EXPLICIT, SiteList
@@ -21,6 +23,7 @@ from instances.readers.geography.reference_systems import in_degrees
 from instances.readers.geography.unlikely_positions import look_like_degrees, position_warnings
 from instances.readers.matrices.lengths import with_matrix, with_own_matrix_evened
 from instances.readers.raw.read_log import ReadLog
+from instances.readers.streets.reading import with_streets
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,8 @@ class Reading:
     listed: SiteList
     rule: str
     log: ReadLog
+    network: Path | None = None
+    """The file of the streets, which an option or the source itself names."""
 
     @property
     def geographic(self) -> bool:
@@ -41,7 +46,14 @@ class Reading:
     @property
     def unit(self) -> str | None:
         """Of the distances, where it is known."""
-        return "km" if self.rule in GEOGRAPHIC_RULES else self.log.matrix_unit
+        is_on_earth = self.rule in GEOGRAPHIC_RULES or (self.network and self.geographic)
+        return "km" if is_on_earth else self.log.matrix_unit
+
+    def files(self, options: ReadingOptions) -> list[Path]:
+        """Every file that `read` opened."""
+        own = Path(self.source) if is_file(self.source) else None
+        given = (own, options.depots_file, options.candidates_file, options.matrix, self.network)
+        return [file for path in given if path for file in files_of(path)]
 
     @property
     def names(self) -> set[str]:
@@ -80,7 +92,8 @@ def read(
     unit = reading.unit if rule == EXPLICIT or reading.geographic else log.plane_unit
     for rule_name in log.length_units:
         listed = with_column_in(unit, rule_name, listed, log)
-    return replace(reading, listed=listed)
+    with naming(source):
+        return _along_streets(replace(reading, listed=listed), options)
 
 
 def is_file(source: str) -> bool:
@@ -88,15 +101,24 @@ def is_file(source: str) -> bool:
     return source not in BUNDLED and not generated_family(source)
 
 
-def input_files(source: str, options: ReadingOptions) -> list[Path]:
-    """Every file that `read` opens."""
-    given = (
-        Path(source) if is_file(source) else None,
-        options.depots_file,
-        options.candidates_file,
-        options.matrix,
+def _along_streets(reading: Reading, options: ReadingOptions) -> Reading:
+    """As it is, unless the options or its own file name a network."""
+    listed, own = reading.listed, reading.listed.network or ReadingOptions()
+    if not options.network:
+        given = {name: getattr(options, name) or getattr(own, name) for name in NETWORK_KEYS}
+        options = replace(options, **given)
+    if not options.network:
+        for name in filter(partial(getattr, options), NETWORK_KEYS):
+            raise InputError(f"{flag(name)} is a part of --network, so it needs that")
+        return reading
+    if options.distance not in (None, "euclidean", "haversine") or (listed.matrices and not options.distance):
+        raise InputError(
+            "--network gives the distances, so it goes with no matrix, and no rule that rounds them"
+        )
+    listed = with_streets(
+        replace(listed, geographic=reading.geographic), options.network, options, reading.log
     )
-    return [file for path in given if path for file in files_of(path)]
+    return replace(reading, listed=listed, rule=EXPLICIT, network=options.network)
 
 
 def _sites(

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,8 @@ ENCODING_ADVICE = "give its encoding, as in --encoding cp1250, cp1251, shift_jis
 
 ANY = "any"
 """In place of an upper limit: there is none."""
+
+LINK_KINDS = ("ring", "spoke")
 
 _NOT_OF_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape")
 
@@ -43,6 +46,15 @@ class Link:
 
     place: str
     ends: tuple[str, str]
+    kind: str | None = None
+    """One of LINK_KINDS, for a link that is required. A spoke runs from its customer to its server."""
+
+    @staticmethod
+    def required(place: str, start: str, end: str, kind: str) -> "Link":
+        """With its kind as a person may write it."""
+        if (word := kind.strip().lower()) not in LINK_KINDS:
+            raise InputError(f"{place}: kind must be ring or spoke, not {kind!r}")
+        return Link(place, (start, end), word)
 
 
 def flag(name: str) -> str:
@@ -166,8 +178,11 @@ def _ids_or_numbers(name: str, given: Any) -> tuple[str, ...]:
     return id_tuple(name, [str(site) if type(site) is int else site for site in given] if is_list else given)
 
 
-def _links(name: str, given: Any) -> tuple[Link | Path, ...]:
-    """A file, or a list of files and pairs of ids. The files are read once the sites are known."""
+def _links(name: str, given: Any, size: int = 2) -> tuple[Link | Path, ...]:
+    """A file, or a list of files and pairs of ids. The files are read once the sites are known.
+
+    With a size of 3, each pair is followed by its kind.
+    """
     if not isinstance(given, str | os.PathLike | Iterable):
         raise InputError(f"{name} must be a list of pairs of ids, not {given!r}")
     links: list[Link | Path] = []
@@ -176,10 +191,10 @@ def _links(name: str, given: Any) -> tuple[Link | Path, ...]:
             links.append(one)
         elif isinstance(one, str | os.PathLike):
             links.append(Path(one))
-        elif len(ends := id_tuple(place := f"{name}[{position}]", one)) == 2:
-            links.append(Link(place, (ends[0], ends[1])))
+        elif len(words := id_tuple(place := f"{name}[{position}]", one)) == size:
+            links.append(Link.required(place, *words) if words[2:] else Link(place, (words[0], words[1])))
         else:
-            raise InputError(f"{place} must be the ids of two sites")
+            raise InputError(f"{place} must be the ids of two sites{', and ring or spoke' * (size == 3)}")
     return tuple(links)
 
 
@@ -193,4 +208,4 @@ NAME, CURRENCY, FILE, SWITCH = Kind(str, _name), Kind(str, _currency), Kind(str,
 DISTANCE = Kind(str, lambda _, given: check_distance(given))
 SYMMETRY, ENCODING = Kind(str, _symmetry), Kind(str, _encoding)
 IDS, IDS_OR_NUMBERS = Kind(list, id_tuple), Kind(list, _ids_or_numbers)
-LINKS = Kind(list, _links)
+LINKS, REQUIRED_LINKS = Kind(list, _links), Kind(list, partial(_links, size=3))

@@ -10,6 +10,8 @@ from instances.options.columns import Where, conditions, named_columns
 from instances.options.kinds import DISTANCE, ENCODING, FILE, IDS, NAME, SWITCH, SYMMETRY, Kind
 from instances.options.option import OptionGroup, option
 
+NETWORK_KEYS = ("network", "network_layer", "price_factor")
+
 _CONDITIONS = Kind(list, conditions)
 _COLUMNS = Kind(list, lambda _, given: named_columns(given)[0])
 
@@ -59,6 +61,13 @@ class ReadingOptions(OptionGroup):
     symmetrize: str | None = option(
         SYMMETRY, "mean|max|min", "A ring edge's length, where the matrix's two directions differ."
     )
+    network: Path | None = option(
+        FILE, "FILE", "Streets or ducts, as a layer of lines. Links run along them."
+    )
+    network_layer: str | None = option(NAME, "NAME", "The layer or folder of that file.")
+    price_factor: str | None = option(
+        NAME, "PROPERTY", "Holds a line's price relative to new trench, such as 0.2 for a duct."
+    )
     warnings: tuple[str, ...] = ()
     """About the options themselves."""
     optional_columns: tuple[str, ...] = ()
@@ -73,6 +82,8 @@ class ReadingOptions(OptionGroup):
             raise InputError("--candidates-layer is a part of --candidates-file, so it needs that")
         if options.distance and options.matrix:
             raise InputError("give either --distance or --matrix, not both")
+        if options.network and options.matrix:
+            raise InputError("give either --network or --matrix, not both")
         return replace(options, warnings=named_columns(given.get("columns") or {})[1])
 
     @property

@@ -16,6 +16,7 @@ from instances.options.kinds import (
     LENGTH,
     LINKS,
     PRICE,
+    REQUIRED_LINKS,
     RING_SIZE,
     SWITCH,
     Kind,
@@ -91,6 +92,21 @@ class RuleOptions(OptionGroup):
         title="Forbidden links",
         json_key="forbidden_links",
     )
+    require_links: tuple[Link | Path, ...] = option(
+        REQUIRED_LINKS,
+        "FILE",
+        "A CSV of links that are already built, with columns from, to and kind (ring or spoke).",
+        (),
+        title="Required links",
+        json_key="required_links",
+    )
+    protected: bool = option(
+        SWITCH,
+        None,
+        "Each ring is a cycle of streets that shares no junction with itself or another ring.",
+        title="Protected",
+        json_key="protected",
+    )
     no_lone_rings: bool = option(
         SWITCH,
         None,
@@ -147,17 +163,18 @@ class RuleOptions(OptionGroup):
         return otherwise[0] if ring is None else ring, otherwise[1] if spoke is None else spoke
 
     def over(self, defaults: "RuleOptions") -> "RuleOptions":
-        """These, and a file's own where they give none. Forbidden links add up."""
+        """These, and a file's own where they give none. Lists of links add up."""
         given: dict[str, Any] = {
             f.name: getattr(self, f.name) for f in fields(self) if getattr(self, f.name) is not f.default
         }
-        given["forbid_links"] = defaults.forbid_links + self.forbid_links
+        given |= {name: getattr(defaults, name) + getattr(self, name) for name in LINK_RULES}
         return replace(defaults, **given)
 
 
 RULES = RuleOptions.options()
 AXES = {name: rule for name, rule in RULES.items() if rule.title}
 """The rules that change an instance, and so may be the axes of a sweep."""
+LINK_RULES = {name: rule for name, rule in RULES.items() if rule.kind in (LINKS, REQUIRED_LINKS)}
 
 _ON_RING = Option(SWITCH, None, "`require` and `forbid` replace it.", column="hubs", name="on_ring")
 _OF_SITES = [*(rule for rule in RULES.values() if rule.column and not rule.is_limit), _ON_RING]

@@ -26,6 +26,7 @@ class RuleKeywords(TypedDict, total=False):
     require: Sequence[str] | None
     forbid: Sequence[str] | None
     forbid_links: Iterable[Sequence[str]] | None
+    require_links: Iterable[Sequence[str]] | None
     no_lone_rings: bool
     demand: ArrayLike | Mapping[str, float] | None
     """One number for all customers, one for each in their order, or a mapping."""

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Unpack
@@ -21,6 +21,7 @@ from instances.problem.costs import Recipe, Tariff, class_factors
 from instances.problem.distances import GEOGRAPHIC_RULES, distance_matrix
 from instances.problem.ring_limits import RingLimits
 from instances.problem.rules import Rules
+from instances.problem.streets import Streets
 from instances.problem.validation import (
     check_ids,
     cost_matrix,
@@ -54,6 +55,8 @@ class Instance:
     """Sites that need no service, but may be on a ring. Their rows of `assignment_cost` are zero."""
     limits: RingLimits | None = None
     """Demands, and the limits on rings, depots and ports. Without them a depot has at most one ring."""
+    streets: Streets | None = None
+    """The lines along which the links run, if they are not straight."""
     # Not an argument, so that `dataclasses.replace` cannot carry it over to other costs.
     _recipe: Recipe | None = field(default=None, init=False)
 
@@ -85,6 +88,8 @@ class Instance:
         counts = len(self.depot_ids), len(self.customer_ids)
         store("rules", self.rules and self.rules.for_sites(*counts, len(ids)))
         store("limits", self.limits and self.limits.for_sites(*counts, ids))
+        if self.streets:
+            self.streets.check(len(ids))
 
     @staticmethod
     def from_costs(
@@ -189,27 +194,34 @@ class Instance:
         """Whether it has ring limits or candidates, and so is not the paper's problem."""
         return self.limits is not None or bool(self.candidate_ids)
 
+    @property
+    def is_protected(self) -> bool:
+        """Whether each ring must be a cycle of streets."""
+        return bool(self.streets and self.streets.is_protected)
+
     @cached_property
     def content_hash(self) -> str:
-        """SHA-256, in hex, of the ids, costs, coordinates, rules and limits. The name is not part of it."""
+        """SHA-256, in hex, of the ids, costs, coordinates, rules, limits and streets, but not the name."""
         # Stored sweeps are keyed on this value: a change here makes every finished cell run again.
         header = [self.depot_ids, self.customer_ids, self.geographic, self.coordinates is not None]
         digest = hashlib.sha256(json.dumps(header).encode())
         for array in (self.routing_cost, self.assignment_cost, self.coordinates):
             if array is not None:
                 digest.update(array.astype("<f8", copy=False).data)
+
+        def add(head: object, arrays: Mapping[str, NDArray[np.float64]]) -> None:
+            digest.update(json.dumps(head).encode())
+            for array in arrays.values():
+                digest.update(array.astype("<f8", copy=False).tobytes())
+
         if self.rules:
             arrays = self.rules.arrays
-            digest.update(
-                json.dumps([self.rules.lone_rings, {k: a.shape for k, a in arrays.items()}]).encode()
-            )
-            for array in arrays.values():
-                digest.update(array.astype("<f8", copy=False).tobytes())
+            add([self.rules.lone_rings, {k: a.shape for k, a in arrays.items()}], arrays)
         if self.candidate_ids or self.limits:
             arrays = self.limits.arrays if self.limits else {}
-            digest.update(json.dumps([self.candidate_ids, list(arrays)]).encode())
-            for array in arrays.values():
-                digest.update(array.astype("<f8", copy=False).tobytes())
+            add([self.candidate_ids, list(arrays)], arrays)
+        if self.streets:
+            add([len(self.streets.points), len(self.streets.segments)], self.streets.arrays)
         return digest.hexdigest()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -220,7 +232,8 @@ class Instance:
         if self._recipe is not None:
             return from_recipe, (*labels, self._recipe, *last)
         costs = self.routing_cost, self.assignment_cost
-        return Instance, (*labels, *costs, self.coordinates, self.geographic, self.forbids_links, *last)
+        place = self.coordinates, self.geographic
+        return Instance, (*labels, *costs, *place, self.forbids_links, *last, self.streets)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.depot_ids)} depot(s), {len(self.customer_ids)} customer(s)"

@@ -13,17 +13,21 @@ from typing import Any
 import numpy as np
 
 from instances.errors import InputError
-from instances.limits import MAX_BYTES, MAX_SITES, check_site_count, check_size
+from instances.limits import MAX_BYTES, MAX_SEGMENTS, MAX_SITES, check_site_count, check_size
 from instances.problem.costs import Recipe, Tariff
 from instances.problem.distances import Array
 from instances.problem.model import Instance, from_recipe, stored_rules
 from instances.problem.ring_limits import RingLimits
 from instances.problem.rules import Rules
+from instances.problem.streets import Streets
 
 _FORMAT = 3
-"""Format 2 adds rules and forbidden links, and 3 candidates and limits. The lowest possible is written."""
-_MAX_UNPACKED = 4 * 8 * MAX_SITES**2 + MAX_BYTES
-_RULES, _LIMITS = "rules.", "limits."
+"""Format 2 adds rules and forbidden links, and 3 candidates, limits, required links and streets.
+
+The lowest possible is written.
+"""
+_MAX_UNPACKED = 4 * 8 * MAX_SITES**2 + MAX_BYTES + 8 * 8 * MAX_SEGMENTS
+_RULES, _LIMITS, _STREETS = "rules.", "limits.", "streets."
 _FIRST_LINE = re.compile(rb"mdrsp-instance (\d{1,9})\n")
 _COMPRESSION_LEVEL = 1  # doubles barely shrink further, and higher levels take several times as long
 
@@ -53,9 +57,12 @@ def to_bytes(instance: Instance) -> bytes:
         header["candidate_ids"] = instance.candidate_ids
     if limits:
         arrays |= {_LIMITS + name: array for name, array in limits.arrays.items()}
+    if instance.streets:
+        arrays |= {_STREETS + name: array for name, array in instance.streets.arrays.items()}
     header["arrays"] = {name: array.shape for name, array in arrays.items()}
     parts = [json.dumps(header).encode(), b"\n", *(a.astype("<f8").tobytes() for a in arrays.values())]
-    version = 3 if instance.candidate_ids or limits else 2 if instance.forbids_links or rules else 1
+    is_third = instance.is_limited or instance.streets or (rules and rules.requires_links)
+    version = 3 if is_third else 2 if instance.forbids_links or rules else 1
     return b"mdrsp-instance %d\n" % version + zlib.compress(b"".join(parts), _COMPRESSION_LEVEL)
 
 
@@ -95,9 +102,9 @@ def _rebuild(header: dict[str, Any], body: bytes) -> Instance:
     for name, shape in header["arrays"].items():
         arrays[name] = np.frombuffer(body, "<f8", math.prod(shape), offset).reshape(shape)
         offset += arrays[name].nbytes
-    of_rules, of_limits = (
+    of_rules, of_limits, of_streets = (
         {name.removeprefix(prefix): array for name, array in arrays.items() if name.startswith(prefix)}
-        for prefix in (_RULES, _LIMITS)
+        for prefix in (_RULES, _LIMITS, _STREETS)
     )
     limits = RingLimits.from_arrays(of_limits) if of_limits else None
     rules = Rules(lone_rings=header["lone_rings"], **of_rules) if of_rules else None
@@ -117,4 +124,5 @@ def _rebuild(header: dict[str, Any], body: bytes) -> Instance:
         rules,
         candidate_ids,
         limits,
+        Streets.from_arrays(of_streets) if of_streets else None,
     )

@@ -10,6 +10,7 @@ from instances.options.kinds import LENGTH, Link
 from instances.options.option import Option
 from instances.options.rules import SITE_LIMITS, SITE_RULES, RuleOptions
 from instances.problem.distances import Array
+from instances.problem.required_links import required_links
 from instances.problem.rules import BARRED, REQUIRED, Rules
 from instances.problem.sites import Site, site_named
 
@@ -39,17 +40,24 @@ def rules_of(sites: Sequence[Site], options: RuleOptions, spoke_lengths: Callabl
                 if sites[at(name)].is_depot:
                     raise InputError(f"{name!r} is a depot, and the rule is for customers")
                 own["on_ring"][at(name)] = value
-    pairs = []
-    for link in options.forbid_links:
-        if not isinstance(link, Link):
-            raise InputError(f"forbid_links must be a list of pairs of ids here, not {str(link)!r}")
-        with naming(link.place):
-            pairs.append([at(name) for name in link.ends])
-            if pairs[-1][0] == pairs[-1][1]:
-                raise InputError(f"a link needs two sites, but both are {link.ends[0]!r}")
+
+    def ends(name: str) -> Iterator[tuple[Link, int, int]]:
+        for link in getattr(options, name):
+            if not isinstance(link, Link):
+                raise InputError(f"{name} must be a list of pairs of ids here, not {str(link)!r}")
+            with naming(link.place):
+                a, b = map(at, link.ends)
+                if a == b:
+                    raise InputError(f"a link needs two sites, but both are {link.ends[0]!r}")
+            yield link, a, b
+
+    forbidden = [(a, b) for _, a, b in ends("forbid_links")]
+    edges, spokes = required_links(sites, ends("require_links"))
     return Rules(
         **own,
-        forbidden=np.array(pairs, np.float64).reshape(-1, 2),
+        forbidden=np.array(forbidden, np.float64).reshape(-1, 2),
+        required_edges=np.array(edges, np.float64).reshape(-1, 2),
+        required_spokes=np.array(spokes, np.float64).reshape(-1, 2),
         lone_rings=not options.no_lone_rings,
         spoke_lengths=spoke_lengths() if np.isfinite(own["max_spoke"]).any() else None,
     )

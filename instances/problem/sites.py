@@ -6,8 +6,10 @@ from difflib import get_close_matches
 from unicodedata import normalize
 
 from instances.errors import InputError, listing
+from instances.options.reading import ReadingOptions
 from instances.options.rules import SITE_VALUES, RuleOptions
 from instances.problem.distances import Array
+from instances.problem.streets import Streets
 from instances.problem.validation import point_fault, weight_fault
 
 ROLES = ("depot", "customer", "candidate")
@@ -87,6 +89,11 @@ class SiteList:
     """Those that the file gives for all its sites."""
     fleet: float | None = None
     """A routing file's most rings at all depots together."""
+    network: ReadingOptions | None = None
+    """What an instance's JSON says of its streets."""
+    streets: Streets | None = None
+    street_lengths: Array | None = None
+    """Of the ways whose prices the matrices hold."""
 
     def __post_init__(self) -> None:
         places: dict[str, str] = {}

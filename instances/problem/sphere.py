@@ -18,9 +18,14 @@ _ARCTANGENT_TERMS = [(-1) ** k / (2 * k + 1) for k in range(12)]
 
 def great_circle_km(origins: NDArray[np.float64], targets: NDArray[np.float64]) -> NDArray[np.float64]:
     """Kilometres from each origin to each target. Points are rows of longitude and latitude in degrees."""
+    return paired_km(origins[:, None], targets)
+
+
+def paired_km(origins: NDArray[np.float64], targets: NDArray[np.float64]) -> NDArray[np.float64]:
+    """From each origin to the target in its place."""
     axes = list(zip(_unit_vectors(origins), _unit_vectors(targets), strict=True))
-    chord = np.sqrt(sum(np.square(u[:, None] - v) for u, v in axes))
-    opposite_chord = np.sqrt(sum(np.square(u[:, None] + v) for u, v in axes))
+    chord = np.sqrt(sum(np.square(u - v) for u, v in axes))
+    opposite_chord = np.sqrt(sum(np.square(u + v) for u, v in axes))
     tangent = chord / (2 + opposite_chord)  # of a quarter of the angle, so at most 1
     for _ in range(2):  # each pass halves the angle, to bring it within the series' range
         tangent = tangent / (1 + np.sqrt(1 + tangent * tangent))
@@ -28,9 +33,9 @@ def great_circle_km(origins: NDArray[np.float64], targets: NDArray[np.float64]) 
 
 
 def _unit_vectors(points: NDArray[np.float64]) -> tuple[NDArray[np.float64], ...]:
-    longitude, latitude = points.T
-    parallel = _cosine(latitude)
-    return parallel * _cosine(longitude), parallel * _sine(longitude), _sine(latitude)
+    longitude, latitude = points[..., 0], points[..., 1]
+    parallel = cosine(latitude)
+    return parallel * cosine(longitude), parallel * _sine(longitude), _sine(latitude)
 
 
 def _sine(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -38,7 +43,8 @@ def _sine(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
     return _odd_series(folded * (math.pi / 180), _SINE_TERMS)
 
 
-def _cosine(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
+def cosine(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Of angles from −180 to 180."""
     return _sine(90 - np.abs(degrees))
 
 

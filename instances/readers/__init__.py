@@ -89,7 +89,7 @@ def _json(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
         begin("GeoJSON", _OF_TABLES, options, log)
         return read_geojson(document, path.parent, options, log)
     begin("instance JSON", ("crs",), options, log)
-    return read_instance_json(document, log, symmetric=not options.symmetrize)
+    return read_instance_json(document, path.parent, log, symmetric=not options.symmetrize)
 
 
 def _routing(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
@@ -132,9 +132,9 @@ _READERS: dict[str, _Reader] = {
     ".kml": _format("KML", _OF_LAYERS, read_kml),
     ".kmz": _format("KMZ", _OF_LAYERS, read_kml),
     ".gpx": _format("GPX", _OF_LAYERS, read_gpx),
-    ".gpkg": _format("GeoPackage", _OF_LAYERS, gis_layer.read_geopackage),
-    ".shp": _format("shapefile", _OF_TABLES, gis_layer.read_shapefile),
-    ".zip": _format("zipped shapefile", _OF_LAYERS, gis_layer.read_zipped_shapefile),
+    ".gpkg": _format("GeoPackage", _OF_LAYERS, gis_layer.read_layer),
+    ".shp": _format("shapefile", _OF_TABLES, gis_layer.read_layer),
+    ".zip": _format("zipped shapefile", _OF_LAYERS, gis_layer.read_layer),
     ".tsp": _routing,
     ".atsp": _routing,
     ".vrp": _routing,

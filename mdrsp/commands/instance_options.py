@@ -14,12 +14,12 @@ from instances import BUNDLED, InputError, Instance
 from instances.internal import (
     IDS,
     IDS_OR_NUMBERS,
+    LINK_RULES,
     OPTIONS,
     Draft,
     InstanceOptions,
     Option,
     flag,
-    input_files,
     split_list,
 )
 
@@ -92,8 +92,8 @@ def built(options: InstanceOptions) -> tuple[Draft, Instance]:
 
 def files_read(options: InstanceOptions, draft: Draft) -> list[Path]:
     """Those that the instance comes from."""
-    links = (file for file in options.rules.forbid_links if isinstance(file, Path))
-    return [*input_files(options.source, draft.options), *links]
+    links = (one for name in LINK_RULES for one in getattr(options.rules, name) if isinstance(one, Path))
+    return [*draft.reading.files(draft.options), *links]
 
 
 def show_warnings(draft: Draft) -> None:

@@ -10,15 +10,23 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-import instances
 from flows.display import one_line, say
 from instances import InputError, Instance, Solution
 from instances.internal import Draft, InstanceOptions, as_lines
 from mdrsp.commands.instance_options import built, files_read, show_warnings, with_instance_options
 from mdrsp.commands.signals import stop_on_signals
 from mdrsp.commands.solve_long import Attempt, LongOptions
-from mdrsp.commands.solve_outputs import Output, certificate_output, check_certificate_path, plan_outputs
+from mdrsp.commands.solve_outputs import (
+    Output,
+    Outs,
+    Plots,
+    certificate_output,
+    check_certificate_path,
+    plan_outputs,
+    write_outputs,
+)
 from mdrsp.commands.solve_progress import compilation_notice, live_line, note
+from mdrsp.commands.solve_start import Start
 from mdrsp.commands.solve_summary import show, summary
 from reports.exports import Plan
 from reports.findings.terms import Terms
@@ -51,17 +59,12 @@ def solve(
     time_limit: Annotated[float, typer.Option(metavar="S", help="Stop after this many seconds.")] = 7200.0,
     gap: Annotated[float, typer.Option(metavar="G", help="Stop at this relative gap: 0.01 is 1%.")] = 0.0,
     start: Annotated[
-        Path | None, typer.Option(metavar="SOLUTION", help="Start from this JSON solution.")
+        Path | None,
+        typer.Option(metavar="PLAN", help="Start from a plan that --out wrote, repaired if it does not fit."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
-    out: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE", help="Write a .json, .csv, .xlsx, .geojson or .kml file."),
-    ] = None,
-    plot: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf file, or a map as .html."),
-    ] = None,
+    out: Outs = None,
+    plot: Plots = None,
     certificate: Annotated[
         Path | None,
         typer.Option(
@@ -91,7 +94,7 @@ def solve(
 ) -> None:
     """Solve one instance. Ctrl-C, SIGTERM or an error in the solver gives the best solution so far."""
     draft, instance = built(options)
-    first_solution = None if start is None else _feasible_start(instance, start)
+    first = None if start is None else Start(start, draft, instance)
     inputs = files_read(options, draft)
     outputs = plan_outputs(instance, inputs, out or (), plot or (), relaxation)
     if certificate is not None:
@@ -102,7 +105,8 @@ def solve(
         raise InputError("--relaxation needs a solve of its own: leave out --keep and any workers")
 
     import solver
-    from solver.profiles import check_certifiable
+    from solver.api import warm_up_for
+    from solver.profiles import check_certifiable, check_solves
 
     is_plugin = ":" in (heuristic or "")
     algorithm = replace(solver.Profile.named(profile), solver_seed=solver_seed).variant(
@@ -114,12 +118,14 @@ def solve(
     )
     if certificate is not None:
         check_certifiable(algorithm)
+    check_solves(algorithm, instance, relaxation is not None)
     say("\n".join(map(one_line, as_lines(draft))))
     show_warnings(draft)
     with ExitStack() as stack:
         attempt = Attempt(stack, long_options, instance, algorithm, time_limit)
         with compilation_notice():
-            solver.warm_up(limits=instance.is_limited and algorithm.base != "paper")
+            warm_up_for(instance)
+        first_solution = first.solution(time_limit) if first else None
         gc.freeze()  # otherwise Python spends a quarter of a second at exit on numba's objects
         stop = stack.enter_context(stop_on_signals())
         with live_line(Terms.of(draft).costs) as on_progress:
@@ -153,27 +159,12 @@ def _check_limits(time_limit: float, gap: float) -> None:
         raise InputError(f"--gap must be at least 0 and below 1 (0.01 is 1%), not {gap:g}")
 
 
-def _feasible_start(instance: Instance, path: Path) -> Solution:
-    solution = instances.load_solution(path).solution
-    if faults := instances.check(instance, solution).faults:
-        others = f" (mdrsp check lists {len(faults) - 1} more)" if faults[1:] else ""
-        raise InputError(f"{path}: the start is not a solution of {instance.name}: {faults[0]}{others}")
-    return solution
-
-
 def _write_all(outputs: Sequence[Output], instance: Instance, result: "Result", draft: Draft) -> None:
     point = result.relaxation.to_dict() if result.relaxation else None
     plan = Plan(instance, result.solution or Solution((), {}), result.to_dict(), draft, point)
-    failures = []
     for output in outputs:
         if output.needs and getattr(result, output.needs) is None:
             note(f"{output.path} is not written, as there is no {output.needs}")
-            continue
-        try:
-            output.write(plan)
-        except InputError as error:
-            failures.append(str(error))
     if result.relaxation and result.relaxation.point.is_whole:
         note("the root's last point is whole. For a fractional one, try --profile paper or another instance")
-    if failures:
-        raise InputError("; ".join(failures))
+    write_outputs([own for own in outputs if not own.needs or getattr(result, own.needs) is not None], plan)

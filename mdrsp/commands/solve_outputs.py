@@ -1,4 +1,4 @@
-"""The files that `solve` writes: checked before it starts, and replaced whole when it ends."""
+"""The files that `solve` and `check` write: checked before the work, and replaced whole after it."""
 
 import gzip
 import io
@@ -8,15 +8,28 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
-from flows.display import one_line
+import typer
+
+from flows.display import one_line, say
 from instances import InputError, Instance
+from instances.internal import naming
 from mdrsp.commands.files import check_writable, checked_suffix, replace_file
 from mdrsp.commands.solve_certificate import weakness
 from mdrsp.commands.solve_progress import note
 from reports.exports import EXPORTS, Plan
+from reports.exports.geopackage import gdal
+from reports.exports.trench_text import sharing_warnings
 from reports.presentation.amounts import percentage
+
+Outs = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Write a .json, .csv, .xlsx, .geojson, .kml or .gpkg file."),
+]
+Plots = Annotated[
+    list[Path] | None, typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf file, or a map as .html.")
+]
 
 _Need = Literal["solution", "relaxation"]
 _PICTURES = (".png", ".svg", ".pdf", ".html")
@@ -56,6 +69,10 @@ def plan_outputs(
             _need_coordinates("--out", out, instance)
             if not instance.geographic:
                 note(f"{out} will hold x and y, not longitude and latitude: set its CRS in the GIS")
+        if suffix == ".gpkg":
+            _need_coordinates("--out", out, instance)
+            with naming(f"--out {out}"):
+                gdal()
         if suffix == ".kml" and not instance.geographic:
             raise InputError(
                 f"--out {out} needs longitude and latitude; for x and y, give their system with --crs"
@@ -75,6 +92,20 @@ def plan_outputs(
         else:
             outputs.append(Output(plot, _painter(suffix), "relaxation" if relaxation else "solution"))
     return outputs
+
+
+def write_outputs(outputs: Sequence[Output], plan: Plan) -> None:
+    """After any warning about the plan. One that fails does not cost the others."""
+    for warning in sharing_warnings(plan):
+        say(f"Warning: {warning}")
+    failures = []
+    for output in outputs:
+        try:
+            output.write(plan)
+        except InputError as error:
+            failures.append(str(error))
+    if failures:
+        raise InputError("; ".join(failures))
 
 
 def check_certificate_path(path: Path, inputs: Sequence[Path], outputs: Sequence[Output]) -> None:
@@ -99,6 +130,12 @@ def _need_coordinates(option: str, path: Path, instance: Instance) -> None:
         raise InputError(f"{option} {path} needs coordinates, and {instance.name} has only costs")
 
 
+def _standing(plan: Plan) -> str:
+    """A plan that was only checked has no gap."""
+    status, gap = plan.outcome["status"], plan.outcome.get("gap")
+    return status if status == "optimal" or gap is None else f"gap {percentage(gap)}"
+
+
 def _painter(suffix: str) -> Callable[[Plan], bytes]:
     # Imported before the solve, so that Ctrl-C does not wait for matplotlib to load.
     from matplotlib import rc_context
@@ -114,10 +151,7 @@ def _painter(suffix: str) -> Callable[[Plan], bytes]:
             result = f"the root's last point, bound {plan.costs.with_currency(bound)}"
         else:
             ax = draw_solution(plan.instance, plan.solution, new_axes(plan.loads), plan.loads)
-            proof = (
-                "optimal" if plan.outcome["status"] == "optimal" else f"gap {percentage(plan.outcome['gap'])}"
-            )
-            result = f"cost {plan.costs.text(plan.outcome['objective'])}, {proof}"
+            result = f"cost {plan.costs.text(plan.outcome['objective'])}, {_standing(plan)}"
         ax.title.set_text(f"{ax.get_title()}: {one_line(result)}")
         figure = ax.get_figure(root=True)
         assert figure is not None

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import instances
-from instances import InputError, Instance, Solution, Verdict
+from instances import InputError, Instance, Verdict
 from instances.internal import Draft
 from reports.exports import Plan
+from reports.exports.trench_text import trench_text
 from reports.findings.load_text import depot_text, ports_text, ring_text
 from reports.findings.loads import Loads
 from reports.findings.terms import Terms
@@ -75,6 +76,7 @@ def summary(instance: Instance, result: "Result", draft: Draft) -> str:
         f"Cost    {cost_split(verdict, costs.currency, has_prices=costs.has_prices)}",
         f"Bound   {_printable(bound)}, gap {percentage(result.gap)}",
         effort,
+        *([f"Trench  {trench}"] if (trench := trench_text(plan)) else []),
         "",
         *_rings(plan, names),
         *_assignments(plan, names),
@@ -87,7 +89,7 @@ def _rings(plan: Plan, names: Mapping[str, str]) -> list[str]:
     instance, rings, loads = plan.instance, plan.solution.rings, plan.loads
     lines = [] if rings else ["No ring: every customer is assigned to a depot."]
     for number, ring in enumerate(rings, 1):
-        cost = _printable(plan.costs.text(instances.check(instance, Solution((ring,), {})).routing_cost))
+        cost = _printable(plan.costs.text(plan.ring_verdict(number).routing_cost))
         candidates = len(set(ring).intersection(instance.candidate_ids))
         sites = counted(len(ring) - 1 - candidates, "customer")
         sites += f", {counted(candidates, 'candidate')}" if candidates else ""
@@ -104,11 +106,11 @@ def _assignments(plan: Plan, names: Mapping[str, str]) -> list[str]:
     for customer in instance.customer_ids:
         if customer in assignments:
             served[assignments[customer]].append(names[customer])
-    ports = {site["id"]: site.get("ports") for site in plan.sites}
+    ports = {site["id"]: site["ports"] for site in plan.sites} if plan.loads else {}
     lines = [f"Assigned: {counted(len(assignments), 'customer')}"] if served else []
     for server in instance.ids:
         if server in served:
-            taken = "" if ports[server] is None else f", {ports_text(len(served[server]), ports[server])}"
+            taken = "" if ports.get(server) is None else f", {ports_text(len(served[server]), ports[server])}"
             lines += _wrapped(f"  to {_printable(names[server])}{taken}: ", served[server], ",")
     return lines
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from reports.exports.geojson import as_geojson, json_bytes
+from reports.exports.geopackage import as_geopackage
 from reports.exports.kml import as_kml
 from reports.exports.plan import Plan
 from reports.exports.sheets import as_csv, as_xlsx
@@ -13,4 +14,5 @@ EXPORTS: dict[str, Callable[[Plan], bytes]] = {
     ".xlsx": as_xlsx,
     ".geojson": as_geojson,
     ".kml": as_kml,
+    ".gpkg": as_geopackage,
 }

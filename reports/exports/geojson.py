@@ -13,8 +13,8 @@ Points = Sequence[Sequence[float]]
 
 def as_geojson(plan: Plan) -> bytes:
     """A point for each site, and a line for each ring and each assignment."""
-    sites = zip(plan.sites, plan.other_columns(), strict=True)
-    features = [_feature("Point", plan.position[site["id"]], site | others) for site, others in sites]
+    sites = zip(plan.sites, plan.routes(), plan.other_columns(), strict=True)
+    features = [_feature("Point", plan.position[own["id"]], own | route | more) for own, route, more in sites]
     for line in (*plan.rings(), *plan.spokes()):
         parts = _cut_at_the_antimeridian(line.points) if plan.instance.geographic else [line.points]
         kind, coordinates = ("MultiLineString", parts) if parts[1:] else ("LineString", parts[0])

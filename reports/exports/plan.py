@@ -7,9 +7,18 @@ from functools import cached_property
 from typing import Any
 
 import instances
-from instances import Instance, Solution
+from instances import Instance, Solution, Verdict
 from instances.internal import Draft, Site
-from reports.exports.site_records import load_records, site_records
+from reports.exports.site_records import link_records, load_records, route_texts, site_records
+from reports.findings.links import (
+    Link,
+    Trenches,
+    links_of,
+    ring_edges,
+    ring_points,
+    total_length,
+    trenches_of,
+)
 from reports.findings.loads import Loads, loads_of
 from reports.findings.terms import Terms
 from reports.presentation.amounts import CostFormat
@@ -69,20 +78,39 @@ class Plan:
         return loads_of(self.instance, self.solution, self.draft.lengths()[0], self.draft.reading.unit)
 
     @cached_property
+    def links(self) -> list[Link]:
+        """The rings' edges in order, and then the spokes."""
+        return links_of(self.instance, self.solution, None if self.instance.streets else self.draft.lengths())
+
+    @cached_property
+    def trenches(self) -> Trenches | None:
+        """None without streets."""
+        return trenches_of(self.instance, self.links) if self.instance.streets else None
+
+    def ring_verdict(self, number: int) -> Verdict:
+        """What this ring alone costs."""
+        own = slice(number - 1, number)
+        return instances.check(
+            self.instance, Solution(self.solution.rings[own], {}, self.solution.routes[own])
+        )
+
+    @cached_property
     def sites(self) -> list[dict[str, Any]]:
         """Each site's part in the solution: drawn depots, and then in the file's order."""
         order = {site.id: row for row, site in enumerate(self.given)}
-        records = list(site_records(self.instance, self.solution))
+        records = list(site_records(self.instance, self.solution, self.links))
         if self.loads:
             further = load_records(self.instance, self.solution, self.loads)
             records = [record | more for record, more in zip(records, further, strict=True)]
+        further = link_records(self.instance, self.links)
+        records = [record | more for record, more in zip(records, further, strict=True)]
         return sorted(records, key=lambda record: order.get(record["id"], -1))
 
     def other_columns(self, beside: Sequence[str] = ()) -> list[dict[str, str]]:
         """For each of `sites`, the file's other cells. A heading that we use too gets `input_` before it."""
         cells = {site.id: site.attributes for site in self.given}
         headings = dict.fromkeys(heading for attributes in cells.values() for heading in attributes)
-        ours = {*self.sites[0], *beside}
+        ours = {*self.sites[0], *beside, *["route"] * self.instance.is_protected}
         renamed = {}
         for heading in headings:
             name = heading
@@ -96,22 +124,32 @@ class Plan:
     def rings(self) -> Iterator[Line]:
         """Each from its depot back to it."""
         colours = ring_colours(self.solution.rings)
-        for number, ring in enumerate(self.solution.rings, 1):
-            cost = instances.check(self.instance, Solution((ring,), {})).cost
-            properties = {"role": "ring", "ring": number, "depot": ring[0], "cost": cost}
+        for number, edges in enumerate(ring_edges(self.links), 1):
+            depot, cost = edges[0].start, self.ring_verdict(number).cost
+            properties = {"role": "ring", "ring": number, "depot": depot, "cost": cost}
+            properties |= {"length": total_length(edges)}
+            if self.trenches:
+                properties |= {"shared_length": self.trenches.shared[number - 1]}
             if self.loads:
-                properties |= {"name": f"Ring {number} of {ring[0]}", "stroke": colours[number - 1]}
+                properties |= {"name": f"Ring {number} of {depot}", "stroke": colours[number - 1]}
                 properties |= asdict(self.loads.rings[number - 1])
-            yield Line([self.position[site] for site in (*ring, ring[0])], properties)
+            yield Line(ring_points(edges), properties)
 
     def spokes(self) -> Iterator[Line]:
         """Each from a customer to its server."""
-        for site in self.sites:
-            if (server := site["assigned_to"]) is not None:
-                properties = {"customer": site["id"], "assigned_to": server, "cost": site["cost"]}
-                yield Line(
-                    [self.position[site["id"]], self.position[server]], {"role": "assignment"} | properties
-                )
+        spokes = {link.start: link for link in self.links if link.kind == "spoke"}
+        for link in filter(None, (spokes.get(site["id"]) for site in self.sites)):
+            properties = {"role": "assignment", "customer": link.start, "assigned_to": link.end}
+            yield Line(
+                link.points, properties | {"cost": link.cost, "length": link.length, "ring": link.ring}
+            )
+
+    def routes(self) -> list[dict[str, str]]:
+        """For each of `sites`, the column in which a protected plan keeps the streets of its ring edges."""
+        if not self.instance.is_protected:
+            return [{} for _ in self.sites]
+        texts = route_texts(self.instance, self.links)
+        return [{"route": texts.get(site["id"], "")} for site in self.sites]
 
 
 def xml_text(text: str) -> str:

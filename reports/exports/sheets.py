@@ -3,12 +3,14 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, fields
 from typing import Any
 
+from reports.exports.bill import bill_of
 from reports.exports.plan import Plan, xml_text
 from reports.exports.site_records import USUAL_COLUMNS
+from reports.findings.links import Link, total_length
 from reports.findings.loads import RingLoad
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
@@ -16,36 +18,65 @@ _SIGNED_NUMBER = re.compile(r"-\d+([.,]\d+)?([eE][+-]?\d+)?", re.ASCII)
 _LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}[_\r])")
 _WIDTHS = range(8, 41)  # of a column, in characters
 _RING_COLUMNS = [field.name for field in fields(RingLoad)]
+_BILL_COLUMNS = ("depot", "ring", "item", "length", "unit", "quantity", "price", "cost")
+_LINK_COLUMNS = {"from": "start", "to": "end"} | {name: name for name in ("kind", "ring", "length", "cost")}
+_LONGEST_CELL = 32_767  # in a spreadsheet. A longer route is left out, and `check` finds another.
 
 
 def as_csv(plan: Plan) -> bytes:
     """The byte-order mark tells a spreadsheet that the text is UTF-8."""
-    ours, others = _rows(plan)
+    rows, given = _rows(plan)
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(_inert, [*ours[0], *others[0]]))
-    for own, other in zip(ours, others, strict=True):
-        given = (cell if _SIGNED_NUMBER.fullmatch(cell) else _inert(cell) for cell in other.values())
-        writer.writerow([*map(_inert, own.values()), *given])
+    writer.writerow(map(_inert, rows[0]))
+    for row in rows:
+        writer.writerow(
+            c if name in given and _SIGNED_NUMBER.fullmatch(c) else _inert(c) for name, c in row.items()
+        )
     return text.getvalue().encode("utf-8-sig", "backslashreplace")
 
 
 def as_xlsx(plan: Plan) -> bytes:
-    """The sheet `sites` has the CSV's rows, and `summary` the outcome. Any loads get two more sheets."""
+    """The sheet `sites` has the CSV's rows. Then come the outcome, any loads, the bill and the links."""
     from openpyxl import Workbook
 
     book = Workbook()
     book.remove(book.active)
-    rows = [own | other for own, other in zip(*_rows(plan), strict=True)]
+    rows = _rows(plan)[0]
     _add_table(book, "sites", list(rows[0]), rows)
     _add_sheet(book, "summary", [("instance", plan.instance.name), *plan.outcome.items()])
     if plan.loads:
         _add_table(book, "rings", _RING_COLUMNS, map(asdict, plan.loads.rings))
         depots = [asdict(depot) for depot in plan.loads.depots]
         _add_table(book, "depots", list(depots[0]), depots)
+    _add_table(book, "bill", _BILL_COLUMNS, (dict.fromkeys(_BILL_COLUMNS) | row for row in _bill_rows(plan)))
+    _add_table(book, "links", list(_LINK_COLUMNS), map(_link_row, plan.links))
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
+
+
+def _link_row(link: Link) -> dict[str, object]:
+    return {column: getattr(link, name) for column, name in _LINK_COLUMNS.items()}
+
+
+def _bill_rows(plan: Plan) -> Iterator[dict[str, object]]:
+    """Trench has no price of its own, since each link pays in full."""
+    unit = plan.draft.reading.unit
+    for item in bill_of(plan):
+        for line in item.lines:
+            row = {"depot": item.depot, "ring": item.number, "item": line.what, "quantity": line.quantity}
+            if line.is_length:
+                row |= {"length": line.quantity if line.unweighted is None else line.unweighted, "unit": unit}
+            yield row | {"price": line.price, "cost": line.cost}
+    yield {"item": "Total", "cost": plan.outcome["objective"]}
+    if trenches := plan.trenches:
+        yield {"item": "Cable, for all links", "length": total_length(plan.links), "unit": unit}
+        yield {"item": "Trench, counted once", "length": trenches.total, "unit": unit}
+        yield {"item": "Of that, at the full price", "length": trenches.new, "unit": unit}
+        for number, (ring, shared) in enumerate(zip(plan.solution.rings, trenches.shared, strict=True), 1):
+            place = {"depot": ring[0], "ring": number}
+            yield place | {"item": "Trench that the ring shares with itself", "length": shared, "unit": unit}
 
 
 def _add_table(book: Any, title: str, headings: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:
@@ -76,8 +107,8 @@ def _escaped(text: str) -> str:
     return _LIKE_AN_ESCAPE.sub("_x005F_", xml_text(text)).replace("\r", "_x000D_")
 
 
-def _rows(plan: Plan) -> tuple[list[dict[str, Any]], list[dict[str, str]]]:
-    """Our columns, and the user's."""
+def _rows(plan: Plan) -> tuple[list[dict[str, Any]], set[str]]:
+    """With the headings of the user's columns. The links' columns come last, so that no other one moves."""
     axes = (
         {"latitude": 1, "longitude": 0}
         if plan.instance.geographic
@@ -95,7 +126,13 @@ def _rows(plan: Plan) -> tuple[list[dict[str, Any]], list[dict[str, str]]]:
         rings: dict[Any, dict[str, Any]] = {ring.ring: asdict(ring) for ring in plan.loads.rings}
         for site in ours:
             site |= {column: rings.get(site["ring"], {}).get(column) for column in _RING_COLUMNS[2:]}
-    return ours, plan.other_columns(beside=list(ours[0]))
+    others, rows = plan.other_columns(beside=list(ours[0])), []
+    for site, other, route in zip(ours, others, plan.routes(), strict=True):
+        last = {column: site.pop(column) for column in ("serving_ring", "link_length")[bool(plan.loads) :]}
+        rows.append(
+            site | other | last | {k: text if len(text) <= _LONGEST_CELL else "" for k, text in route.items()}
+        )
+    return rows, set(others[0])
 
 
 def _inert(cell: object) -> object:

@@ -10,9 +10,10 @@ from pathlib import Path
 
 from instances import Instance
 from reports.findings.audit import audit
+from reports.findings.links import links_of, ring_edges, ring_points
 from reports.findings.quantities import measure, measure_loads
 from reports.findings.runs import OUTCOMES, CellRun
-from reports.findings.sketch import Sketch, sketch_of
+from reports.findings.sketch import Sketch, sketch_of, sketched_lines
 from reports.store.certificates import read_verified
 from reports.store.directory import Contents, Store
 from reports.store.files import StoreError
@@ -92,6 +93,13 @@ def _measured(run: CellRun, instance: Instance | None) -> CellRun:
     if instance is None or run.faults or not (run.record and (solution := run.record.solution)):
         return run
     quantities = measure(instance, solution, run.terms) if run.is_plan else None
+    if instance.streets:
+        links = links_of(instance, solution)
+        lines = [
+            *map(ring_points, ring_edges(links)),
+            *(link.points for link in links if link.kind == "spoke"),
+        ]
+        run = replace(run, lines=sketched_lines(instance, lines))
     return replace(run, quantities=quantities, loads=measure_loads(instance, solution, run.terms))
 
 

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import instances
 from instances import Instance, Solution
 from instances.internal import GEOGRAPHIC_RULES, Array, distance_matrix
+from reports.findings.links import links_of, ring_edges, total_length
 from reports.findings.loads import Loads, loads_of
 from reports.findings.terms import Terms
 
@@ -37,7 +38,12 @@ def measure(instance: Instance, solution: Solution, terms: Terms) -> Quantities:
     ring_length: float | None
     weighted_length: float | None
     lengths: list[float] | None = None
-    if recipe := instance._recipe:
+    if instance.streets:
+        links = links_of(instance, solution)
+        ring_length = total_length(links[: len(edges)])
+        lengths = [link.length or 0.0 for link in links[len(edges) :]]
+        weighted_length = verdict.assignment_cost / terms.spoke_price if terms.spoke_price else None
+    elif recipe := instance._recipe:
         distances = distance_matrix(recipe.rule, recipe.points)
         ring_length, lengths = math.fsum(_entries(distances, edges)), _entries(distances, spokes)
         weighted_length = math.fsum(recipe.tariff.weights[site] * distances[site, to] for site, to in spokes)
@@ -71,6 +77,10 @@ def measure_loads(instance: Instance, solution: Solution, terms: Terms) -> Loads
     if recipe := instance._recipe:
         unit = "km" if recipe.rule in GEOGRAPHIC_RULES else terms.unit
         return loads_of(instance, solution, distance_matrix(recipe.rule, recipe.points), unit)
+    if instance.streets:
+        loads = loads_of(instance, solution, None, terms.unit)
+        own = zip(loads.rings, ring_edges(links_of(instance, solution)), strict=True)
+        return replace(loads, rings=tuple(replace(ring, ring_length=total_length(e)) for ring, e in own))
     lengths = instance.routing_cost / terms.ring_price if terms.ring_price else None
     return loads_of(instance, solution, lengths, terms.unit)
 

@@ -46,6 +46,8 @@ class CellRun:
     """Of a plan whose solution has passed its check."""
     loads: Loads | None = None
     """Of a solution that has passed its check, if its instance has limits or candidates."""
+    lines: list[list[int]] | None = None
+    """Its rings and then its spokes on the sketch's grid, if they run along streets."""
     proof_may_be_weaker: bool = False
     """Whether its instance is known to have limits or candidates."""
 

@@ -2,13 +2,15 @@
 
 import math
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from instances import Instance
+from instances.internal import unwrapped
 
 _GRID = 4000  # finer than a screen, and still four digits a coordinate
 _LANDMARKS = 40  # sites whose costs place the others; more would cost time and change little
@@ -30,26 +32,42 @@ class Sketch:
 
 
 def sketch_of(instance: Instance) -> Sketch:
-    kind: Literal["plane", "map", "costs"]
+    kind: Literal["plane", "map", "costs"] = "map" if instance.geographic else "plane"
     if instance.coordinates is None:
         kind, points = "costs", _embedded(instance.routing_cost)
-    elif instance.geographic:
-        kind, points = "map", _projected(instance.coordinates)
     else:
-        kind, points = "plane", instance.coordinates
-    points = points * (1, -1)
-    points -= points.min(axis=0)
-    x, y = np.rint(points / (points.max() or 1) * _GRID).astype(int).T.tolist()
+        points = _projected(instance, instance.coordinates)
+    x, y = _on_grid(points, points).T.tolist()
     counts = len(instance.depot_ids), len(instance.candidate_ids)
     return Sketch(tuple(map(sys.intern, instance.ids)), *counts, tuple(x), tuple(y), kind)
 
 
-def _projected(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
-    longitude, latitude = degrees.T
-    # Of the two usual ranges, the narrower keeps neighbours across the date line together.
-    longitude = min(longitude, longitude % 360, key=lambda values: round(float(np.ptp(values)), 6))
-    parallel = math.cos(math.radians((latitude.min() + latitude.max()) / 2))
-    return np.column_stack([longitude * parallel, latitude])
+def sketched_lines(instance: Instance, lines: Iterable[ArrayLike]) -> list[list[int]]:
+    """On the grid of the instance's sketch, each as x and y in turn. The sites must have positions."""
+    sites = _projected(instance, instance.coordinates)
+    return [_on_grid(_projected(instance, line), sites).ravel().tolist() for line in lines]
+
+
+def beside_sites(instance: Instance, given: ArrayLike | None) -> NDArray[np.float64]:
+    """These points, with longitudes that go on across the date line if the sites lie across it."""
+    points = np.array(given, np.float64)
+    if instance.geographic and instance.coordinates is not None:
+        sites = unwrapped(instance.coordinates[:, 0])
+        points[:, 0] -= 360 * np.rint((points[:, 0] - (sites.min() + sites.max()) / 2) / 360)
+    return points
+
+
+def _on_grid(points: NDArray[np.float64], sites: NDArray[np.float64]) -> NDArray[np.int64]:
+    corner = (sites * (1, -1)).min(axis=0)
+    return np.rint((points * (1, -1) - corner) / (np.ptp(sites, axis=0).max() or 1) * _GRID).astype(np.int64)
+
+
+def _projected(instance: Instance, given: ArrayLike | None) -> NDArray[np.float64]:
+    points = beside_sites(instance, given)
+    if instance.geographic and instance.coordinates is not None:
+        latitude = instance.coordinates[:, 1]
+        points[:, 0] *= math.cos(math.radians((latitude.min() + latitude.max()) / 2))
+    return points
 
 
 def _embedded(costs: NDArray[np.float64]) -> NDArray[np.float64]:

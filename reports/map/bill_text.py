@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reports.map.bill import Item, Line
+from reports.exports.bill import Item, Line
 from reports.presentation.amounts import CostFormat, apportioned, counted, exact, grouped
 
 _MOST_DIGITS = 15  # a double holds no more
@@ -51,7 +51,7 @@ def _line_text(line: Line, amount: float, costs: CostFormat, unit: str) -> LineT
     step = 10.0 ** -len(cost.partition(".")[2])
     what = line.what
     if line.unweighted is not None:
-        what += f" of {_length(line.unweighted, unit or 'units')}, times their weights"
+        what += f" of {_length(line.unweighted, unit or 'units')}, times {line.weighted_by}"
         unit = f"weighted {unit}".strip()
     quantity = _factor(line.quantity, line.price, step) if line.is_length else exact(line.quantity)
     price = _factor(line.price, line.quantity, step) if line.is_mean else exact(line.price)

@@ -7,9 +7,10 @@ import numpy as np
 from bokeh import models
 from bokeh.plotting import figure
 
-from instances.internal import unwrapped
 from reports.exports import Plan
-from reports.map.bill import Item
+from reports.exports.bill import Item
+from reports.findings.links import Points, ring_edges, ring_points
+from reports.findings.sketch import beside_sites
 from reports.map.site_columns import Details, site_columns
 from reports.presentation.palette import INK
 
@@ -23,7 +24,7 @@ def draw(
     plan: Plan, bill: Sequence[Item], colours: Sequence[str], names: Mapping[str, str]
 ) -> tuple[Any, Details]:
     """`colours` has one for each item of the bill."""
-    at = dict(zip(plan.instance.ids, _projected(plan).tolist(), strict=True))
+    at = dict(zip(plan.instance.ids, _projected(plan, list(plan.position.values())).tolist(), strict=True))
     plot = figure(
         name="map",
         sizing_mode="stretch_both",
@@ -42,24 +43,18 @@ def draw(
         tiles = models.WMTSTileSource(url=_BLANK_TILE, max_zoom=19)
         plot.add_tile(tiles, name="tiles", visible=False, alpha=0.6)
 
-    links = [(k, at[a], at[b]) for k, item in enumerate(bill) for a, b in item.spokes.items()]
-    spokes: dict[str, list[Any]] = {
-        "item": [k for k, _, _ in links],
-        "colour": [colours[k] for k, _, _ in links],
-    }
-    points = np.array([[*a, *b] for _, a, b in links]).reshape(-1, 4)
-    ends = dict(zip(("x0", "y0", "x1", "y1"), points.T.tolist(), strict=True))
-    plot.segment(
-        "x0", "y0", "x1", "y1", source=_source(spokes | ends), name="spokes", color="colour", alpha=0.6
+    def lines(name: str, own: Sequence[tuple[int, Points]], **style: Any) -> None:
+        data: dict[str, list[Any]] = {"item": [k for k, _ in own], "colour": [colours[k] for k, _ in own]}
+        paths = [_projected(plan, points).T.tolist() for _, points in own]
+        data |= {axis: [path[a] for path in paths] for a, axis in enumerate("xy")}
+        plot.multi_line("x", "y", source=_source(data), name=name, color="colour", line_join="round", **style)
+
+    spokes, edges = {link.start: link for link in plan.links if link.kind == "spoke"}, ring_edges(plan.links)
+    lines(
+        "spokes", [(k, spokes[site].points) for k, item in enumerate(bill) for site in item.spokes], alpha=0.6
     )
-    loops = [
-        (k, [at[site] for site in (*item.ring, item.depot)]) for k, item in enumerate(bill) if item.number
-    ]
-    rings: dict[str, list[Any]] = {"item": [k for k, _ in loops], "colour": [colours[k] for k, _ in loops]}
-    rings |= {axis: [[point[a] for point in loop] for _, loop in loops] for a, axis in enumerate("xy")}
-    plot.multi_line(
-        "x", "y", source=_source(rings), name="rings", color="colour", line_width=3, line_join="round"
-    )
+    rings = [(k, ring_points(edges[item.number - 1])) for k, item in enumerate(bill) if item.number]
+    lines("rings", rings, line_width=3)
 
     sites, details = site_columns(plan, bill, colours, names, at)
     dots = plot.scatter(
@@ -105,11 +100,10 @@ def _source(data: dict[str, Any]) -> Any:
     return models.ColumnDataSource(data)
 
 
-def _projected(plan: Plan) -> np.ndarray:
-    points = plan.instance.coordinates
-    assert points is not None, "checked before the solve"
+def _projected(plan: Plan, given: Points) -> np.ndarray:
+    points = beside_sites(plan.instance, given)
     if not plan.instance.geographic:
         return points
     longitude, latitude = points.T
     north = np.arcsinh(np.tan(np.radians(latitude.clip(-_LAST_LATITUDE, _LAST_LATITUDE))))
-    return EARTH_RADIUS * np.column_stack([np.radians(unwrapped(longitude)), north])
+    return EARTH_RADIUS * np.column_stack([np.radians(longitude), north])

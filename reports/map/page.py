@@ -8,8 +8,9 @@ from markupsafe import Markup
 
 from instances.internal import prices_in_words, rules_in_words
 from reports.exports import Plan
+from reports.exports.bill import bill_of
+from reports.exports.trench_text import sharing_warnings, trench_text
 from reports.findings.load_text import depot_text, ring_text
-from reports.map.bill import bill_of
 from reports.map.bill_text import bill_text, totals_text
 from reports.map.figure import EARTH_RADIUS, draw
 from reports.presentation.palette import GREY, ring_colours
@@ -46,6 +47,8 @@ def as_html(plan: Plan) -> bytes:
         costs=costs,
         bill=bill_text(bill, costs, draft.reading.unit),
         totals=totals_text(bill, draft.reading.unit),
+        trench=trench_text(plan),
+        warnings=list(sharing_warnings(plan)),
         loads=plan.loads,
         ring_text=ring_text,
         depot_text=depot_text,

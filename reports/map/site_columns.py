@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from reports.exports import Plan
+from reports.exports.bill import Item
 from reports.findings.load_text import amount_text, depot_text, ports_text, ring_text
 from reports.findings.loads import Loads
-from reports.map.bill import Item
 from reports.presentation.amounts import grouped
 from reports.presentation.palette import GREY, INK
 

@@ -14,7 +14,8 @@ const shownSites = () => rows.filter((k) => isShown(sites.item[k]));
 let selected = null;
 
 function overview() {
-  const [middle, scale] = viewOf(sites.x, sites.y);
+  // Along streets, a link may run outside its sites.
+  const [middle, scale] = viewOf(...["x", "y"].map((axis) => whole.flatMap((layer) => layer[axis].flat())));
   return [middle, scale || 1];
 }
 

@@ -28,7 +28,7 @@ const zoom = (factor) => look(centre(), perPixel() / factor);
 
 /** The centre and the scale that show these points. The scale is 0 if they coincide. */
 function viewOf(x, y) {
-  const [xs, ys] = [x, y].map((values) => [Math.min(...values), Math.max(...values)]);
+  const [xs, ys] = [x, y].map((values) => [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b))));
   const scale = MARGIN * Math.max((xs[1] - xs[0]) / size.width, (ys[1] - ys[0]) / size.height);
   return [[(xs[0] + xs[1]) / 2, (ys[0] + ys[1]) / 2], scale];
 }

@@ -37,13 +37,17 @@ function ringColour(key, keys) {
 }
 
 /** `underlined` are pairs of sites to stand out, and `allKeys` the rings that share out the colours. */
-function drawSolution({ depots, candidates = 0, kind, rings, links, loads }, ids, [x, y], { underlined = [], allKeys } = {}) {
-  const [width, height] = [Math.max(...x), Math.max(...y)];
+function drawSolution({ depots, candidates = 0, kind, rings, links, lines, loads }, ids, [x, y], { underlined = [], allKeys } = {}) {
+  // Along streets, `lines` has the x and y in turn of each ring and then of each spoke. They may run outside the sites.
+  const along = lines?.flat() ?? [];
+  const [xs, ys] = [x, y].map((own, axis) => own.concat(along.filter((_, k) => k % 2 === axis)));
+  const [left, top] = [xs, ys].map((values) => values.reduce((a, b) => Math.min(a, b)));
+  const [width, height] = [xs.reduce((a, b) => Math.max(a, b)) - left, ys.reduce((a, b) => Math.max(a, b)) - top];
   const extent = Math.max(width, height); // 0 if all sites coincide
   const unit = extent / 100 || 1;
   const dot = unit * Math.min(1.1, Math.max(0.25, 8 / Math.sqrt(ids.length)));
   const margin = (extent ? 6 : 50) * unit;
-  const viewBox = `${-margin} ${-margin} ${width + 2 * margin} ${height + 2 * margin}`;
+  const viewBox = `${left - margin} ${top - margin} ${width + 2 * margin} ${height + 2 * margin}`;
   const svg = shape("svg", { viewBox, class: "solution", role: "img", "aria-label": "The solution" });
   const path = (sites) => sites.map((site) => `${x[site]},${y[site]}`).join(" ");
   const firstCandidate = ids.length - candidates;
@@ -56,9 +60,10 @@ function drawSolution({ depots, candidates = 0, kind, rings, links, loads }, ids
   for (const link of underlined) {
     svg.append(shape("polyline", { points: path(link), stroke: UNDERLINE, "stroke-width": 2.6 * dot, "stroke-linecap": "round", class: "changed" }));
   }
-  for (const link of links) {
-    svg.append(shape("polyline", { points: path(link), stroke: GREY, "stroke-width": dot / 4, "stroke-dasharray": dot }));
-  }
+  links.forEach((link, k) => {
+    const points = lines?.[rings.length + k].join(" ") ?? path(link);
+    svg.append(shape("polyline", { points, fill: "none", stroke: GREY, "stroke-width": dot / 4, "stroke-dasharray": dot }));
+  });
   const onRings = new Set(rings.flat());
   const unused = [...ids.keys()].slice(firstCandidate).filter((site) => !onRings.has(site));
   for (const site of [...unused, ...links.map(([customer]) => customer)]) svg.append(mark(site, "white", GREY));
@@ -67,7 +72,7 @@ function drawSolution({ depots, candidates = 0, kind, rings, links, loads }, ids
   const entries = drawn.map((ring, k) => {
     const colour = ringColour(keys[k], allKeys ?? keys);
     const title = loads ? `ring ${k + 1} of ${ids[ring[0]]}: ${loads.rings[k]}` : `ring of ${ids[ring[0]]}`;
-    const line = { points: path(ring), fill: "none", stroke: colour, "stroke-width": dot / 2, "stroke-linejoin": "round" };
+    const line = { points: lines?.[k].join(" ") ?? path(ring), fill: "none", stroke: colour, "stroke-width": dot / 2, "stroke-linejoin": "round" };
     svg.append(shape("polygon", line, shape("title", {}, title)));
     for (const site of ring.slice(1)) svg.append(mark(site, colour, colour));
     return [title, colour];

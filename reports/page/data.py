@@ -104,6 +104,8 @@ def _cell(run: CellRun, sketch: Sketch | None, pool: _Pool, points: int) -> dict
             "rings": [[index[site] for site in ring if site in index] for ring in record.solution.rings],
             "links": [[index[a], index[b]] for a, b in links if a in index and b in index],
         }
+        if run.lines:
+            entry["drawing"]["lines"] = run.lines
         if sketch.candidates:
             entry["drawing"]["candidates"] = sketch.candidates
         if loads := run.loads:

@@ -9,7 +9,8 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from numpy.typing import NDArray
 
 from instances import InputError, Instance
-from instances.internal import EARTH_RADIUS_KM, unwrapped
+from instances.internal import EARTH_RADIUS_KM
+from reports.findings.sketch import beside_sites
 from reports.plots.site_labels import label_room, shortened
 
 _SCALE_BAR = 0.25  # at most, as a share of the sites' extent
@@ -20,10 +21,7 @@ _LEAST_PARALLEL = 0.05  # a degree of longitude shrinks to nothing at a pole, an
 def drawing_points(instance: Instance) -> NDArray[np.float64]:
     if instance.coordinates is None:
         raise InputError(f"{instance.name} has costs but no coordinates, so it cannot be drawn")
-    points = instance.coordinates.copy()
-    if instance.geographic:
-        points[:, 0] = unwrapped(points[:, 0])
-    return points
+    return beside_sites(instance, instance.coordinates)
 
 
 def aspect(instance: Instance) -> float:

@@ -75,14 +75,11 @@ def _free_direction(lines: list[NDArray[np.float64]]) -> tuple[float, float]:
     return math.cos(middle), math.sin(middle)
 
 
-def number_rings(ax: Axes, position: dict[str, Any], solution: Solution) -> None:
+def number_rings(ax: Axes, loops: list[NDArray[np.float64]], solution: Solution) -> None:
     """Each number sits on a long edge of its ring, where it is least likely to hide a site."""
     if len(solution.rings) > _MOST_NUMBERED_RINGS:
         return
-    for number, (ring, colour) in enumerate(
-        zip(solution.rings, ring_colours(solution.rings), strict=True), 1
-    ):
-        ends = np.array([position[site] for site in (*ring, ring[0])])
+    for number, (ends, colour) in enumerate(zip(loops, ring_colours(solution.rings), strict=True), 1):
         lengths = np.linalg.norm(np.diff(ends, axis=0), axis=1)
         lengths[[0, -1]] *= _DEPOT_EDGE
         middle = ends[lengths.argmax() :][:2].mean(axis=0)

@@ -1,6 +1,7 @@
 """A solution drawn on its sites."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,10 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from instances import InputError, Instance, Solution
+from reports.findings.links import links_of, ring_edges, ring_points
 from reports.findings.loads import Loads
 from reports.findings.quantities import measure_loads
+from reports.findings.sketch import beside_sites
 from reports.findings.terms import Terms
 from reports.plots.ground import aspect, drawing_points, frame
 from reports.plots.site_labels import label_sites, number_rings, shortened
@@ -29,7 +32,7 @@ def plot_solution(instance: Instance, solution: Solution, ax: Axes | None = None
     for site in (*sum(solution.rings, ()), *solution.assignments, *solution.assignments.values()):
         if site not in sites:
             raise InputError(f"the solution names {site!r}, which is not a site of {instance.name}")
-    solution = Solution(tuple(filter(None, solution.rings)), solution.assignments)
+    solution = replace(solution, rings=tuple(filter(None, solution.rings)))
     loads = measure_loads(instance, solution, Terms())
     return draw_solution(instance, solution, new_axes(loads) if ax is None else ax, loads)
 
@@ -40,13 +43,17 @@ def draw_solution(instance: Instance, solution: Solution, ax: Axes, loads: Loads
     dot = float(np.clip(45 / math.sqrt(len(position)), 1.5, 5.5))
     is_numbered = instance.is_limited
     depots = _draw_depots(ax, [position[depot] for depot in instance.depot_ids], dot)
-    rings = _draw_rings(ax, position, solution, dot, is_numbered)
+    links = links_of(instance, solution)
+    loops = [beside_sites(instance, ring_points(edges)) for edges in ring_edges(links)]
+    rings = _draw_rings(ax, position, solution, loops, dot, is_numbered)
     entries = depot_and_ring_entries(ax, depots, rings, loads)
     entries += _draw_candidates(ax, position, instance, solution, dot)
-    entries += _draw_assignments(ax, position, solution, dot)
+    entries += _draw_assignments(
+        ax, [beside_sites(instance, s.points) for s in links if s.kind == "spoke"], dot
+    )
     label_sites(ax, position, instance, solution, aspect(instance))
     if is_numbered:
-        number_rings(ax, position, solution)
+        number_rings(ax, loops, solution)
     frame(ax, instance)
     size = 8 if loads else 9
     legend = ax.legend(
@@ -65,16 +72,17 @@ def _draw_depots(ax: Axes, points: list[NDArray[np.float64]], dot: float) -> Lin
 
 
 def _draw_rings(
-    ax: Axes, position: dict[str, Any], solution: Solution, dot: float, is_numbered: bool
+    ax: Axes, position: dict[str, Any], solution: Solution, loops: list[Any], dot: float, is_numbered: bool
 ) -> list[Line2D]:
     lines = []
     for number, (ring, colour) in enumerate(
         zip(solution.rings, ring_colours(solution.rings), strict=True), 1
     ):
-        x, y = np.transpose([position[site] for site in (*ring, ring[0])])
+        points, sites = loops[number - 1], {tuple(position[site]) for site in ring}
+        marked: dict[str, Any] = {"markersize": dot, "markevery": [tuple(point) in sites for point in points]}
         label = f"Ring {f'{number} ' if is_numbered else ''}of {shortened(ring[0])}"
         lines += ax.plot(
-            x, y, "o-", color=colour, markersize=dot, linewidth=dot / 3 + 0.3, zorder=3, label=label
+            *points.T, "o-", color=colour, linewidth=dot / 3 + 0.3, zorder=3, label=label, **marked
         )
     return lines
 
@@ -106,13 +114,12 @@ def _draw_candidates(
     return entries
 
 
-def _draw_assignments(ax: Axes, position: dict[str, Any], solution: Solution, dot: float) -> list[Line2D]:
-    if not solution.assignments:
+def _draw_assignments(ax: Axes, spokes: list[NDArray[np.float64]], dot: float) -> list[Line2D]:
+    if not spokes:
         return []
-    links = np.array([(position[site], position[server]) for site, server in solution.assignments.items()])
     dashed: dict[str, Any] = {"color": GREY, "linestyle": "--", "linewidth": dot / 9 + 0.3}
-    ax.add_collection(LineCollection(list(links), zorder=1, **dashed))
-    x, y = links[:, 0].T
+    ax.add_collection(LineCollection(spokes, zorder=1, **dashed))
+    x, y = np.transpose([points[0] for points in spokes])
     hollow: dict[str, Any] = {"color": GREY, "markerfacecolor": "white", "markeredgewidth": dot / 6}
     customers = ax.plot(x, y, "o", markersize=dot, zorder=2, label="Assigned customer", **hollow)
     return [*customers, Line2D([], [], label="Assignment", **dashed)]

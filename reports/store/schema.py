@@ -88,8 +88,7 @@ def record_to_row(record: Record) -> Row:
     row = cell_to_row(record.cell) | {name: getattr(record, name) for name in (*_OUTCOME, *_PROVENANCE)}
     row |= {_CUTS + family: count for family, count in record.cuts.items()}
     if record.solution is not None:
-        rings, assignments = record.solution.rings, dict(record.solution.assignments)
-        row["solution"] = json.dumps({"format": 1, "rings": rings, "assignments": assignments})
+        row["solution"] = json.dumps({"format": 1, **record.solution.to_dict()})
     return row | {
         "gap": record.gap,
         "attempts": record.attempts,
@@ -107,7 +106,7 @@ def record_from_row(row: Row) -> Record:
     solution = None
     if row["solution"] is not None:
         data = json.loads(row["solution"])
-        solution = Solution(tuple(map(tuple, data["rings"])), data["assignments"])
+        solution = Solution(tuple(map(tuple, data["rings"])), data["assignments"], data.get("routes", ()))
     return Record(
         cell=cell_from_row(row),
         solution=solution,

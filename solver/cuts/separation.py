@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from solver.base_run import BaseRun
-from solver.cuts import FAMILIES
+from solver.cuts import FAMILIES, required
 from solver.cuts.family import Family, Stage
 from solver.jit import Ints
 from solver.model.formulation import Formulation
@@ -18,18 +18,18 @@ _LONGEST_REST = 8
 
 
 def families_of(run: BaseRun, model: Formulation, names: Sequence[str]) -> list[Family]:
-    """The user's plug-ins, the formulation's own families, and then those of a profile."""
+    """The run's own families, the formulation's, and then those of a profile."""
     ours = (FAMILIES[name] for name in (*model.lazy, *names))
-    return [*plugin_families(run), *(family for family in ours if family.stands_in_for not in names)]
+    return [*own_families(run), *(family for family in ours if family.stands_in_for not in names)]
 
 
-def plugin_families(run: BaseRun) -> list[Family]:
-    """They come first, so that every round asks them."""
-    if not (host := run.plugins):
-        return []
+def own_families(run: BaseRun) -> list[Family]:
+    """The run's required edges and plug-ins. They come first, so that every round asks them."""
+    functions = {"required": partial(required.separate, run.required)} if run.required else {}
+    if host := run.plugins:
+        functions |= {one.name: partial(host.separate, one) for one in (*host.constraints, *host.separators)}
     return [
-        Family(plugin.name, "", Stage.FIRST | Stage.SIMPLEX, (), function=partial(host.separate, plugin))
-        for plugin in (*host.constraints, *host.separators)
+        Family(name, "", Stage.FIRST | Stage.SIMPLEX, (), function=own) for name, own in functions.items()
     ]
 
 

@@ -13,7 +13,8 @@ import numpy as np
 
 from instances import InputError, Instance
 from instances.internal import BARRED, REQUIRED, RingLimits, Rules
-from solver.export.program import Program, Terms, site_name
+from solver.export.program import Program, Terms, scaled, site_name
+from solver.export.protected_model import protected_model
 
 _SUBTOUR_SIZES = (3, 4, 5, 6, 8, 10, 13, 16, 20, 25, 30)
 """Without these rows, HiGHS takes minutes at 20 sites. Larger sets would make dense ones."""
@@ -23,6 +24,8 @@ _MOST_ROWS = 10_000_000
 
 def flow_model(instance: Instance) -> Program:
     """Its optimum is the instance's, with every rule and limit. One that is too large raises InputError."""
+    if instance.is_protected:
+        return protected_model(instance)
     sites, depots = len(instance.ids), len(instance.depot_ids)
     if sites**2 * (depots + 6) > _MOST_ROWS:
         raise InputError(
@@ -42,6 +45,7 @@ class _Builder:
         self.program = Program()
         self._add_variables(instance)
         self._add_sites()
+        self._add_required_links()
         self._add_subtours(instance)
         self._add_labels()
         self._add_limits()
@@ -95,6 +99,12 @@ class _Builder:
         most = min(len(self._stops), self._limits.max_ring_sites)
         self._add_flow("sites", lambda site: [(y[site, site], 1)], lambda _: most)
 
+    def _add_required_links(self) -> None:
+        for kind, variables in (("required_edges", self._x), ("required_spokes", self._y)):
+            for link in self._rules.pairs(kind):
+                used = [(variables[link], -1.0)] if link in variables else []
+                self.program.at_most(self._name(kind[:-1], *link), used, -1)
+
     def _add_subtours(self, instance: Instance) -> None:
         """(4) for each customer and its nearest sites. The flows imply these only at whole points."""
         x, y, first = self._x, self._y, len(self._depots)
@@ -132,7 +142,7 @@ class _Builder:
             rings = list(self._leaving(self._d, r))
             program.at_most(self._name("most_rings", r), rings, limits.max_rings.item(r))
             if limits.min_rings[r]:
-                program.at_most(self._name("least_rings", r), _negated(rings), -limits.min_rings.item(r))
+                program.at_most(self._name("least_rings", r), scaled(-1, rings), -limits.min_rings.item(r))
         for j, ports in enumerate(limits.ports.tolist()):
             if ports < len(self._customers):
                 spokes = [(y[i, j], 1.0) for i in self._customers if i != j and (i, j) in y]
@@ -197,7 +207,7 @@ class _Builder:
                     self._name(f"{word}_on", tail, head), [(flow[tail, head], 1), (way, -most_from(tail))]
                 )
         for i in self._stops:
-            spent = _negated([*self._leaving(flow, i), *lost_at(i)])
+            spent = scaled(-1, [*self._leaving(flow, i), *lost_at(i)])
             program.equal(self._name(f"{word}_at", i), [*self._entering(flow, i), *spent])
         return flow
 
@@ -209,7 +219,3 @@ class _Builder:
 
     def _entering(self, variables: dict[tuple[int, int], int], j: int) -> Iterator[tuple[int, float]]:
         return ((variables[i, j], 1.0) for i in range(len(self._names)) if (i, j) in variables)
-
-
-def _negated(terms: Terms) -> Terms:
-    return [(variable, -amount) for variable, amount in terms]

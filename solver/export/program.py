@@ -25,6 +25,11 @@ def site_name(site: str, position: int) -> str:
     return name if is_whole else f"{name[: _LONGEST_SITE_NAME - 10]}..{position + 1}"
 
 
+def scaled(factor: float, terms: Terms) -> list[tuple[int, float]]:
+    """With each coefficient times the factor."""
+    return [(variable, factor * amount) for variable, amount in terms]
+
+
 class Program:
     """It minimises, and no variable is negative."""
 

@@ -13,6 +13,7 @@ from solver.heuristics.search import search
 from solver.heuristics.tours import TOUR_SOLVERS
 from solver.jit import Floats, Ints
 from solver.model.problem import CHEAPEST
+from solver.model.required import steered
 from solver.model.variables import Columns
 from solver.profiles import Profile
 from solver.run import Run
@@ -64,6 +65,7 @@ class LocalSearch(Heuristic):
 
     def __init__(self, run: Run, settings: HeuristicSettings) -> None:
         super().__init__(run, settings)
+        self._problem, self._added = steered(run.problem, run.required)
         self._costs = self._lay_out(None)
         self._effort = min(_MOST_EFFORT, run.problem.n // _SITES_PER_EFFORT)
         self._earned, self._misses = 0.0, 0
@@ -114,7 +116,7 @@ class LocalSearch(Heuristic):
 
     def _lay_out(self, around: Ints | None) -> SearchCosts:
         run = self._run
-        return lay_out(run.problem, around, 0.0 if run.lone_rings else run.objective)
+        return lay_out(self._problem, around, 0.0 if run.lone_rings else run.objective)
 
     def _search(self, succ: Ints, kicks_per_site: float, heat: float) -> None:
         run = self._run
@@ -124,14 +126,18 @@ class LocalSearch(Heuristic):
                     run.incumbent >= 0
                 )  # a spoke's is a quarter
                 seed = int(self._rng.integers(2**31))
-                found, cost = search(self._costs, succ, int(kicks_per_site * sites), heat, seed, run.halt)
+                found, cost = self._kicked(succ, int(kicks_per_site * sites), heat, seed)
                 best, other = (run.incumbent, run.objective), found
                 if cost < run.objective:
                     best, other = (found, cost), run.incumbent
                 run.offer(recombine(best, other, run.problem.m, self._descend) if kicks_per_site else found)
 
     def _descend(self, succ: Ints) -> tuple[Ints, float]:
-        return search(self._costs, succ, 0, 0.0, 0, self._run.halt)
+        return self._kicked(succ, 0, 0.0, 0)
+
+    def _kicked(self, succ: Ints, kicks: int, heat: float, seed: int) -> tuple[Ints, float]:
+        found, cost = search(self._costs, succ, kicks, heat, seed, self._run.halt)
+        return found, cost - self._added
 
 
 class PenalisedSearch(LocalSearch):
@@ -140,7 +146,7 @@ class PenalisedSearch(LocalSearch):
     def __init__(self, run: Run, settings: HeuristicSettings) -> None:
         super().__init__(run, settings)
         self._penalties = Penalties(
-            run.problem, _SITE_COST * run.problem.simple_bound() / run.problem.n or 1.0
+            self._problem, _SITE_COST * run.problem.simple_bound() / run.problem.n or 1.0
         )
 
     def _search(self, succ: Ints, kicks_per_site: float, heat: float) -> None:

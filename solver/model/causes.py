@@ -1,5 +1,7 @@
 """Why an instance has no solution, where the reason is simple."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from instances import Instance
@@ -13,6 +15,8 @@ NO_SIMPLE_CAUSE = "the rules and the allowed links admit no rings from which eve
 def simple_cause(instance: Instance, folded: Problem) -> str | None:
     """A customer that can neither be on a ring nor be served, if there is one."""
     rules = instance.rules or Rules.none(folded.n)
+    if cause := next(_of_required_links(instance, rules, folded), None):
+        return cause
     may_open = _may_open(folded, rules.lone_rings)
     is_stranded = ~may_open & ~np.isfinite(folded.assignment[:, may_open]).any(axis=1)
     if not is_stranded.any():
@@ -35,6 +39,28 @@ def simple_cause(instance: Instance, folded: Problem) -> str | None:
         )
         cause = f"no site{within} may serve {site}, and {why}"
     return cause + (f"; nor can {listing((instance.ids[k] for k in others), 3)} be served" if others else "")
+
+
+def _of_required_links(instance: Instance, rules: Rules, folded: Problem) -> Iterator[str]:
+    ids, edges = instance.ids, rules.pairs("required_edges")
+    for kind, pairs, costs in (
+        ("ring edge", edges, folded.routing),
+        ("spoke", rules.pairs("required_spokes"), folded.assignment),
+    ):
+        for a, b in pairs:
+            if costs[a, b] == np.inf:
+                yield f"the required {kind} from {ids[a]!r} to {ids[b]!r} is not allowed by the other rules"
+    chain_of = {site: {site} for edge in edges for site in edge}
+    for a, b in edges:
+        if a >= folded.m:
+            if chain_of[a] is chain_of[b]:
+                yield f"the required edges close a ring without a depot, through {ids[a]!r} and {ids[b]!r}"
+            chain_of[a] |= chain_of[b]
+            chain_of |= dict.fromkeys(chain_of[b], chain_of[a])
+    depot_of: dict[int, int] = {}
+    for depot, site in edges:
+        if depot < folded.m and (other := depot_of.setdefault(min(chain_of[site]), depot)) != depot:
+            yield f"the required edges lead from depot {ids[other]!r} to depot {ids[depot]!r}"
 
 
 def _may_open(problem: Problem, lone_rings: bool) -> Flags:

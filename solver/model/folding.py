@@ -1,7 +1,8 @@
 """The one place where a planner's rules become costs. An infinite cost is a link that does not exist.
 
 A site on a ring has two edge ends, on a lone ring too, so each edge carries half of the hub or ring cost at
-either end. Only the ban on lone rings is no cost: the formulations leave out their variables.
+either end. The ban on lone rings is no cost: the formulations leave out their variables. Nor are some
+required edges: see `required.py`.
 A candidate becomes a customer with one spoke, to the first depot, which is free and stands for not using it.
 """
 
@@ -13,6 +14,7 @@ from instances import Instance
 from instances.internal import BARRED, REQUIRED, Rules
 from solver.jit import Flags, Floats
 from solver.model.problem import Problem
+from solver.model.required import partners_of
 
 
 def folded(instance: Instance) -> Problem:
@@ -32,7 +34,19 @@ def folded(instance: Instance) -> Problem:
     routing[a, b] = routing[b, a] = assignment[a, b] = assignment[b, a] = np.inf
     assignment[candidates:], assignment[candidates:, 0] = np.inf, 0
     assignment[rules.on_ring == REQUIRED] = np.inf
+    for site, others in partners_of(instance).items():
+        assignment[site] = np.inf
+        if len(others) == 2:
+            _keep_only(routing, site, others)
+            routing[:, site] = routing[site]
+    for customer, server in rules.pairs("required_spokes"):
+        _keep_only(assignment, customer, {server})
+        routing[customer] = routing[:, customer] = assignment[:, customer] = assignment[server] = np.inf
     return Problem.of(m, routing, assignment)
+
+
+def _keep_only(costs: Floats, site: int, others: set[int]) -> None:
+    costs[site, np.setdiff1d(np.arange(len(costs)), list(others))] = np.inf
 
 
 def cheapest_rounded_edge(instance: Instance, problem: Problem) -> float:

@@ -48,7 +48,7 @@ def write_certificate(
         writer = _Writer(proof, len(order))
         steps = list(writer.steps(bound))
         fields = {**form, "lower": share * proof.claim(bound), **head}
-        content = _as_json(fields, {"cuts": list(writer.cuts), "steps": steps})
+        content = as_json(fields, {"cuts": list(writer.cuts), "steps": steps})
         try:
             check_limits(content)
             return content
@@ -114,7 +114,7 @@ class _Writer:
         return self._known[row]
 
 
-def _as_json(fields: dict[str, Any], lists: dict[str, list[Any]]) -> bytes:
+def as_json(fields: dict[str, Any], lists: dict[str, list[Any]]) -> bytes:
     """A line for each field, each cut and each step."""
     encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
     lines = [f'"{key}":{encode(value)}' for key, value in fields.items()]

@@ -16,3 +16,8 @@ class Stall:
         if len(self.objectives) > self._rounds:
             recent = self.objectives[-1 - self._rounds :]
             self.has_come |= max(recent) - min(recent) < self._gain * gap
+
+
+def has_stalled(values: list[float], cutoff: float, rounds: int, gain: float) -> bool:
+    """Whether so many rounds have closed less than this share of the gap."""
+    return len(values) > rounds and values[-1] - values[-1 - rounds] < gain * (cutoff - values[-1])

@@ -5,6 +5,7 @@ from solver.heuristics.costs import lay_out
 from solver.heuristics.primal import Heuristic, heuristic_for
 from solver.heuristics.search import search
 from solver.model.formulation import paper_formulation, split_formulation
+from solver.model.required import has_edges
 from solver.profiles import Profile
 from solver.proof.record import Proof
 from solver.root.pricing import Prices
@@ -56,6 +57,7 @@ def _add_example(run: Run) -> None:
     if (
         run.plugins
         and real.cost(succ) <= run.ceiling
+        and has_edges(rings, run.required)
         and (run.lone_rings or min(map(len, rings), default=3) > 2)
     ):
         run.plugins.add_example(rings, real.spokes(succ))
@@ -76,6 +78,7 @@ def plain_tree(
 def _search_paper(run: Run, profile: Profile, heuristic: Heuristic) -> None:
     """SCIP on all the variables."""
     with run.stage("tree"):
-        model = paper_formulation(run.problem, run.allowed, run.lone_rings, run.is_constrained)
+        is_constrained = run.is_constrained or bool(run.required)
+        model = paper_formulation(run.problem, run.allowed, run.lone_rings, is_constrained)
         subproblem = Subproblem(model, model.variables(), families_of(run, model, profile.cuts))
         branch_and_cut(run, profile, heuristic, subproblem)

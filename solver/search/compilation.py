@@ -2,6 +2,7 @@
 
 import gc
 from functools import cache
+from importlib import import_module
 
 import numpy as np
 
@@ -23,18 +24,16 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 @cache
-def compile_kernels(limits: bool = False) -> None:
-    """Those of the plain problem, or the further ones for ring limits.
+def compile_kernels(limits: bool = False, protected: bool = False) -> None:
+    """Those of the plain problem, the further ones for ring limits, or those for protected rings.
 
     Compiling makes millions of small objects, so the garbage collector runs less often meanwhile.
     """
     thresholds = gc.get_threshold()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
-        if limits:
-            from solver.limited.compilation import call_each_kernel
-
-            call_each_kernel()
+        if limits or protected:
+            import_module(f"solver.{'protected' if protected else 'limited'}.compilation").call_each_kernel()
         else:
             _call_each_kernel()
     finally:

@@ -45,7 +45,7 @@ def drive(
     """Solve an instance, from the state of an earlier search if there is one."""
     instance, profile, certify = request.instance, request.profile, request.certify
     search = prepare(request)
-    run, proofs = search.run, [Proof(search.run)] if certify else []
+    run, proofs = search.run, [Proof(search.run)] if certify and not search.write_certificate else []
     if search.cause and not certify:
         run.stop("infeasible")
     long = None
@@ -83,7 +83,9 @@ def drive(
     try:
         if long and has_ended and status in _UNFINISHED:
             long.store()
-        if certify:
+        if certify and search.write_certificate:
+            result = replace(result, certificate=search.write_certificate(result))
+        elif certify:
             certificate = write_certificate(
                 proofs, instance, search.order, result, search.certificate_form, search.provable_share
             )

@@ -47,9 +47,10 @@ def plain_search(request: Request) -> Search:
 
 
 def _numbered(request: Request, problem: Problem, lone_rings: bool) -> MergedTwins:
-    """Without lone rings, a ring may need both of two twins. A user who sees points needs them all too."""
+    """Without lone rings, a ring may need both of two twins. A user's points and links need them all too."""
     profile, seed = request.profile, request.profile.solver_seed
-    if profile.base == "fast" and (profile.plugins or request.logs_root):
+    rules = request.instance.rules
+    if profile.base == "fast" and (profile.plugins or request.logs_root or (rules and rules.requires_links)):
         return renumbered(problem, seed)
     merged = merge_twins(problem, profile.base == "fast" and lone_rings, seed)
     if request.certify and not (lone_rings and _can_certify(request.instance, merged)):

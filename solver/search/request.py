@@ -9,6 +9,7 @@ from solver.base_run import BaseRun
 from solver.jit import Ints
 from solver.profiles import Profile
 from solver.proof.record import Proof
+from solver.result import Result
 from solver.tree.best_first import Explorer, Forest
 
 
@@ -47,3 +48,5 @@ class Search:
     """The format of its certificate, and the keys that only this format has."""
     provable_share: float = 1.0
     """Of a proof's bound, that a certificate may claim."""
+    write_certificate: Callable[[Result], bytes] | None = None
+    """For a search that keeps its proofs itself, in another form."""

@@ -74,7 +74,7 @@ def test_every_command_warns(command):
 
 
 def test_the_help_marks_the_options_that_add_up():
-    assert " ".join(mdrsp("solve", "--help").out.split()).count("May be repeated.") == 11
+    assert " ".join(mdrsp("solve", "--help").out.split()).count("May be repeated.") == 12
 
 
 def test_a_spec_and_load_add_up_alike():

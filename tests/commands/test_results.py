@@ -13,6 +13,7 @@ from tests.instances.valley import NAMES, PLACES, text_of
 
 NOTES = ['=HYPERLINK("a")', "<b>&amp;</b>", "007", "-3.5", "@a", "", "a\nb", "\x01"]
 HEADER = ["zone", "name", "=note", "lat", "lon", "cost", "type"]
+LINK = ["serving_ring", "link_length"]
 GIVEN = [
     dict(zip(["zone", "=note", "input_cost", "type"], (f"z{k}", NOTES[k], "9", "AB"[k < 6]), strict=True))
     for k in range(8)
@@ -39,7 +40,7 @@ def result(tmp_path, monkeypatch):
 def test_csv(result):
     with result("plan.csv")[0].open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
-    assert list(rows[0]) == [*OURS, "latitude", "longitude", "zone", "'=note", "input_cost", "type"]
+    assert list(rows[0]) == [*OURS, "latitude", "longitude", "zone", "'=note", "input_cost", "type", *LINK]
     assert [row["id"] for row in rows] == list(NAMES) and rows[-1]["role"] == "depot"
     assert [row["'=note"] for row in rows] == [
         "'" + note if note.startswith(("=", "@")) else note for note in NOTES
@@ -48,7 +49,9 @@ def test_csv(result):
 
 def test_geojson(result):
     features = json.loads(result("plan.geojson")[0].read_text(encoding="utf-8"))["features"][:8]
-    assert [list(f["properties"].items())[len(OURS) :] for f in features] == [list(g.items()) for g in GIVEN]
+    assert [list(f["properties"].items())[len(OURS + LINK) :] for f in features] == [
+        list(g.items()) for g in GIVEN
+    ]
 
 
 def test_xlsx(result):

@@ -63,6 +63,6 @@ def test_a_file_that_is_too_large_to_keep_is_read_again_whole(write, monkeypatch
 def test_solutions_and_stored_instances_have_limits_too(refusal):
     assert "nested deeper" in refusal("s.json", '{"rings":' + "[" * 99, load_solution)
     packer = zlib.compressobj(1)
-    packed = b"".join([*(packer.compress(bytes(10 * MIB)) for _ in range(32)), packer.flush()])
+    packed = b"".join([*(packer.compress(bytes(10 * MIB)) for _ in range(36)), packer.flush()])
     with pytest.raises(InputError, match="larger than the limit"):
         from_bytes(b"mdrsp-instance 1\n" + packed)

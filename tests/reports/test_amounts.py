@@ -12,7 +12,7 @@ from instances import Solution
 from instances.loading.draft import Draft
 from instances.options.instance import InstanceOptions
 from reports.exports import Plan
-from reports.map.bill import bill_of
+from reports.exports.bill import bill_of
 from reports.map.bill_text import bill_text
 from reports.presentation.amounts import CostFormat
 

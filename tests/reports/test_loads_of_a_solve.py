@@ -103,7 +103,7 @@ def test_a_sheet_has_a_row_for_each_site_and_its_costs_add_up(solve):
     ]
 
     book = openpyxl.load_workbook("p.xlsx")
-    assert book.sheetnames == ["sites", "summary", "rings", "depots"]
+    assert book.sheetnames == ["sites", "summary", "rings", "depots", "bill", "links"]
     assert list(book["rings"].values)[1:] == [(1, HUB, 6.3, 8, 2, 4, 16, 20), (2, HUB, 7, 8, 1, 4, 10, 20)]
     assert list(book["depots"].values)[1:] == [
         (HUB, 15.3, 30, 2, 1, 3, 1, 2),

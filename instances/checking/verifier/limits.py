@@ -9,7 +9,7 @@ from instances.checking.verifier.rows import ARC, EDGE, USE, Row, Term, lone
 from instances.checking.verifier.witness import Numbering, Sites, require, whole
 from instances.problem.model import Instance
 from instances.problem.ring_limits import LIMIT_TOLERANCE, RingLimits
-from instances.problem.rules import REQUIRED
+from instances.problem.rules import REQUIRED, Rules
 
 _NOISE, _MOST_UNITS, _LARGEST_MULTIPLE = Fraction(1, 2**40), 2**40, 2**40
 
@@ -45,8 +45,10 @@ class Limits:
         """Each ring serves a customer."""
         total = math.fsum(self._demand)
         self._unlimited = [r for r in range(m) if self._ports[r] == count and self._depot_load[r] >= total]
-        required = (
-            instance.rules is not None and (instance.rules.on_ring[self.candidates :] == REQUIRED).any()
+        rules = instance.rules or Rules.none(n)
+        links = rules.pairs("required_edges") + rules.pairs("required_spokes")
+        required = (rules.on_ring[self.candidates :] == REQUIRED).any() or any(
+            b >= m + count for _, b in links
         )
         self._keeps_rings = bool(required or given.min_rings.any())
 

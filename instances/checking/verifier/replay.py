@@ -33,11 +33,7 @@ def replay(
     problem, sites = fewer or instance, certificate.sites
     v = Numbering(len(problem.depot_ids), len(problem.ids))
     limits = _limits(instance, certificate)
-    steps, cuts, rings = (
-        certificate.steps,
-        CutRows(v, certificate.cuts, limits),
-        limits.most_rings if limits else (),
-    )
+    steps, rings = certificate.steps, limits.most_rings if limits else ()
 
     def take(what: str, numbers: Iterable[int]) -> None:
         for number in numbers:
@@ -49,6 +45,7 @@ def replay(
     costs = Costs(
         problem, sites, (amount for _, amounts in certificate.reductions for amount in amounts), limits
     )
+    cuts = CutRows(v, certificate.cuts, costs.built.families() | (limits.families() if limits else {}))
     lower = Fraction(certificate.lower)
     most = math.ceil(lower * costs.scale * (fewer.growth if fewer else 1)) - 1
     with checking("the solution"):

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 from instances.checking.verifier.branches import BRANCHES
 from instances.checking.verifier.cuts import FAMILIES
-from instances.checking.verifier.limits import Limits
 from instances.checking.verifier.rows import Row
 from instances.checking.verifier.witness import (
     Numbering,
@@ -33,9 +32,12 @@ _Built = TypeVar("_Built")
 class CutRows:
     """A short witness can stand for a long row, so rows are built as steps need them, and few are kept."""
 
-    def __init__(self, v: Numbering, texts: JsonList, limits: Limits | None = None) -> None:
+    def __init__(
+        self, v: Numbering, texts: JsonList, more: Mapping[str, Callable[..., Row]] | None = None
+    ) -> None:
+        """`more` are the families that only this instance has."""
         self._v, self._texts = v, texts
-        self._families = FAMILIES | (limits.families() if limits else {})
+        self._families = FAMILIES | dict(more or {})
         self._kept: dict[bytes, Row] = {}
         self._size = 0
 

@@ -37,6 +37,7 @@ def merged(instance: Instance, twins: Mapping[str, str]) -> Merged:
     """`twins` gives, for each site that goes, the one that stays for it. Raises Refusal."""
     rules, m = instance.rules or Rules.none(len(instance.ids)), len(instance.depot_ids)
     require(not instance.is_limited, "there can be none under ring limits")
+    require(not rules.requires_links, "there can be none with required links")
     require(rules.lone_rings, "there can be none without lone rings")
     require(not (rules.hub_cost.any() or rules.ring_cost.any()), "there can be none with hub or ring costs")
     number, groups = {site: k for k, site in enumerate(instance.ids)}, defaultdict(list)

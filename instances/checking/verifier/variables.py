@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from instances.checking.verifier.built_links import BuiltLinks
 from instances.checking.verifier.limits import Limits
 from instances.checking.verifier.rows import ARC, EDGE
 from instances.checking.verifier.twins import Merged
@@ -32,6 +33,7 @@ class Costs:
         self._limits = limits
         self._index = {site: k for k, site in enumerate(instance.ids)}
         self._order = [self._index[site] for site in sites]
+        self.built = BuiltLinks(self._rules, self._order, len(instance.depot_ids))
         arrays = instance.routing_cost, instance.assignment_cost, self._rules.hub_cost, self._rules.ring_cost
         smallest = min(float(array.min(where=array > 0, initial=1.0)) for array in arrays)
         self.scale = 2 * math.ulp(min([smallest, *filter(None, map(abs, amounts))])).as_integer_ratio()[1]
@@ -55,7 +57,8 @@ class Costs:
         """
         rules, order, m, n = self._rules, self._order, len(self._instance.depot_ids), len(self._order)
         half = [self.whole((rules.ring_cost if a < m else rules.hub_cost)[order[a]]) // 2 for a in range(n)]
-        may_open = [rules.on_ring[site] != BARRED for site in order]
+        built = self.built
+        may_open = [rules.on_ring[site] != BARRED and a not in built.server for a, site in enumerate(order)]
         banned: list[set[int]] = [{site} for site in range(n)]
         for one, other in rules.forbidden.astype(int).tolist():
             banned[one].add(other)
@@ -64,7 +67,8 @@ class Costs:
         for a, site in enumerate(order):
             allowed = [b for b in self._partners(site, few) if may_open[b] and order[b] not in banned[site]]
             if may_open[a]:
-                links = self._links(self._instance.routing_cost[site].tolist(), allowed, max(a + 1, m))
+                fitting = built.fitting(a, allowed)
+                links = self._links(self._instance.routing_cost[site].tolist(), fitting, max(a + 1, m))
                 edges[a] = {b: cost + half[a] + half[b] for b, cost in links}
             if a < m:
                 uses[a] = {a: 0} | {j: 2 * cost for j, cost in edges[a].items() if rules.lone_rings}
@@ -72,7 +76,9 @@ class Costs:
             if rules.spoke_lengths is not None:
                 too_long = (rules.spoke_lengths[site] > rules.max_spoke[site]).tolist()
                 allowed = [b for b in allowed if not too_long[order[b]]]
-            if rules.on_ring[site] != REQUIRED:
+            if a in built.server:
+                allowed = [b for b in allowed if b == built.server[a]]
+            if not (is_required := rules.on_ring[site] == REQUIRED or a in built.hubs):
                 arcs[a] = dict(self._links(self._instance.assignment_cost[site].tolist(), allowed, 0))
             labels[a] = dict.fromkeys(range(m), 0)
             if self._limits is None:
@@ -80,7 +86,7 @@ class Costs:
             elif a < self._limits.candidates:
                 arcs[a] = self._limits.arcs(a, arcs[a])
             else:  # a free arc to the first depot stands for not using a candidate
-                arcs[a] = {a: 0} if rules.on_ring[site] == REQUIRED else {0: 0, a: 0}
+                arcs[a] = {a: 0} if is_required else {0: 0, a: 0}
         return tables
 
     def _partners(self, site: int, few: int | None) -> Iterable[int]:

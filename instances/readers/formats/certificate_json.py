@@ -17,6 +17,8 @@ from instances.readers.raw.json_shape import JsonCount
 
 CERTIFICATE_FORMAT, LIMITED_CERTIFICATE_FORMAT, TWINS_CERTIFICATE_FORMAT = 1, 2, 3
 """The second is for instances with ring limits or candidates, and adds `scales`. The third adds `twins`."""
+PROTECTED_CERTIFICATE_FORMAT = 4
+"""It adds `routes`, and has cuts and steps of its own."""
 _LARGEST_SCALE_BITS = 1200
 _KEYS = ("format", "lower", "upper", "rings", "assignments", "sites", "reductions", "cuts", "steps")
 
@@ -36,6 +38,7 @@ class Certificate:
     """The whole units in a demand of 1, for capacity cuts and for the depots' rows."""
     twins: dict[str, str] = field(default_factory=dict)
     """For each site that the proof leaves out, the one that stands for it."""
+    format: int = CERTIFICATE_FORMAT
 
 
 class _Shape(JsonCount):
@@ -62,7 +65,7 @@ def read_certificate(source: bytes | Path) -> Certificate:
     else:
         source = read_bytes(source, limits.MAX_CERTIFICATE_BYTES, _Shape())
     document = parse_around_lists(source, ("cuts", "steps"))
-    values.check_format(document, newest=TWINS_CERTIFICATE_FORMAT)
+    values.check_format(document, newest=PROTECTED_CERTIFICATE_FORMAT)
     for key in _KEYS:
         if key not in document:
             raise InputError(f"this is not a certificate, as `solve --certificate` writes: it has no {key!r}")
@@ -70,13 +73,14 @@ def read_certificate(source: bytes | Path) -> Certificate:
     return Certificate(
         values.as_number("'lower'", document["lower"]),
         values.as_number("'upper'", document["upper"]) if has_solution else None,
-        solution_of(document["rings"], document["assignments"]) if has_solution else None,
+        solution_of(document) if has_solution else None,
         [values.as_id("each of 'sites'", site) for site in values.as_list("'sites'", document["sites"])],
         _reductions(values.as_list("'reductions'", document["reductions"])),
         _long_list(document, "cuts"),
         _long_list(document, "steps"),
         _scales(document.get("scales")) if document["format"] == LIMITED_CERTIFICATE_FORMAT else (),
         _twins(document.get("twins")) if document["format"] == TWINS_CERTIFICATE_FORMAT else {},
+        int(document["format"]),
     )
 
 

@@ -25,6 +25,19 @@ _MOST_SYSTEMS = 20
 
 def read_geojson(document: dict[str, Any], folder: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
     """The points of a FeatureCollection, from a file in this folder."""
+    listed = features_of(document, log, "sites")
+    check_site_count(len(listed))
+    features, crs = _features(listed, document.get("crs"), folder, options, log)
+    own_ids = Column(-1, "feature id", [as_cell(feature.get("id")) for feature in listed])
+    members = _members(document)
+    note_other_keys({k: v for k, v in members.items() if k not in _MEMBERS}, log, expects_others=True)
+    if outside := sorted({key for feature in listed for key in feature} & {"role", "weight", *SITE_LIMITS}):
+        log.warn(f"{listing(outside)} is not used where it stands; move it into each feature's 'properties'")
+    return table_sites(layer_table(features, crs, own_ids if own_ids.values else None), options, log)
+
+
+def features_of(document: dict[str, Any], log: ReadLog, what: str) -> list[Any]:
+    """Those of a FeatureCollection, which are sites or lines."""
     if document.get("type") != "FeatureCollection":
         advice = (
             "; this is Esri's JSON, so ask the server for f=geojson" if "geometryType" in document else ""
@@ -33,17 +46,14 @@ def read_geojson(document: dict[str, Any], folder: Path, options: ReadingOptions
             f"expected a GeoJSON FeatureCollection, but 'type' is {shown(document.get('type'))}{advice}"
         )
     listed = as_list("'features'", document.get("features"))
-    check_site_count(len(listed))
-    features, crs = _features(listed, document.get("crs"), folder, options, log)
-    own_ids = Column(-1, "feature id", [as_cell(feature.get("id")) for feature in listed])
-    members = document | (document["properties"] if isinstance(document.get("properties"), dict) else {})
     matched = document.get("numberMatched", document.get("totalFeatures"))
-    if members.get("exceededTransferLimit") or (type(matched) is int and matched > len(listed)):
-        log.warn("the server says that it cut this layer short, so sites are missing")
-    note_other_keys({k: v for k, v in members.items() if k not in _MEMBERS}, log, expects_others=True)
-    if outside := sorted({key for feature in listed for key in feature} & {"role", "weight", *SITE_LIMITS}):
-        log.warn(f"{listing(outside)} is not used where it stands; move it into each feature's 'properties'")
-    return table_sites(layer_table(features, crs, own_ids if own_ids.values else None), options, log)
+    if _members(document).get("exceededTransferLimit") or (type(matched) is int and matched > len(listed)):
+        log.warn(f"the server says that it cut this layer short, so {what} are missing")
+    return listed
+
+
+def _members(document: dict[str, Any]) -> dict[str, Any]:
+    return document | (document["properties"] if isinstance(document.get("properties"), dict) else {})
 
 
 def _features(

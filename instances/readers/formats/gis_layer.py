@@ -1,4 +1,4 @@
-"""Sites from a GeoPackage or a shapefile, read by GDAL through pyogrio.
+"""A layer of a GeoPackage or a shapefile, read by GDAL through pyogrio.
 
 GDAL chooses a driver by a file's content, and some drivers open further files and URLs. It also reads a
 meaning into parts of a path. So it gets a name of ours in a private folder, and only a file of the kind that
@@ -8,7 +8,9 @@ the suffix names.
 import math
 import tempfile
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -32,28 +34,75 @@ _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SHAPEFILE_START = b"\0\0\x27\x0a"  # its zeros also end the search of each driver that looks for text
 _SQLITE_START = b"SQLite format 3\0"
 _SITE_KINDS = ("Point", "Unknown", "Polygon")
-_MAX_GEOPACKAGE_BYTES = 4 * MAX_BYTES  # it may hold many layers
+_GEOPACKAGE_ROOM = 4  # times that of other files, since it may hold many layers
 
 
-def read_geopackage(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
-    """The layer that the user names, or else the first of points."""
-    if not read_head(path, _MAX_GEOPACKAGE_BYTES).startswith(_SQLITE_START):
-        raise InputError("this is not a GeoPackage")
+@dataclass(frozen=True)
+class Layer:
+    """One that is ready for GDAL."""
+
+    source: str
+    name: str | None = None
+    recode: Callable[[str], str] = str
+
+    def read(
+        self, check_count: Callable[[int], None], most: int, log: ReadLog
+    ) -> tuple[Any, list[dict[str, Any]], str | None]:
+        """Each feature's geometry in well-known binary, its properties, and the layer's reference system."""
+        info = _call("read_info", self.source, layer=self.name)
+        check_count(info["features"])
+        check_column_count(len(info["fields"]))
+        if info["geometry_type"] is None:
+            raise InputError("it has no geometry")
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            meta, fids, shapes, fields = _call(
+                "read",
+                self.source,
+                layer=self.name,
+                max_features=most + 1,
+                return_fids=True,
+                force_2d=True,
+                datetime_as_string=True,
+            )
+        for warning in caught:
+            if issubclass(warning.category, RuntimeWarning):
+                log.warn("GDAL says: " + " ".join(str(warning.message).split()))
+        check_count(len(shapes))
+        columns = {info["fid_column"]: fids.tolist()} if info["fid_column"] else {}
+        for name, cells in zip(meta["fields"], map(_cells, fields, meta["dtypes"]), strict=True):
+            columns[self.recode(name)] = [self.recode(c) if isinstance(c, str) else c for c in cells]
+        rows = [{name: cells[row] for name, cells in columns.items()} for row in range(len(shapes))]
+        return shapes, rows, meta["crs"]
+
+
+def read_layer(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
+    """The sites of the layer that the user names, or else of the first that has points."""
+    with opened(path, options.layer, options.encoding, log, _SITE_KINDS, MAX_BYTES) as layer:
+        shapes, rows, crs = layer.read(check_site_count, MAX_SITES, log)
+        points = points_of([shape_of(read_wkb(shape or b"")) for shape in shapes], options, log)
+        features = [Feature(f"feature {k + 1}", point, rows[k]) for k, point in enumerate(points)]
+        if crs is None and options.crs is None:
+            log.warn(
+                "it names no reference system, so x and y stay planar; give it with --crs, or a .prj file"
+            )
+        return table_sites(layer_table(features, crs), options, log)
+
+
+@contextmanager
+def opened(
+    path: Path, name: str | None, encoding: str | None, log: ReadLog, kinds: Sequence[str], most: int
+) -> Iterator[Layer]:
+    """The layer of this name, or else one with the first of these kinds of geometry that there is."""
+    suffix = (path.with_suffix("") if path.suffix.lower() == ".gz" else path).suffix.lower()
     with tempfile.TemporaryDirectory(prefix="mdrsp-") as folder:
-        link = Path(folder, "sites.gpkg")
-        link.symlink_to(path.absolute())
-        source = f"GPKG:{link}"  # the prefix names the driver
-        kinds = dict(_call("list_layers", source).tolist())
-        if options.layer:
-            layer = named_part("layer", options.layer, list(kinds))
+        if suffix == ".gpkg":
+            layer = _of_geopackage(path, Path(folder), name, log, kinds, _GEOPACKAGE_ROOM * most)
+            with naming(f"layer {layer.name!r}"):
+                yield layer
         else:
-            tiers = ([name for name, kind in kinds.items() if word in str(kind)] for word in _SITE_KINDS)
-            if not (suitable := next(filter(None, tiers), None)):
-                raise InputError(f"no layer holds points: there are {listing(kinds) or 'none'}")
-            layer = first_part("layer", suitable, log)
-        log.format += f", layer {layer!r}"
-        with naming(f"layer {layer!r}"):
-            return _layer_sites(source, layer, options, log)
+            parts = _zipped_parts(path, name, log, most) if suffix == ".zip" else _parts_beside(path, most)
+            yield _of_shapefile(parts, Path(folder), encoding, log)
 
 
 def shapefile_parts(path: Path) -> dict[str, Path]:
@@ -64,38 +113,54 @@ def shapefile_parts(path: Path) -> dict[str, Path]:
     return {".shp": path} | {suffix: part for suffix, part in spellings if part.is_file()}
 
 
-def read_shapefile(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
-    """With the files beside it."""
+def _of_geopackage(
+    path: Path, folder: Path, name: str | None, log: ReadLog, kinds: Sequence[str], most: int
+) -> Layer:
+    if not read_head(path, most).startswith(_SQLITE_START):
+        raise InputError("this is not a GeoPackage")
+    link = folder / "sites.gpkg"
+    link.symlink_to(path.absolute())
+    source = f"GPKG:{link}"  # the prefix names the driver
+    layers = dict(_call("list_layers", source).tolist())
+    if name:
+        name = named_part("layer", name, list(layers))
+    else:
+        tiers = ([layer for layer, kind in layers.items() if word in str(kind)] for word in kinds)
+        if not (suitable := next(filter(None, tiers), None)):
+            wanted = "points" if "Point" in kinds else "lines"
+            raise InputError(f"no layer holds {wanted}: there are {listing(layers) or 'none'}")
+        name = first_part("layer", suitable, log)
+    log.format += f", layer {name!r}"
+    return Layer(source, name)
+
+
+def _parts_beside(path: Path, most: int) -> dict[str, bytes]:
     parts = {}
     for suffix, part in shapefile_parts(path).items():
-        parts[suffix] = read_bytes(part)
-        check_size(sum(map(len, parts.values())), MAX_BYTES, "with its parts, the shapefile")
-    return _shapefile_sites(parts, options, log)
+        parts[suffix] = read_bytes(part, most)
+        check_size(sum(map(len, parts.values())), most, "with its parts, the shapefile")
+    return parts
 
 
-def read_zipped_shapefile(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
+def _zipped_parts(path: Path, name: str | None, log: ReadLog, most: int) -> dict[str, bytes]:
     """As portals offer them. Each shapefile in the archive is a layer."""
-    archive = Archive(read_bytes(path), "a zip archive")
-    shapes = {name[:-4]: name for name in archive.names if name.lower().endswith(".shp")}
+    archive = Archive(read_bytes(path, most), "a zip archive")
+    shapes = [member[:-4] for member in archive.names if member.lower().endswith(".shp")]
     if not shapes:
         raise InputError(
             f"the archive holds no shapefile; unpack it and give one of {listing(archive.names)}"
         )
-    if options.layer:
+    if not name:
+        name = first_part("layer", list(dict.fromkeys(shapes)), log)
+    elif name not in shapes:
         short = {PurePosixPath(stem).name: stem for stem in shapes}
-        layer = (
-            options.layer
-            if options.layer in shapes
-            else short[named_part("layer", options.layer, list(short))]
-        )
-    else:
-        layer = first_part("layer", list(shapes), log)
-    log.format += f", layer {layer!r}"
-    members = archive.read(n for n in archive.names if n[:-4] == layer and n[-4:].lower() in _SHAPEFILE_PARTS)
-    return _shapefile_sites({name[-4:].lower(): data for name, data in members.items()}, options, log)
+        name = short[named_part("layer", name, list(short))]
+    log.format += f", layer {name!r}"
+    members = (m for m in archive.names if m[:-4] == name and m[-4:].lower() in _SHAPEFILE_PARTS)
+    return {member[-4:].lower(): data for member, data in archive.read(members, most).items()}
 
 
-def _shapefile_sites(parts: Mapping[str, bytes], options: ReadingOptions, log: ReadLog) -> SiteList:
+def _of_shapefile(parts: Mapping[str, bytes], folder: Path, encoding: str | None, log: ReadLog) -> Layer:
     if not parts[".shp"].startswith(_SHAPEFILE_START):
         raise InputError("this is not a shapefile")
     if ".shx" not in parts:
@@ -104,54 +169,20 @@ def _shapefile_sites(parts: Mapping[str, bytes], options: ReadingOptions, log: R
     if ".dbf" not in parts:
         log.warn("the shapefile's .dbf file is missing, and with it every id, role and weight")
     else:
-        code_page, recode = text_decoding(parts, options.encoding, log)
+        code_page, recode = text_decoding(parts, encoding, log)
         parts = {**parts, ".cpg": code_page} if code_page else parts
-    with tempfile.TemporaryDirectory(prefix="mdrsp-") as folder:
-        for suffix, data in parts.items():
-            Path(folder, "sites" + suffix).write_bytes(data)
-        return _layer_sites(str(Path(folder, "sites.shp")), None, options, log, recode)
-
-
-def _layer_sites(
-    source: str, layer: str | None, options: ReadingOptions, log: ReadLog, recode: Callable[[str], str] = str
-) -> SiteList:
-    info = _call("read_info", source, layer=layer)
-    check_site_count(info["features"])
-    check_column_count(len(info["fields"]))
-    if info["geometry_type"] is None:
-        raise InputError("it has no geometry")
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        meta, fids, shapes, fields = _call(
-            "read",
-            source,
-            layer=layer,
-            max_features=MAX_SITES + 1,
-            return_fids=True,
-            force_2d=True,
-            datetime_as_string=True,
-        )
-    for warning in caught:
-        if issubclass(warning.category, RuntimeWarning):
-            log.warn("GDAL says: " + " ".join(str(warning.message).split()))
-    check_site_count(len(shapes))
-    columns = {info["fid_column"]: fids.tolist()} if info["fid_column"] else {}
-    for name, cells in zip(meta["fields"], map(_cells, fields, meta["dtypes"]), strict=True):
-        columns[recode(name)] = [recode(cell) if isinstance(cell, str) else cell for cell in cells]
-    points = points_of([shape_of(read_wkb(shape or b"")) for shape in shapes], options, log)
-    features = [
-        Feature(f"feature {row + 1}", point, {name: cells[row] for name, cells in columns.items()})
-        for row, point in enumerate(points)
-    ]
-    if meta["crs"] is None and options.crs is None:
-        log.warn("it names no reference system, so x and y stay planar; give it with --crs, or a .prj file")
-    return table_sites(layer_table(features, meta["crs"]), options, log)
+    for suffix, data in parts.items():
+        (folder / f"sites{suffix}").write_bytes(data)
+    return Layer(str(folder / "sites.shp"), recode=recode)
 
 
 def _call(function: str, source: str, **arguments: Any) -> Any:
     module = gis_library("pyogrio.raw" if function == "read" else "pyogrio", "this kind of file")
     try:
-        return getattr(module, function)(source, **arguments)
+        with warnings.catch_warnings():
+            # GDAL wants to write a GeoPackage's metadata beside it, and cannot under the name that it gets.
+            warnings.filterwarnings("ignore", "Unable to save auxiliary information")
+            return getattr(module, function)(source, **arguments)
     except (RuntimeError, ValueError, LookupError, OverflowError) as error:  # pyogrio's own are RuntimeErrors
         cause = " ".join(str(error).replace(source, "the file").split())
         advice = f"; {ENCODING_ADVICE}" if isinstance(error, UnicodeError) else ""

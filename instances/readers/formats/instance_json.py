@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from instances.errors import InputError, listing, naming
 from instances.limits import check_site_count
 from instances.options.kinds import check_distance
+from instances.options.reading import NETWORK_KEYS, ReadingOptions
 from instances.options.rules import LIMITS, SITE_RULES, SITE_VALUES
 from instances.problem.distances import Array
 from instances.problem.sites import ROLES, Site, SiteList
@@ -34,15 +36,18 @@ _GROUPS = tuple(f"{role}s" for role in ROLES)
 _MATRICES = ("routing_cost", "assignment_cost")
 _FACTORS = ("routing_weight", "assignment_weight")
 _FIRST_KEYS = ("format", "name", "distance", "depots", "customers", *_MATRICES, *_FACTORS)
-_SINCE_FORMAT_3 = ("candidates", *LIMITS)
-_KEYS = (*_FIRST_KEYS, "candidates", *RULE_KEYS)
+_OF_STREETS = (*NETWORK_KEYS, "protected")
+_SINCE_FORMAT_3 = ("candidates", *LIMITS, *_OF_STREETS, "required_links")
+_KEYS = (*_FIRST_KEYS, "candidates", *RULE_KEYS, *NETWORK_KEYS)
 _SITE_KEYS = tuple(name for name in SITE_VALUES if name != "demand")
 
 
-def read_instance_json(document: dict[str, Any], log: ReadLog, *, symmetric: bool) -> SiteList:
-    """The sites and costs of an instance file. `symmetric` says whether the routing costs must be."""
+def read_instance_json(document: dict[str, Any], folder: Path, log: ReadLog, *, symmetric: bool) -> SiteList:
+    """The sites and costs of a file in this folder. `symmetric` says whether the routing costs must be."""
     check_format(document, newest=3)
     version = document.get("format")
+    if "required_links" not in document:  # the option's own name will do too
+        document = {key.replace("require_links", "required_links"): value for key, value in document.items()}
     # Format 1 let any other key be, unless it was like one of its own.
     checked = _KEYS if version == 3 else _FIRST_KEYS
     refuse_misspellings({key: None for key in document if key in checked or key not in _KEYS}, checked)
@@ -53,6 +58,9 @@ def read_instance_json(document: dict[str, Any], log: ReadLog, *, symmetric: boo
     site_keys = _SITE_KEYS
     if version in (1, 2):
         document, site_keys = _without_later_keys(document, log), tuple(SITE_RULES)
+    elif version is None and not Path(str(document.get("network", ""))).suffix:
+        # A file that states no format may be older than these keys, and use them for notes.
+        document = _without(document, [key for key in _OF_STREETS if key in document], log)
     check_site_count(sum(len(as_list(repr(group), document.get(group, []))) for group in _GROUPS))
     sites, geographic = _sites(document, site_keys)
     sites = _with_other_keys(sites, document, site_keys, log)
@@ -76,7 +84,9 @@ def read_instance_json(document: dict[str, Any], log: ReadLog, *, symmetric: boo
     for price, factor in zip(("ring_price", "spoke_price"), _FACTORS, strict=True):
         if price in document and factor in document:
             raise InputError(f"give either {price!r} or {factor!r}, not both")
-    return SiteList(sites, geographic, rule, matrices, factors, rules=shared_rules(document))
+    network = ReadingOptions.checked({key: document.get(key) for key in NETWORK_KEYS})
+    network = replace(network, network=network.network and folder / network.network)
+    return SiteList(sites, geographic, rule, matrices, factors, rules=shared_rules(document), network=network)
 
 
 def _without_later_keys(document: dict[str, Any], log: ReadLog) -> dict[str, Any]:
@@ -91,6 +101,13 @@ def _without_later_keys(document: dict[str, Any], log: ReadLog) -> dict[str, Any
         )
     log.unused += later
     return {key: value for key, value in document.items() if key not in later}
+
+
+def _without(document: dict[str, Any], notes: list[str], log: ReadLog) -> dict[str, Any]:
+    if document.get("protected") is True:
+        log.warn("'protected' is not used, since 'network' names no file")
+    log.unused += notes
+    return {key: value for key, value in document.items() if key not in notes}
 
 
 def _with_other_keys(

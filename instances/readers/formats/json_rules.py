@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from instances.errors import InputError
-from instances.options.kinds import LINKS, SWITCH, Link
+from instances.options.kinds import LINKS, REQUIRED_LINKS, SWITCH, Link
 from instances.options.option import Option
 from instances.options.rules import RULES, SITE_VALUES, RuleOptions
 from instances.problem.rules import BARRED, REQUIRED
@@ -38,6 +38,8 @@ def _value(rule: Option, key: str, value: Any) -> Any:
         return as_number(key, value)
     if rule.kind is SWITCH:
         return _truth(key, value) != (rule.name == f"no_{key}")
+    if rule.kind is REQUIRED_LINKS:
+        return list(_required_links(key, value))
     return list(_links(key, value)) if rule.kind is LINKS else value
 
 
@@ -46,6 +48,15 @@ def _links(key: str, pairs: Any) -> Iterator[Link]:
         if len(as_list(place := f"{key}[{position}]", pair)) != 2:
             raise InputError(f"{place} must be the ids of two sites")
         yield Link(place, (as_id(place, pair[0]), as_id(place, pair[1])))
+
+
+def _required_links(key: str, entries: Any) -> Iterator[Link]:
+    for position, entry in enumerate(as_list(repr(key), entries)):
+        place = f"{key}[{position}]"
+        words = [entry.get(name) for name in ("from", "to", "kind")] if isinstance(entry, dict) else entry
+        if len(as_list(place, words)) != 3 or None in words:
+            raise InputError(f"{place} must be the ids of two sites, and ring or spoke")
+        yield Link.required(place, *(as_id(place, word) for word in words))
 
 
 def _truth(key: str, value: Any) -> bool:

@@ -1,12 +1,13 @@
 """A solution file, ours or someone else's."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from instances.errors import InputError, naming
-from instances.problem.solution import Solution
+from instances.problem.solution import Route, Solution
 from instances.readers.raw import json_values as values
 from instances.readers.raw.json_shape import JsonShape
 from instances.readers.raw.text import read_text
@@ -38,13 +39,12 @@ def load_solution(path: str | os.PathLike[str]) -> SolutionFile:
         objective, bound = (
             values.as_number(k, given[k]) if k in given else None for k in ("objective", "bound")
         )
-        return SolutionFile(
-            solution_of(given.get("rings", []), given.get("assignments", {})), objective, bound
-        )
+        return SolutionFile(solution_of({"rings": [], "assignments": {}} | given), objective, bound)
 
 
-def solution_of(rings: Any, assignments: Any) -> Solution:
-    """From the values of these two keys."""
+def solution_of(document: Mapping[str, Any]) -> Solution:
+    """From the keys that `Solution.to_dict` gives."""
+    rings, assignments = document["rings"], document["assignments"]
     return Solution(
         tuple(
             tuple(
@@ -56,4 +56,15 @@ def solution_of(rings: Any, assignments: Any) -> Solution:
             customer: values.as_id(f"assignments[{customer!r}]", server)
             for customer, server in values.as_object("'assignments'", assignments).items()
         },
+        _routes(document.get("routes")),
     )
+
+
+def _routes(given: Any) -> tuple[Route, ...]:
+    """Anything but lists of points is another program's use of this key, and no route."""
+    try:
+        return tuple(
+            tuple((values.as_number("x", x), values.as_number("y", y)) for x, y in route) for route in given
+        )
+    except (TypeError, ValueError):
+        return ()

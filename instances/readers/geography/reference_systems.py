@@ -32,7 +32,7 @@ def in_degrees(listed: SiteList, chosen: str | None, log: ReadLog, *, is_shared:
         return listed
     if listed.sites[0].point is None:
         raise InputError("--crs needs coordinates, and the file has none")
-    if _UNDEFINED.match(listed.crs or ""):
+    if is_undefined(listed.crs):
         if not chosen:
             return _without_a_system(listed, log)
     elif chosen and listed.crs not in (None, WGS_84) and _system(chosen) != _system(str(listed.crs)):
@@ -66,13 +66,24 @@ def in_degrees(listed: SiteList, chosen: str | None, log: ReadLog, *, is_shared:
             "check --crs, and that x is the easting"
         )
     log.position += f", converted from {system.name}"
+    log.system = name
     sites = tuple(replace(s, point=tuple(p)) for s, p in zip(listed.sites, degrees.tolist(), strict=True))
     return replace(listed, sites=sites, geographic=True)
 
 
 def points_in_degrees(points: Array, name: str) -> Array:
-    """For a file whose sites are in several systems."""
+    """From the system of this name, with no checks."""
     return points if _DEGREES.fullmatch(name) else _transformed(_system(name), points)
+
+
+def points_in_system(degrees: Array, name: str) -> Array:
+    """The way back."""
+    return _transformed(_system(name), degrees, "INVERSE")
+
+
+def is_undefined(name: str | None) -> bool:
+    """Whether a file names this system only because its format needs one."""
+    return bool(_UNDEFINED.match(name or ""))
 
 
 def _without_a_system(listed: SiteList, log: ReadLog) -> SiteList:
@@ -93,14 +104,16 @@ def _system(name: str) -> Any:
         ) from None
 
 
-def _transformed(system: Any, points: Array) -> Array:
+def _transformed(system: Any, points: Array, direction: str = "FORWARD") -> Array:
     import pyproj
 
     was_online = pyproj.network.is_network_enabled()
     pyproj.network.set_network_enabled(False)  # PROJ can fetch correction grids
     try:
         transformer = pyproj.Transformer.from_crs(system, WGS_84, always_xy=True)
-        return np.column_stack(transformer.transform(*points.T.tolist())).round(_DECIMALS)
+        return np.column_stack(transformer.transform(*points.T.tolist(), direction=direction)).round(
+            _DECIMALS
+        )
     except pyproj.exceptions.ProjError:
         raise InputError(f"there is no way from {system.name} to longitude and latitude") from None
     finally:

@@ -35,6 +35,9 @@ class ReadLog:
     weight: str = "none"
     matrix: str | None = None
     matrix_unit: str | None = None
+    network: str | None = None
+    system: str | None = None
+    """The reference system from which the sites were converted to degrees."""
     plane_unit: str | None = None
     """The one that the headings of x and y name."""
     length_units: dict[str, str] = field(default_factory=dict)

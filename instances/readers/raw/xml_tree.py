@@ -10,10 +10,10 @@ from instances.limits import MAX_DEPTH
 MAX_MARKUP = 1_000_000
 
 
-def read_tree(data: bytes, root_tag: str) -> Element:
+def read_tree(data: bytes, root_tag: str, most: int = MAX_MARKUP) -> Element:
     """The document, with no namespace in its tags."""
     data = data.lstrip()
-    check_markup(data.count(b"<") + data.count(b"="))
+    check_markup(data.count(b"<") + data.count(b"="), most)
     check_xml(data)
     try:
         root = ElementTree.fromstring(data)

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.cuts import FAMILIES
 from solver.cuts.common import MIN_VIOLATION
-from solver.cuts.separation import Separator, plugin_families
+from solver.cuts.separation import Separator, own_families
 from solver.jit import Floats
 from solver.limited.cuts.capacity import CapacityCuts
 from solver.limited.cuts.no_good import no_goods, plan_at
@@ -36,9 +36,7 @@ class LinkCuts:
     def __init__(self, run: LimitedRun, model: Model, switched_on: tuple[str, ...]) -> None:
         self._run, self._limits, self._capacity = run, model.limits, CapacityCuts(model)
         cheap, odd = ([name for name in names if name in switched_on] for names in (_CHEAP, _ODD))
-        self._first = Separator(
-            run, [*plugin_families(run), *(FAMILIES[name] for name in (*_NEEDED, *cheap))]
-        )
+        self._first = Separator(run, [*own_families(run), *(FAMILIES[name] for name in (*_NEEDED, *cheap))])
         self._odd = Separator(run, [FAMILIES[name] for name in odd])
 
     def separate(self, columns: Columns, values: Floats, with_odd: bool) -> Inequalities:

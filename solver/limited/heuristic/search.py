@@ -9,6 +9,7 @@ from solver.limited.heuristic.annealing import anneal, build
 from solver.limited.heuristic.state import Terrain, empty_state, plan_of
 from solver.limited.model.plan import Plan, Ring
 from solver.limited.model.run import LimitedRun
+from solver.model.required import steered
 from solver.model.variables import EDGE, LONE, Columns
 
 _STEPS_BETWEEN_OFFERS = 20_000
@@ -23,7 +24,7 @@ class LocalSearch:
 
     def __init__(self, run: LimitedRun, rng: np.random.Generator) -> None:
         self._run, self._rng, problem, limits = run, rng, run.problem, run.limits
-        allowed = run.allowed
+        allowed, guiding = run.allowed, steered(problem, run.required)[0]
         has_spokes = bool(np.isfinite(allowed.assignment[limits.customers]).sum() > len(limits.customers))
         forbidden = float(problem.assignment.min(where=np.isinf(allowed.assignment), initial=np.inf))
         near = np.take_along_axis(problem.routing, problem.near[:, : min(problem.n, 3)], axis=1)[:, -1]
@@ -33,9 +34,9 @@ class LocalSearch:
             [limits.demand[limits.customers].mean(), 1, np.median(lengths) / problem.n**0.5, 0.1]
         )
         prices = _FIRST_PRICE * typical / np.where((shares > 0) & (shares < np.inf), shares, 1)
-        ranks = problem.near, problem.ranked_servers
+        ranks = guiding.near, problem.ranked_servers
         self._terrain = Terrain(
-            problem.routing, problem.assignment, *ranks, forbidden, has_spokes, limits, prices
+            guiding.routing, problem.assignment, *ranks, forbidden, has_spokes, limits, prices
         )
 
     def search(

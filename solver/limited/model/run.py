@@ -38,8 +38,7 @@ class LimitedRun(BaseRun):
             return False
         if not plan.is_whole(self.limits):
             raise RuntimeError(f"a stage offered a plan that is no solution: {plan}")
-        spokes = {site: int(plan.server[site]) for site in plan.on_spokes.tolist()} if self.plugins else {}
-        if self.plugins and not self.plugins.admits(plan.rings, spokes):
+        if not self.admits(plan.rings, {site: int(plan.server[site]) for site in plan.on_spokes.tolist()}):
             return False
         self.incumbent = plan
         self._improve(cost, real_cost)

@@ -143,7 +143,8 @@ class Pricer:
         run, ids, useful = self._run, costs.links.columns.ids, np.isfinite(costs.reduced)
         affordable = int(_FREE_LABELS + _LABELS_PER_WORK * run.work)
         space = self._space_for(affordable)
-        left = min(affordable, self._settings.most_listed)
+        # Of rings that serve the same sites a list keeps one, which may lack a required edge.
+        left = 0 if run.required else min(affordable, self._settings.most_listed)
         if room > _LIST_AGAIN_BELOW * self._failed[0] and left < _LIST_AGAIN_ABOVE * self._failed[1]:
             left = 0
         ranks, listed = ranks_of(ids, self._model.links.costs[ids]), NO_WALKS if left else None

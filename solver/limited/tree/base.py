@@ -84,8 +84,3 @@ class LimitedTree(Tree[Node]):
             Node(node.bound, start, (*node.branches, Branch(chosen.witness, side, row)), (row,))
             for side, row in enumerate(chosen.cases(lp.columns.m).as_bytes())
         ]
-
-
-def has_stalled(values: list[float], cutoff: float, rounds: int, gain: float) -> bool:
-    """Whether so many rounds have closed less than this share of the gap."""
-    return len(values) > rounds and values[-1] - values[-1 - rounds] < gain * (cutoff - values[-1])

@@ -10,7 +10,7 @@ from solver.limited.lp.rough_cuts import with_rough_cuts
 from solver.limited.model.formulation import Model
 from solver.limited.model.run import LimitedRun
 from solver.limited.rings.room import sites_per_ring
-from solver.limited.tree.base import LimitedTree, has_stalled
+from solver.limited.tree.base import LimitedTree
 from solver.limited.tree.branching import is_whole
 from solver.limited.tree.guide import Guide
 from solver.limited.tree.node import Node
@@ -18,6 +18,7 @@ from solver.model.inequality import NONE
 from solver.model.rows import sparsify
 from solver.profiles import Profile
 from solver.root.pricing import Prices
+from solver.root.stalling import has_stalled
 
 _ROOT_STALL, _NODE_STALL = (5, 0.03), (1, 0.05)
 """Cutting ends when so many rounds close less than this share of the gap."""

@@ -17,7 +17,7 @@ from solver.limited.lp.rings import RingLP, RingStart
 from solver.limited.model.walks import Walks
 from solver.limited.rings.labels import MOST_SUBSET_ROWS
 from solver.limited.rings.pricer import OutOfWork, Pricer, TooManyLabels
-from solver.limited.tree.base import LimitedTree, has_stalled
+from solver.limited.tree.base import LimitedTree
 from solver.limited.tree.branching import is_whole
 from solver.limited.tree.link_tree import LinkTree
 from solver.limited.tree.node import Node
@@ -25,6 +25,7 @@ from solver.limited.tree.trials import Trials
 from solver.model.rows import sparsify
 from solver.model.variables import Columns, index_columns
 from solver.root.pricing import Prices
+from solver.root.stalling import has_stalled
 from solver.tree.branching import Candidate
 
 _ROOT_STALL, _NODE_STALL = (2, 0.07), (2, 0.08)

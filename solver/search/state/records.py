@@ -17,6 +17,8 @@ PACKABLE = frozenset(
         "model.variables": "Columns",
         "plugins.plugin": "Plugin",
         "profiles": "Profile",
+        "protected.run": "Layout",
+        "protected.tree": "Node Root",
         "proof.record": "Case Step",
         "root.exact": "Relaxation",
         "root.exact_lp": "Snapshot",

@@ -2,10 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from reports.exports import Plan
+from reports.exports.plan import Plan
+from reports.findings.links import Link, ring_edges, total_length
 from reports.presentation.amounts import counted
 
 _MOST_PRICES = 6  # of hubs in one item; more would be a list of sites and no longer a bill
@@ -20,7 +21,8 @@ class Line:
     price: float
     is_length: bool = False
     unweighted: float | None = None
-    """The length on the ground, where weights make the quantity another."""
+    """The length on the ground, where weights or price factors make the quantity another."""
+    weighted_by: str = ""
     is_mean: bool = False
     """Whether the price is the mean of several."""
 
@@ -51,7 +53,7 @@ def bill_of(plan: Plan) -> list[Item]:
     instance, solution = plan.instance, plan.solution
     index = {site: position for position, site in enumerate(instance.ids)}
     weights = {site.id: site.weight for site in plan.given}
-    edge_lengths, spoke_lengths = plan.draft.lengths()
+    edges = ring_edges(plan.links)
     ring_price, spoke_price = plan.draft.prices
     with_ring = set() if plan.loads else {ring[0] for ring in solution.rings}
     items = []
@@ -60,23 +62,29 @@ def bill_of(plan: Plan) -> list[Item]:
     ):
         stops, has_ring = [index[site] for site in ring], len(ring) > 1
         on_ring = set(ring[1:] if has_ring and plan.loads else ring)
-        spokes = {site: server for site, server in solution.assignments.items() if server in on_ring}
-        lengths = {site: spoke_lengths.item(index[site], index[server]) for site, server in spokes.items()}
-        ring_length = math.fsum(edge_lengths[stops[k - 1], stop] for k, stop in enumerate(stops))
-        spoke_length = math.fsum(lengths.values())
-        lines = []
+        spokes = [link for link in plan.links if link.kind == "spoke" and link.end in on_ring]
+        lines, own = [], edges[number - 1] if has_ring else []
         if has_ring:
-            lines.append(Line(f"Ring of {counted(len(ring) - 1, 'site')}", ring_length, ring_price, True))
+            lines.append(_cable(f"Ring of {counted(len(ring) - 1, 'site')}", own, ring_price, {}))
         if spokes:
-            weighted = math.fsum(weights[site] * length for site, length in lengths.items())
-            unweighted = None if weighted == spoke_length else spoke_length
-            lines.append(Line(counted(len(spokes), "spoke"), weighted, spoke_price, True, unweighted))
+            lines.append(_cable(counted(len(spokes), "spoke"), spokes, spoke_price, weights))
         if has_ring and (rules := instance.rules):
             lines += _equipment(rules.ring_cost.item(stops[0]), rules.hub_cost[stops[1:]].tolist())
         if lines:
             ordinal = number if has_ring else None
-            items.append(Item(ring[0], ordinal, ring, spokes, ring_length, spoke_length, tuple(lines)))
+            served, lengths = (
+                {link.start: link.end for link in spokes},
+                (total_length(own), total_length(spokes)),
+            )
+            items.append(Item(ring[0], ordinal, ring, served, *lengths, tuple(lines)))
     return items
+
+
+def _cable(what: str, links: Sequence[Link], price: float, weights: Mapping[str, float]) -> Line:
+    length, priced = total_length(links), total_length(links, priced=True)
+    quantity = math.fsum(weights.get(link.start, 1.0) * (link.priced_length or 0.0) for link in links)
+    reasons = ["their weights"] * (quantity != priced) + ["the price factors"] * (priced != length)
+    return Line(what, quantity, price, True, length if reasons else None, " and ".join(reasons))
 
 
 def _equipment(ring_cost: float, hub_costs: Sequence[float]) -> Iterator[Line]:

@@ -1,0 +1,151 @@
+"""A plan from any file that `--out` writes and a person can edit."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from instances.checking.checker import roles_of
+from instances.checking.fault import Fault
+from instances.edits.names import Names
+from instances.edits.rings import Described
+from instances.edits.routes import Pieces, pieces_in, pieces_of, routed
+from instances.errors import InputError, listing
+from instances.loading.draft import Draft
+from instances.problem.model import Instance
+from instances.problem.solution import Route, Solution
+from instances.readers.formats.named_rows import Row
+from instances.readers.formats.plan_rows import AXES, PlanRows, has_rows, read_plan_rows
+from instances.readers.formats.solution_json import load_solution
+from instances.readers.raw.read_log import ReadLog
+
+_MOST_PLACES = 6
+_MOVED = 1e-6
+"""Of a coordinate, or at least so many units. A program that saves the file again may round by less."""
+
+
+@dataclass(frozen=True)
+class PlanFile:
+    """Nothing of it has been checked."""
+
+    solution: Solution
+    objective: float | None
+    bound: float | None = None
+    pieces: Pieces = field(default_factory=dict)
+    places: Mapping[str, Sequence[str]] | None = None
+    """The rows of each site, if the file is a sheet or a layer."""
+    labels: Sequence[str] = ()
+    """The file's name for each ring."""
+    faults: Sequence[Fault] = ()
+    """Of its rows, beyond those of the solution."""
+    warnings: Sequence[str] = ()
+
+    def located(self, fault: str) -> str:
+        """With the rows that it is about, and with the file's own name for its ring."""
+        if self.places is None or not isinstance(fault, Fault):
+            return fault
+        sites, text = fault.sites, str(fault)
+        if fault.ring and not sites:
+            sites = self.solution.rings[fault.ring - 1]
+        if fault.ring and (label := self.labels[fault.ring - 1]) != str(fault.ring):
+            text = text.replace(f"ring {fault.ring} ", f"ring {label} ", 1)
+        places = dict.fromkeys(place for site in sites for place in self.places.get(site, ()))
+        if not places:
+            return f"{text}, and has no row" if sites else text
+        word = next(iter(places)).split()[0]
+        numbers = sorted(int(place.split()[1]) for place in places)
+        more = f" and {len(numbers) - _MOST_PLACES:,} more" if numbers[_MOST_PLACES:] else ""
+        return (
+            f"{word}{'s' if numbers[1:] else ''} {', '.join(map(str, numbers[:_MOST_PLACES]))}{more}: {text}"
+        )
+
+
+def read_plan(path: Path, draft: Draft, instance: Instance) -> PlanFile:
+    """For this instance, which the draft has built. Raises InputError."""
+    if not has_rows(path):
+        stated = load_solution(path)
+        return PlanFile(stated.solution, stated.objective, stated.bound, pieces_of(instance, stated.solution))
+    names = Names(instance.ids, {site.id: site.label for site in draft.reading.listed.sites})
+    with (log := ReadLog()).second_file(path) as own:
+        given = read_plan_rows(path, draft.options.encoding, own)
+        rows = list(_site_rows(given.rows, names))
+        described = Described(rows, instance.depot_ids, names)
+        places, pieces = defaultdict[str, list[str]](list), defaultdict[str, list[Route]](list)
+        for site, row in rows:
+            places[site].append(row.place)
+            pieces[site] += pieces_in(row.cells.get("route", ""))
+        solution = described.solution
+        own.warnings += _unused_edits(instance, given, rows, solution, names)
+        if instance.is_protected:
+            solution, new = routed(instance, solution, pieces)
+            own.warnings += [f"{new:,} ring edge(s) had no route, and got the cheapest that was free"] * bool(
+                new
+            )
+    objective = _total_cost(rows) if given.objective is None else given.objective
+    return PlanFile(
+        solution, objective, None, pieces, places, described.labels, described.faults, log.warnings
+    )
+
+
+def _site_rows(rows: Sequence[Row], names: Names) -> Iterator[tuple[str, Row]]:
+    """One without an id may hold a total or a note."""
+    for row in rows:
+        if row.cells["id"]:
+            yield names.site(row.cells["id"]), row
+        elif row.cells["assigned_to"] or row.cells["position"]:
+            raise InputError(f"{row.place}: the id is empty")
+    if not any(row.cells["id"] for row in rows):
+        raise InputError("it has no row of a site")
+
+
+def _number(text: str) -> float | None:
+    with suppress(ValueError):
+        if math.isfinite(number := float(text.replace(",", "."))):
+            return number
+    return None
+
+
+def _total_cost(rows: Sequence[tuple[str, Row]]) -> float | None:
+    """A row without a role is not one that we wrote, and may be a total."""
+    costs = [
+        _number(row.cells["cost"])
+        for _, row in rows
+        if row.cells.get("cost") and row.cells.get("role", "given")
+    ]
+    return math.fsum(filter(None, costs)) if costs and None not in costs else None
+
+
+def _unused_edits(
+    instance: Instance, given: PlanRows, rows: Sequence[tuple[str, Row]], solution: Solution, names: Names
+) -> Iterator[str]:
+    """Those that have no effect, and that a person may expect to have one."""
+    roles, points = roles_of(instance), instance.coordinates
+    position = {} if points is None else dict(zip(instance.ids, points.tolist(), strict=True))
+
+    def is_moved(site: str, row: Row) -> bool:
+        stated = ((_number(row.cells.get(axis, "")), position[site][k % 2]) for k, axis in enumerate(AXES))
+        return any(
+            a is not None and not math.isclose(a, b, rel_tol=_MOVED, abs_tol=_MOVED) for a, b in stated
+        )
+
+    changed = {
+        "role": [
+            site
+            for site, row in rows
+            if site in roles and row.cells.get("role", "").lower() not in ("", roles[site])
+        ],
+        "place": [site for site, row in rows if site in position and is_moved(site, row)],
+    }
+    for what, sites in changed.items():
+        if sites:
+            yield f"the {what} of {listing(sites, 3)} is not as in the sites' own file, which alone counts"
+    spokes = {(names.site(a), names.site(b)) for a, b in given.spokes or ()}
+    if given.spokes is not None and (
+        others := sorted({a for a, _ in spokes ^ set(solution.assignments.items())})
+    ):
+        yield (
+            f"its links differ from its sites' `assigned_to` at {listing(others, 3)}. "
+            "Only the sites' ring, position and assigned_to count"
+        )

@@ -1,0 +1,118 @@
+"""The rows of a sheet or a layer that `--out` wrote, as they stand after an edit."""
+
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from instances.errors import InputError, listing, naming
+from instances.limits import MAX_BYTES, MAX_NETWORK_BYTES, MAX_SITES, check_site_count
+from instances.readers.formats import gis_layer
+from instances.readers.formats.geojson import features_of
+from instances.readers.formats.named_rows import Headings, Row, cell_text
+from instances.readers.raw.files import read_bytes, read_head
+from instances.readers.raw.json_shape import JsonCount
+from instances.readers.raw.json_values import as_object, parse_object
+from instances.readers.raw.read_log import ReadLog
+from instances.readers.raw.text import read_text
+from instances.readers.raw.workbook import Workbook
+
+AXES = ("x", "y", "longitude", "latitude")
+_SITES = Headings(
+    ("id", "ring", "position", "assigned_to"),
+    ("role", "cost", "ring_numbers", "serving_depot", "route", *AXES),
+)
+_SHEETS, _BOOKS = (".csv", ".tsv", ".txt"), (".xlsx", ".xlsm")
+
+
+@dataclass(frozen=True)
+class PlanRows:
+    """One for each site."""
+
+    rows: list[Row]
+    objective: float | None = None
+    """If the file states it apart from the rows."""
+    spokes: set[tuple[str, str]] | None = None
+    """Those of its lines, or of its sheet of links, if it has these too."""
+
+
+def has_rows(path: Path) -> bool:
+    """Whether it is a sheet or a layer, and not a solution in JSON. A solution may have any other name."""
+    suffix = path.suffix.lower()
+    if not os.path.isfile(path):  # a pipe can be read only once
+        return False
+    with naming(path):
+        head = read_head(path, MAX_NETWORK_BYTES).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+        if suffix in (".kml", ".kmz", ".xls", ".ods") and not head.startswith(b"{"):
+            raise InputError(
+                "a plan must be .json, or a .csv, .xlsx, .geojson or .gpkg file that --out wrote"
+            )
+    if head.startswith(b"{"):
+        return (
+            b'"FeatureCollection"' in head and b'"features"' in head and b'"assignments"' not in head[:1000]
+        )
+    return suffix in (*_SHEETS, *_BOOKS, ".gpkg", ".geojson")
+
+
+def read_plan_rows(path: Path, encoding: str | None, log: ReadLog) -> PlanRows:
+    """By the file's suffix."""
+    suffix = path.suffix.lower()
+    if suffix in _SHEETS:
+        return PlanRows(_SITES.read(path, encoding, log))
+    if suffix in _BOOKS:
+        return _of_workbook(Workbook(read_bytes(path)), log)
+    if suffix == ".gpkg":
+        with gis_layer.opened(path, None, encoding, log, ("Point",), MAX_BYTES) as layer:
+            return PlanRows(_of_features(enumerate(layer.read(check_site_count, MAX_SITES, log)[1], 1)))
+    return _of_geojson(
+        parse_object(read_text(path, MAX_NETWORK_BYTES, JsonCount(), encoding=encoding, log=log)), log
+    )
+
+
+def _of_workbook(book: Workbook, log: ReadLog) -> PlanRows:
+    rows, spokes = _SITES.in_workbook(book, log), None
+    summary = (
+        {str(cells[0]): cells[-1] for _, cells in book.rows("summary")} if "summary" in book.sheets else {}
+    )
+    with suppress(InputError):
+        links = (row.cells for row in Headings(("from", "to", "kind")).in_workbook(book, ReadLog()))
+        spokes = {(link["from"], link["to"]) for link in links if link["kind"] == "spoke"}
+    return PlanRows(rows, _amount(summary.get("objective")), spokes)
+
+
+def _of_geojson(document: dict[str, Any], log: ReadLog) -> PlanRows:
+    sites, lines = [], []
+    for number, value in enumerate(features_of(document, log, "sites"), 1):
+        with naming(f"feature {number}"):
+            feature = as_object("it", value)
+            own = as_object("'properties'", feature.get("properties") or {})
+            geometry = as_object("'geometry'", feature.get("geometry") or {})
+        if own.get("role") in ("ring", "assignment") or "LineString" in str(geometry.get("type")):
+            lines.append(own)
+        else:
+            is_point = geometry.get("type") == "Point" and isinstance(geometry.get("coordinates"), list)
+            place = dict(zip("xy", geometry["coordinates"], strict=False)) if is_point else {}
+            sites.append((number, {"id": feature.get("id")} | own | place))
+    ends = ((cell_text(own.get("customer")), cell_text(own.get("assigned_to"))) for own in lines)
+    return PlanRows(
+        _of_features(sites), _amount(document.get("objective")), set(filter(all, ends)) if lines else None
+    )
+
+
+def _of_features(features: Iterable[tuple[int, Mapping[str, Any]]]) -> list[Row]:
+    """A GIS may leave out a property that has no value."""
+    numbered = list(features)
+    known = {key for _, own in numbered for key in own}
+    if "id" not in known or not known & {"ring", "assigned_to"}:
+        raise InputError(f"this is no plan: its points lack the properties {listing(_SITES.needed)}")
+    names = [*_SITES.needed, *(name for name in _SITES.optional if name in known)]
+    return [
+        Row(f"feature {number}", {name: cell_text(own.get(name)) for name in names})
+        for number, own in numbered
+    ]
+
+
+def _amount(value: Any) -> float | None:
+    return float(value) if type(value) in (int, float) and 0 <= value < 1e300 else None

@@ -1,0 +1,1 @@
+"""From a layer of lines to the streets of an instance, and the distances along them."""

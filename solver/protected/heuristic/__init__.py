@@ -1,0 +1,1 @@
+"""A local search that moves rings along the streets."""
