@@ -35,8 +35,10 @@ def pytest_xdist_auto_num_workers():
 def pytest_xdist_setupnodes():
     """Fill numba's cache before the test processes start, or each would compile the kernels for itself."""
     import solver
+    from solver.search.compilation import compile_kernels
 
     solver.warm_up(limits=True)
+    compile_kernels(protected=True)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -89,7 +89,7 @@ def _json(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
         begin("GeoJSON", _OF_TABLES, options, log)
         return read_geojson(document, path.parent, options, log)
     begin("instance JSON", ("crs",), options, log)
-    return read_instance_json(document, path.parent, log, symmetric=not options.symmetrize)
+    return read_instance_json(document, path.parent, options, log)
 
 
 def _routing(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:

@@ -69,6 +69,20 @@ def town(seed, features=None):
     return given, lines, factors
 
 
+def crossroads(seed):
+    """The same with depots at crossroads, and limits that call for several rings."""
+    rng = np.random.default_rng(seed)
+    limit = ["max_ring_sites", "ring_capacity", "max_ring_length"][seed % 3]
+    given, _, _ = town(4 * seed + 3, [limit, *rng.choice(RULES, 2)])
+    lines = grid_lines(4, 3)
+    for depot in given["depots"]:
+        depot |= {"x": float(rng.choice([10, 20])), "y": 10.0}
+    given |= {"spoke_price": 50} | (
+        {"max_ring_sites": 1 + (not given["lone_rings"])} if seed % 3 == 0 else {}
+    )
+    return given, lines, [1.0] * len(lines)
+
+
 def loaded(folder, given, lines, factors, **options):
     (folder / "streets.geojson").write_text(json.dumps(layer(lines, [{"factor": f} for f in factors])))
     (folder / "town.json").write_text(json.dumps(given))

@@ -42,8 +42,10 @@ _KEYS = (*_FIRST_KEYS, "candidates", *RULE_KEYS, *NETWORK_KEYS)
 _SITE_KEYS = tuple(name for name in SITE_VALUES if name != "demand")
 
 
-def read_instance_json(document: dict[str, Any], folder: Path, log: ReadLog, *, symmetric: bool) -> SiteList:
-    """The sites and costs of a file in this folder. `symmetric` says whether the routing costs must be."""
+def read_instance_json(
+    document: dict[str, Any], folder: Path, options: ReadingOptions, log: ReadLog
+) -> SiteList:
+    """The sites and costs of a file in this folder."""
     check_format(document, newest=3)
     version = document.get("format")
     if "required_links" not in document:  # the option's own name will do too
@@ -58,7 +60,7 @@ def read_instance_json(document: dict[str, Any], folder: Path, log: ReadLog, *, 
     site_keys = _SITE_KEYS
     if version in (1, 2):
         document, site_keys = _without_later_keys(document, log), tuple(SITE_RULES)
-    elif version is None and not Path(str(document.get("network", ""))).suffix:
+    elif version is None and not options.network and not Path(str(document.get("network", ""))).suffix:
         # A file that states no format may be older than these keys, and use them for notes.
         document = _without(document, [key for key in _OF_STREETS if key in document], log)
     check_site_count(sum(len(as_list(repr(group), document.get(group, []))) for group in _GROUPS))
@@ -70,7 +72,7 @@ def read_instance_json(document: dict[str, Any], folder: Path, log: ReadLog, *, 
     )
     log.id, log.role = "'id'", f"the lists {groups}"
     log.position = "'lat' and 'lon'" if geographic else "'x' and 'y'"
-    matrices = _matrices(document, [site.id for site in sites], log, symmetric)
+    matrices = _matrices(document, [site.id for site in sites], log, not options.symmetrize)
     if matrices is None and sites and sites[0].point is None:
         raise InputError(
             f"{sites[0].place} has no position: give x and y, or lat and lon, or the two cost matrices"
