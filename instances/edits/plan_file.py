@@ -22,6 +22,7 @@ from instances.readers.formats.solution_json import load_solution
 from instances.readers.raw.read_log import ReadLog
 
 _MOST_PLACES = 6
+_TOTALS = ("total", "totals", "sum", "grand total")
 _MOVED = 1e-6
 """Of a coordinate, or at least so many units. A program that saves the file again may round by less."""
 
@@ -83,17 +84,20 @@ def read_plan(path: Path, draft: Draft, instance: Instance) -> PlanFile:
             own.warnings += [f"{new:,} ring edge(s) had no route, and got the cheapest that was free"] * bool(
                 new
             )
-    objective = _total_cost(rows) if given.objective is None else given.objective
+        objective = _total_cost(rows, own) if given.objective is None else given.objective
     return PlanFile(
         solution, objective, None, pieces, places, described.labels, described.faults, log.warnings
     )
 
 
 def _site_rows(rows: Sequence[Row], names: Names) -> Iterator[tuple[str, Row]]:
-    """One without an id may hold a total or a note."""
+    """One without an id may hold a note."""
     for row in rows:
-        if row.cells["id"]:
-            yield names.site(row.cells["id"]), row
+        site = names.site(row.cells["id"])
+        if site not in names and site.casefold().rstrip(":") in _TOTALS:
+            continue
+        if site:
+            yield site, row
         elif row.cells["assigned_to"] or row.cells["position"]:
             raise InputError(f"{row.place}: the id is empty")
     if not any(row.cells["id"] for row in rows):
@@ -107,14 +111,14 @@ def _number(text: str) -> float | None:
     return None
 
 
-def _total_cost(rows: Sequence[tuple[str, Row]]) -> float | None:
-    """A row without a role is not one that we wrote, and may be a total."""
-    costs = [
-        _number(row.cells["cost"])
-        for _, row in rows
-        if row.cells.get("cost") and row.cells.get("role", "given")
-    ]
-    return math.fsum(filter(None, costs)) if costs and None not in costs else None
+def _total_cost(rows: Sequence[tuple[str, Row]], log: ReadLog) -> float | None:
+    costs = [(row, _number(row.cells["cost"])) for _, row in rows if row.cells.get("cost")]
+    for row in (row for row, cost in costs if cost is None):
+        log.warn(
+            f"{row.place}: cost {listing([row.cells['cost']])} is no number, so the file states no total"
+        )
+        return None
+    return math.fsum(cost or 0.0 for _, cost in costs) if costs else None
 
 
 def _unused_edits(

@@ -6,11 +6,11 @@ import numpy as np
 
 from solver.graphs.gomory_hu import cut_forest, mark_subtree
 from solver.graphs.mincut import UNLIMITED, max_flow, network, next_flow, reset
-from solver.jit import Flags, Floats, Ints, kernel
+from solver.jit import Flags, Floats, Ints, kernel, subroutine
 from solver.lists import new_words, packed
 
 _CREEP = 1e-5
-"""Added to every edge, so that of equally violated cuts the one with the fewest edges is found."""
+"""Added to each edge, so that of equal cuts the one with the fewest edges is found. That saves rounds."""
 
 
 class Adjacency(NamedTuple):
@@ -34,12 +34,9 @@ def adjacency(junctions: int, ends: Ints) -> Adjacency:
 
 @kernel
 def unreached_sets(
-    graph: Adjacency, used: Floats, roots: Ints, served: Floats, feet: Ints, least: float, nested: int
+    graph: Adjacency, used: Floats, roots: Ints, served: Floats, feet: Ints, least: float, halt: Flags
 ) -> Ints:
-    """Sets S with x(δ(S)) + least < 2 y(i : S). Each comes as i, its size, and its junctions.
-
-    Once a customer has a set, that set's edges count as full, which may expose another further out.
-    """
+    """Sets S with x(δ(S)) + least < 2 y(i : S). Each comes as i, its size, and its junctions."""
     count, found = len(graph.start) - 1, new_words()
     capacity, demand, offered = np.empty(len(graph.number)), np.zeros(count), np.zeros(count)
     for entry in range(len(capacity)):
@@ -51,26 +48,26 @@ def unreached_sets(
     net = network(0, graph.start, graph.head, graph.reverse, capacity + _CREEP)
     reset(quick, demand)
     for i in range(len(served)):
+        if halt[0]:
+            break
         reset(net, demand)
         missing = -least
         for j in range(len(feet)):
             if served[i, j] > 0:
                 offered[feet[j]] = net.supply[feet[j]] = net.supply[feet[j]] + 2 * served[i, j]
                 missing += 2 * served[i, j]
-        if next_flow(quick, missing, offered) >= missing:
-            continue
-        for _ in range(nested):
-            missing -= max_flow(net, missing)
-            if missing <= 0:
-                break
-            found.append(i)
-            found.append(int(np.count_nonzero(net.reached)))
-            for junction in range(count):
-                if net.reached[junction]:
-                    found.append(junction)
-                    for entry in range(graph.start[junction], graph.start[junction + 1]):
-                        net.residual[entry] += 2.0 * (not net.reached[graph.head[entry]])
+        if next_flow(quick, missing, offered) < missing and max_flow(net, missing) < missing:
+            _add_set(found, i, net.reached)
     return packed(found)
+
+
+@subroutine
+def _add_set(found: list[int], first: int, inside: Flags) -> None:
+    found.append(first)
+    found.append(int(np.count_nonzero(inside)))
+    for junction in range(len(inside)):
+        if inside[junction]:
+            found.append(junction)
 
 
 @kernel
@@ -91,9 +88,5 @@ def odd_sets(graph: Adjacency, used: Floats, least: float, halt: Flags) -> Ints:
                         slack, teeth = slack + weight[entry], teeth + (used[graph.number[entry]] > 0.5)
                         flip = min(flip, 1 - 2 * weight[entry])
             if slack + flip * (teeth % 2 == 0) < 1 - least:
-                found.append(0)
-                found.append(int(np.count_nonzero(inside)))
-                for junction in range(count):
-                    if inside[junction]:
-                        found.append(junction)
+                _add_set(found, 0, inside)
     return packed(found)

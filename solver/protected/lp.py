@@ -20,6 +20,7 @@ _OVERSHOOT = 1 + 1e-4
 """Of the cutoff, at which pivots stop. HiGHS perturbs the costs, so its duals prove a little less."""
 _WORK_PER_SOLVE, _WORK_PER_PIVOT = 3e-6, 6e-8
 """For each row, in roughly seconds."""
+_DEVEX, _STEEPEST_EDGE = 1, 2
 _STATUS = highspy.HighsModelStatus
 
 
@@ -105,17 +106,21 @@ class ProtectedLP:
     def probe(self, variables: Sequence[int], pivots: int) -> Floats:
         """The objective after so many pivots with each variable at 0, and at 1. It proves nothing."""
         highs, basis, cutoff = self._highs, self._highs.getBasis(), self._run.cutoff
-        objectives = np.empty((len(variables), 2))
-        highs.setOptionValue("simplex_iteration_limit", pivots)
+        objectives = np.zeros((len(variables), 2))
+        self._steer(pivots, _DEVEX)  # each change of basis would compute steepest edges afresh
         for k, column in enumerate(self._place[list(variables)].tolist()):
-            for value in (0, 1):
+            for value in () if self._run.stopped else (0, 1):
                 highs.changeColBounds(column, value, value)
                 is_infeasible = self._run_highs(cutoff) == _STATUS.kInfeasible
                 objectives[k, value] = cutoff if is_infeasible else min(cutoff, highs.getObjectiveValue())
                 highs.setBasis(basis)
             highs.changeColBounds(column, 0, 1)
-        highs.setOptionValue("simplex_iteration_limit", 2**31 - 1)
+        self._steer(2**31 - 1, _STEEPEST_EDGE)
         return objectives
+
+    def _steer(self, pivots: int, pricing: int) -> None:
+        self._highs.setOptionValue("simplex_iteration_limit", pivots)
+        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", pricing)
 
     def drop_idle_cuts(self, rounds: int) -> None:
         """Those that are slack, and have had no dual value in so many solves."""

@@ -9,8 +9,8 @@ from instances.internal import CutWitness
 from solver.protected.lp import Duals
 from solver.protected.run import ProtectedRun
 
-_MOST_WEIGHTS = 6_000_000
-"""Beyond so many the proof stays as it is, within the limits of a certificate's file."""
+_LARGEST = 6_000_000
+"""In weights and numbers of witnesses. Beyond that the proof stays as it is, so that a file can hold it."""
 _SAFE_SHARE = 1 - 1e-12
 """Of a bound, to allow for the rounding of the costs and for the verifier's grid."""
 
@@ -30,20 +30,23 @@ class ProtectedProof:
     def __init__(self, run: ProtectedRun) -> None:
         self._run, self._exponent = run, run.units.exponent
         self._cases: dict[_Path, _Case] = {(): _Case()}
-        self._weights, self._cutoff = 0, math.inf
+        self._cuts, self._size, self._cutoff = set[CutWitness](), 0, math.inf
         self.root: Duals | None = None
         """The duals by which variables are eliminated."""
 
     def record(self, path: _Path, duals: Duals) -> None:
         """A bound of this case, given the variables that the present cutoff eliminates."""
         case = self._cases.get(path)
-        if case and (case.duals is None or duals.bound > case.duals.bound) and self._weights < _MOST_WEIGHTS:
-            self._weights += len(duals.rows) - (len(case.duals.rows) if case.duals else 0)
+        if case and (case.duals is None or duals.bound > case.duals.bound) and self._size < _LARGEST:
+            new = {key for key in duals.rows if not isinstance(key, int)} - self._cuts
+            self._cuts |= new
+            self._size += sum(len(part) for witness in new for part in witness if isinstance(part, tuple))
+            self._size += len(duals.rows) - (len(case.duals.rows) if case.duals else 0)
             case.duals, self._cutoff = duals, self._run.cutoff
 
     def split(self, path: _Path, variable: int) -> None:
         """Into the cases in which the variable is 0 and 1."""
-        if path in self._cases and self._weights < _MOST_WEIGHTS:
+        if path in self._cases and self._size < _LARGEST:
             self._cases |= {(*path, 0): _Case(), (*path, 1): _Case()}
             self._cases[path].variable = variable
 

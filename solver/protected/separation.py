@@ -14,8 +14,7 @@ from solver.protected.run import ProtectedRun, without_idle_cycles
 
 _LEAST, _LEAST_OF_SETS = 1e-3, 0.02
 """The violation from which a cut is worth a row."""
-_NESTED = 8
-_FEW_CUTS, _FEW_SUMS = 60, 20
+_FEW_CUTS, _FEW_SUMS = 60, 3
 """With fewer cuts in a round, parity cuts join, and the cuts of single slots."""
 
 
@@ -37,7 +36,7 @@ class Separation:
         self._graph = adjacency(len(run.model.graph.vertices), run.model.graph.ends)
 
     def at(self, point: Floats) -> list[Witness]:
-        """At a whole point there are some, unless all that it serves is connected to the right root.
+        """At a whole point there are some, unless all that it serves is connected to its root, or the run stops.
 
         Cuts over all slots together go first. A cut of one slot often just moves the fault to another.
         """
@@ -84,7 +83,9 @@ class Separation:
     def _unreached(self, part: _Part) -> Iterator[Witness]:
         """Many customers find the same set. The one that it serves most has the deepest cut."""
         feet, inside = self._model.graph.feet, np.zeros(len(self._graph.start), np.bool_)
-        sets = unreached_sets(self._graph, part.used, part.roots, part.serves, feet, _LEAST_OF_SETS, _NESTED)
+        sets = unreached_sets(
+            self._graph, part.used, part.roots, part.serves, feet, _LEAST_OF_SETS, self._run.halt
+        )
         best: dict[tuple[int, ...], tuple[float, int]] = {}
         for i, junctions in _unpacked(sets):
             inside[:], inside[list(junctions)] = False, True

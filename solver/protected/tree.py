@@ -23,7 +23,7 @@ _ROOT_STALL, _NODE_STALL = (25, 0.02), (3, 0.05)
 """Cutting ends when so many rounds close less than this share of the gap."""
 _WIDEST_GAP = 0.03
 """Of the bound. A wider gap says more of the incumbent than of the cuts."""
-_IDLE_SOLVES, _WHOLE = 20, 1e-6
+_IDLE_SOLVES, _WHOLE = 10, 1e-6
 
 
 @dataclass(frozen=True, order=True)
@@ -129,7 +129,8 @@ class ProtectedTree(Tree[Node]):
         if not _is_whole(point):
             return self._separation.at(point)
         chosen: Ints = np.flatnonzero(point > 0.5)
-        if not (cuts := self._separation.at(np.rint(point)) or self._separation.of_plan(chosen)):
+        cuts = self._separation.at(np.rint(point))
+        if not (cuts or self.run.stopped or (cuts := self._separation.of_plan(chosen))):
             self.run.offer_chosen(chosen)
         return cuts
 

@@ -24,4 +24,6 @@ def read_required_links(
             if not (start and end):
                 raise InputError(f"{row.place}: a link needs two sites, in 'from' and 'to'")
             links.append(Link.required(row.place, start, end, kind))
+        if not links:
+            own.warn("it lists no link")
     return tuple(Link(f"{path}: {link.place}", link.ends, link.kind) for link in links)
