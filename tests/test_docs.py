@@ -13,6 +13,7 @@ PAGES = [
     "CONTRIBUTING.md",
     "docs/certificate-format.md",
     "docs/certificates.md",
+    "docs/editing.md",
     "docs/experiments.md",
     "docs/formats.md",
     "docs/instances.md",
@@ -27,6 +28,7 @@ PAGES = [
     "docs/rules.md",
     "docs/sites.md",
     "docs/solving.md",
+    "docs/streets.md",
     "docs/variants.md",
 ]
 ALL_PAGES = [

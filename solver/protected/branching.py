@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from solver.protected.lp import ProtectedLP
+from solver.protected.lp import WHOLE, ProtectedLP
 from solver.protected.run import ProtectedRun
 
 _PROBES, _PIVOTS, _AGAIN = 8, 40, 3
 """So many new variables get so many pivots on each side, and so do a few of the best known ones."""
-_FRACTIONAL = 1e-6
 
 
 class Brancher:
@@ -25,7 +24,7 @@ class Brancher:
     def choose(self, lp: ProtectedLP, *, is_solved: bool) -> int | None:
         """Any free one if the LP failed, or is whole and leaves its node open. None if all are fixed."""
         point, is_free = lp.point[:-1], lp.lower < lp.upper
-        options = np.flatnonzero(is_free & (np.abs(point - 0.5) < 0.5 - _FRACTIONAL))
+        options = np.flatnonzero(is_free & (np.abs(point - 0.5) < 0.5 - WHOLE))
         if not (is_solved and len(options)):
             return int(np.argmax(is_free * (1 + point))) if is_free.any() else None
         options = options[self._rank[options] == self._rank[options].max()]

@@ -16,6 +16,8 @@ from solver.root.exact_lp import end_with_run, new_highs, require
 _FIRST_SERVERS, _NEW_COLUMNS = 8, 4
 """For each site: its first spokes in each slot, and on average those that one pricing adds."""
 _TOLERANCE = 1e-7
+WHOLE = 1e-6
+"""A value this near to 0 or 1 counts as that."""
 _OVERSHOOT = 1 + 1e-4
 """Of the cutoff, at which pivots stop. HiGHS perturbs the costs, so its duals prove a little less."""
 _WORK_PER_SOLVE, _WORK_PER_PIVOT = 3e-6, 6e-8
@@ -50,6 +52,11 @@ class ProtectedLP:
         self._place = np.full(count, -1)
         self._add_columns(_first_columns(run))
         self._add_rows(range(len(model.rows)), model.rows)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether its point is."""
+        return bool(np.abs(self.point - np.rint(self.point)).max() < WHOLE)
 
     def add_cuts(self, witnesses: Iterable[Witness]) -> int:
         """Return how many are new."""

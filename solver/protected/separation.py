@@ -36,7 +36,7 @@ class Separation:
         self._graph = adjacency(len(run.model.graph.vertices), run.model.graph.ends)
 
     def at(self, point: Floats) -> list[Witness]:
-        """At a whole point there are some, unless all that it serves is connected to its root, or the run stops.
+        """A whole point has some, unless all that it serves is connected to its root, or the run stops.
 
         Cuts over all slots together go first. A cut of one slot often just moves the fault to another.
         """

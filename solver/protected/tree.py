@@ -1,13 +1,12 @@
 """Branch and cut on single variables, with the lowest bound first."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from instances.internal import CutWitness
-from solver.jit import Floats, Ints
+from solver.jit import Floats
 from solver.profiles import Profile
 from solver.protected.branching import Brancher
 from solver.protected.heuristic.search import StreetSearch
@@ -23,7 +22,7 @@ _ROOT_STALL, _NODE_STALL = (25, 0.02), (3, 0.05)
 """Cutting ends when so many rounds close less than this share of the gap."""
 _WIDEST_GAP = 0.03
 """Of the bound. A wider gap says more of the incumbent than of the cuts."""
-_IDLE_SOLVES, _WHOLE = 10, 1e-6
+_IDLE_SOLVES = 10
 
 
 @dataclass(frozen=True, order=True)
@@ -87,7 +86,7 @@ class ProtectedTree(Tree[Node]):
             self.root = Root([key for key in lp.keys if not isinstance(key, int)], duals.bound, lp.reduced)
             if self._proof:
                 self._proof.root = duals
-        if duals and _is_whole(lp.point) and node.bound >= run.cutoff * (1 - NEARLY_CLOSED):
+        if duals and lp.is_whole and node.bound >= run.cutoff * (1 - NEARLY_CLOSED):
             return []
         run.end_root()
         if (variable := self._brancher.choose(lp, is_solved=duals is not None)) is None:
@@ -101,7 +100,7 @@ class ProtectedTree(Tree[Node]):
         """The node after its rounds of cuts, and the duals of the LP's point, unless HiGHS has failed."""
         run, lp, bounds = self.run, self.lp, list[float]()
         while run.searching and (duals := lp.solve()):
-            if node.branches and _is_whole(lp.point):  # within HiGHS's tolerances, duals may fall just short
+            if node.branches and lp.is_whole:  # within HiGHS's tolerances, duals may fall just short
                 duals = max(duals, lp.fixed_cost(), key=lambda own: own.bound)
             if duals.bound > node.bound or not node.branches:
                 node = replace(node, bound=max(node.bound, duals.bound))
@@ -112,37 +111,31 @@ class ProtectedTree(Tree[Node]):
                 return node, duals
             bounds.append(duals.bound)
             target = min(run.cutoff, (1 + _WIDEST_GAP) * duals.bound)
-            if not _is_whole(lp.point) and has_stalled(
+            if not lp.is_whole and has_stalled(
                 bounds, target, *(_NODE_STALL if node.branches else _ROOT_STALL)
             ):
                 return node, duals
-            cuts = self._cuts()
             self._search.at_point(lp.point)
-            lp.drop_idle_cuts(_IDLE_SOLVES)
-            if not lp.add_cuts(cuts):
+            if not self._cut():
                 return node, duals
         return node, None
 
-    def _cuts(self) -> Sequence[CutWitness]:
-        """A whole point that violates none is offered to the run."""
-        point = self.lp.point
-        if not _is_whole(point):
-            return self._separation.at(point)
-        chosen: Ints = np.flatnonzero(point > 0.5)
-        cuts = self._separation.at(np.rint(point))
-        if not (cuts or self.run.stopped or (cuts := self._separation.of_plan(chosen))):
-            self.run.offer_chosen(chosen)
-        return cuts
+    def _cut(self) -> bool:
+        """Add the cuts that the point violates, and say whether there are any. A solution goes to the run."""
+        lp = self.lp
+        cuts = self._separation.at(np.rint(lp.point) if lp.is_whole else lp.point)
+        if lp.is_whole and not cuts and not self.run.stopped:
+            chosen = np.flatnonzero(lp.point > 0.5)
+            if not (cuts := self._separation.of_plan(chosen)):
+                self.run.offer_chosen(chosen)
+        lp.drop_idle_cuts(_IDLE_SOLVES)
+        return lp.add_cuts(cuts) > 0
 
     def _eliminate(self) -> None:
         """The variables that would raise the root's bound to the cutoff."""
         if self.root and self.run.cutoff < self._eliminated_at:
             self._eliminated_at = self.run.cutoff
             self.lp.eliminate(self.root.bound + self.root.reduced >= self.run.cutoff)
-
-
-def _is_whole(point: Floats) -> bool:
-    return bool(np.abs(point - np.rint(point)).max() < _WHOLE)
 
 
 class ProtectedForest(Forest):
