@@ -10,7 +10,7 @@ from pathlib import Path
 from instances.checking.checker import roles_of
 from instances.checking.fault import Fault
 from instances.edits.names import Names
-from instances.edits.rings import Described
+from instances.edits.rings import Described, SiteRows
 from instances.edits.routes import Pieces, pieces_in, pieces_of, routed
 from instances.errors import InputError, listing
 from instances.loading.draft import Draft
@@ -111,7 +111,7 @@ def _number(text: str) -> float | None:
     return None
 
 
-def _total_cost(rows: Sequence[tuple[str, Row]], log: ReadLog) -> float | None:
+def _total_cost(rows: SiteRows, log: ReadLog) -> float | None:
     costs = [(row, _number(row.cells["cost"])) for _, row in rows if row.cells.get("cost")]
     for row in (row for row, cost in costs if cost is None):
         log.warn(
@@ -122,14 +122,16 @@ def _total_cost(rows: Sequence[tuple[str, Row]], log: ReadLog) -> float | None:
 
 
 def _unused_edits(
-    instance: Instance, given: PlanRows, rows: Sequence[tuple[str, Row]], solution: Solution, names: Names
+    instance: Instance, given: PlanRows, rows: SiteRows, solution: Solution, names: Names
 ) -> Iterator[str]:
     """Those that have no effect, and that a person may expect to have one."""
     roles, points = roles_of(instance), instance.coordinates
     position = {} if points is None else dict(zip(instance.ids, points.tolist(), strict=True))
 
+    axes = AXES[2:] if instance.geographic else AXES[:2]
+
     def is_moved(site: str, row: Row) -> bool:
-        stated = ((_number(row.cells.get(axis, "")), position[site][k % 2]) for k, axis in enumerate(AXES))
+        stated = zip((_number(row.cells.get(axis, "")) for axis in axes), position[site], strict=True)
         return any(
             a is not None and not math.isclose(a, b, rel_tol=_MOVED, abs_tol=_MOVED) for a, b in stated
         )

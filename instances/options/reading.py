@@ -11,6 +11,7 @@ from instances.options.kinds import DISTANCE, ENCODING, FILE, IDS, NAME, SWITCH,
 from instances.options.option import OptionGroup, option
 
 NETWORK_KEYS = ("network", "network_layer", "price_factor")
+NETWORK_SUFFIXES = (".geojson", ".json", ".kml", ".kmz", ".gpkg", ".shp", ".zip")
 
 _CONDITIONS = Kind(list, conditions)
 _COLUMNS = Kind(list, lambda _, given: named_columns(given)[0])

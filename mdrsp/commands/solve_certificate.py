@@ -13,7 +13,7 @@ from reports.findings.verifying import WHY_WEAKER
 
 def weakness(certificate: bytes, plan: Plan) -> str | None:
     """The words that follow the file's name, or None if it proves all that the result says."""
-    if not plan.instance.is_limited:
+    if not (plan.instance.is_limited or plan.instance.is_protected):
         return None
     costs, status = plan.costs, plan.outcome["status"]
     lower = json.loads(certificate)["lower"]
@@ -28,7 +28,8 @@ def weakness(certificate: bytes, plan: Plan) -> str | None:
     else:
         claim = f"the solver's bound of {costs.with_currency(costs.bound(bound))}"
     proven = f"no solution costs less than {costs.with_currency(costs.bound(max(lower, 0.0)))}"
-    return one_line(f"proves only a weaker bound: that {proven}, and not {claim}. {WHY_WEAKER}")
+    why = "The proof outgrew what a file can hold." if plan.instance.is_protected else WHY_WEAKER
+    return one_line(f"proves only a weaker bound: that {proven}, and not {claim}. {why}")
 
 
 def _proves_infeasibility(certificate: bytes, plan: Plan) -> bool:

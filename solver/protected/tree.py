@@ -58,12 +58,8 @@ class ProtectedTree(Tree[Node]):
         self, run: ProtectedRun, profile: Profile, search: StreetSearch, proof: ProtectedProof | None
     ) -> None:
         super().__init__(run, profile.tree_settings)
-        self.lp, self._separation, self._search, self._proof = (
-            ProtectedLP(run),
-            Separation(run),
-            search,
-            proof,
-        )
+        self.lp, self._separation = ProtectedLP(run), Separation(run)
+        self._search, self._proof = search, proof
         self._brancher, self._eliminated_at = Brancher(run), np.inf
         self.root: Root | None = None
         self.add([Node(run.bound)])
@@ -99,6 +95,7 @@ class ProtectedTree(Tree[Node]):
     def _bounded(self, node: Node) -> tuple[Node, Duals | None]:
         """The node after its rounds of cuts, and the duals of the LP's point, unless HiGHS has failed."""
         run, lp, bounds = self.run, self.lp, list[float]()
+        stall = _NODE_STALL if node.branches else _ROOT_STALL
         while run.searching and (duals := lp.solve()):
             if node.branches and lp.is_whole:  # within HiGHS's tolerances, duals may fall just short
                 duals = max(duals, lp.fixed_cost(), key=lambda own: own.bound)
@@ -111,9 +108,7 @@ class ProtectedTree(Tree[Node]):
                 return node, duals
             bounds.append(duals.bound)
             target = min(run.cutoff, (1 + _WIDEST_GAP) * duals.bound)
-            if not lp.is_whole and has_stalled(
-                bounds, target, *(_NODE_STALL if node.branches else _ROOT_STALL)
-            ):
+            if not lp.is_whole and has_stalled(bounds, target, *stall):
                 return node, duals
             self._search.at_point(lp.point)
             if not self._cut():

@@ -201,7 +201,7 @@ def test_no_mutation_proves_a_bound_above_the_optimum(kind):
         (b"\xff\xfe{\0}\0", "not in UTF-8"),
         (b'{"format": 1, "steps": [{"close": ', "may have been cut short"),
         (b"[1]", "must be a JSON object"),
-        (b'{"format": 4}', "has format 4, and this mdrsp reads up to format 3"),
+        (b'{"format": 5}', "has format 5, and this mdrsp reads up to format 4"),
         (b'{"format": 1, "rings": [], "assignments": {}}', "not a certificate.* no 'lower'"),
         (b'{"lower": 1, "lower": 2}', "appears twice"),
         (b"[" * 100_000, "nested deeper than the limit"),

@@ -145,6 +145,14 @@ def test_what_a_spreadsheet_does_to_a_csv_is_understood(options):
     assert ring[2] == "007"
 
 
+def test_the_users_own_columns_and_a_row_of_totals_are_not_taken_for_ours(options):
+    Path("sites.csv").write_text(SITES.replace("note", "Assigned To"))
+    solved(*options)
+    Path("p.csv").write_text(Path("p.csv").read_text("utf-8") + "Total,,4,6,,290\n", "utf-8")
+    run = mdrsp("check", *options, "p.csv")
+    assert run.status == 0 and "That is the cost" in run.out
+
+
 def test_a_depot_with_several_rings(options):
     limited = (*options, "--max-ring-sites", 2)
     solved(*limited)

@@ -195,7 +195,7 @@ def test_too_many_segments_are_refused(sites, monkeypatch):
 
 def test_an_older_file_may_use_the_new_keys_for_notes(sites):
     given = {"depots": [{"id": "d", "x": 0, "y": 0}], "customers": [{"id": "a", "x": 1, "y": 0}]}
-    noted = load(write("noted.json", given | {"network": "North", "protected": "partly"}))
+    noted = load(write("noted.json", given | {"network": "North v1.2", "protected": "partly"}))
     assert noted.content_hash == load(write("plain.json", given)).content_hash
 
 

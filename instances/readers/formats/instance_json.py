@@ -11,7 +11,7 @@ import numpy as np
 from instances.errors import InputError, listing, naming
 from instances.limits import check_site_count
 from instances.options.kinds import check_distance
-from instances.options.reading import NETWORK_KEYS, ReadingOptions
+from instances.options.reading import NETWORK_KEYS, NETWORK_SUFFIXES, ReadingOptions
 from instances.options.rules import LIMITS, SITE_RULES, SITE_VALUES
 from instances.problem.distances import Array
 from instances.problem.sites import ROLES, Site, SiteList
@@ -39,6 +39,7 @@ _FIRST_KEYS = ("format", "name", "distance", "depots", "customers", *_MATRICES, 
 _OF_STREETS = (*NETWORK_KEYS, "protected")
 _SINCE_FORMAT_3 = ("candidates", *LIMITS, *_OF_STREETS, "required_links")
 _KEYS = (*_FIRST_KEYS, "candidates", *RULE_KEYS, *NETWORK_KEYS)
+_ALIASES = {"require_links": "required_links"}
 _SITE_KEYS = tuple(name for name in SITE_VALUES if name != "demand")
 
 
@@ -49,7 +50,7 @@ def read_instance_json(
     check_format(document, newest=3)
     version = document.get("format")
     if "required_links" not in document:  # the option's own name will do too
-        document = {key.replace("require_links", "required_links"): value for key, value in document.items()}
+        document = {_ALIASES.get(key, key): value for key, value in document.items()}
     # Format 1 let any other key be, unless it was like one of its own.
     checked = _KEYS if version == 3 else _FIRST_KEYS
     refuse_misspellings({key: None for key in document if key in checked or key not in _KEYS}, checked)
@@ -60,8 +61,10 @@ def read_instance_json(
     site_keys = _SITE_KEYS
     if version in (1, 2):
         document, site_keys = _without_later_keys(document, log), tuple(SITE_RULES)
-    elif version is None and not options.network and not Path(str(document.get("network", ""))).suffix:
+    elif version is None and not options.network and not _names_a_layer(document.get("network")):
         # A file that states no format may be older than these keys, and use them for notes.
+        if document.get("protected") is True:
+            log.warn("'protected' is not used, since 'network' names no layer of lines")
         document = _without(document, [key for key in _OF_STREETS if key in document], log)
     check_site_count(sum(len(as_list(repr(group), document.get(group, []))) for group in _GROUPS))
     sites, geographic = _sites(document, site_keys)
@@ -101,15 +104,16 @@ def _without_later_keys(document: dict[str, Any], log: ReadLog) -> dict[str, Any
         log.warn(
             f'not used in format {document["format"]:g}: {keys}; for candidates and limits, write "format": 3'
         )
-    log.unused += later
-    return {key: value for key, value in document.items() if key not in later}
+    return _without(document, later, log)
 
 
-def _without(document: dict[str, Any], notes: list[str], log: ReadLog) -> dict[str, Any]:
-    if document.get("protected") is True:
-        log.warn("'protected' is not used, since 'network' names no file")
-    log.unused += notes
-    return {key: value for key, value in document.items() if key not in notes}
+def _names_a_layer(value: object) -> bool:
+    return isinstance(value, str) and value.lower().removesuffix(".gz").endswith(NETWORK_SUFFIXES)
+
+
+def _without(document: dict[str, Any], unused: list[str], log: ReadLog) -> dict[str, Any]:
+    log.unused += unused
+    return {key: value for key, value in document.items() if key not in unused}
 
 
 def _with_other_keys(

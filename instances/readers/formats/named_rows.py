@@ -72,11 +72,16 @@ class Headings:
                 if any(texts.values()):
                     yield Row(f"row {number}", texts)
             elif not columns and set(self.needed) <= set(header := list(map(_heading, cells))):
-                columns = {
-                    name: header.index(name) for name in (*self.needed, *self.optional) if name in header
-                }
-                if twice := [name for name in columns if header.count(name) > 1]:
-                    raise InputError(f"row {number}: two columns are headed {twice[0]!r}")
+                columns = dict(self._columns(number, list(map(cell_text, cells))))
+
+    def _columns(self, number: int, headings: Sequence[str]) -> Iterator[tuple[str, int]]:
+        """A heading that is spelt just as ours goes before a user's own that is like it."""
+        for name in (*self.needed, *self.optional):
+            alike = [at for at, heading in enumerate(headings) if _heading(heading) == name]
+            places = [at for at in alike if headings[at] == name] or alike
+            if places[1:]:
+                raise InputError(f"row {number}: two columns are headed {name!r}")
+            yield from ((name, at) for at in places)
 
 
 def _leniently(text: str, delimiter: str) -> _Rows:

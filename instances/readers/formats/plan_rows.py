@@ -1,6 +1,7 @@
 """The rows of a sheet or a layer that `--out` wrote, as they stand after an edit."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -50,9 +51,7 @@ def has_rows(path: Path) -> bool:
                 "a plan must be .json, or a .csv, .xlsx, .geojson or .gpkg file that --out wrote"
             )
     if head.startswith(b"{"):
-        return (
-            b'"FeatureCollection"' in head and b'"features"' in head and b'"assignments"' not in head[:1000]
-        )
+        return bool(re.search(rb'"features"\s*:\s*\[', head)) and b'"assignments"' not in head[:1000]
     return suffix in (*_SHEETS, *_BOOKS, ".gpkg", ".geojson")
 
 
@@ -93,7 +92,7 @@ def _of_geojson(document: dict[str, Any], log: ReadLog) -> PlanRows:
             lines.append(own)
         else:
             is_point = geometry.get("type") == "Point" and isinstance(geometry.get("coordinates"), list)
-            place = dict(zip("xy", geometry["coordinates"], strict=False)) if is_point else {}
+            place = dict(zip(AXES, 2 * geometry["coordinates"][:2], strict=False)) if is_point else {}
             sites.append((number, {"id": feature.get("id")} | own | place))
     ends = ((cell_text(own.get("customer")), cell_text(own.get("assigned_to"))) for own in lines)
     return PlanRows(

@@ -9,6 +9,7 @@ import numpy as np
 
 from instances.errors import InputError, listing, naming
 from instances.limits import MAX_NETWORK_BYTES, MAX_SEGMENTS
+from instances.options.reading import NETWORK_SUFFIXES as SUFFIXES
 from instances.readers.columns.numerals import decimal
 from instances.readers.formats import gis_layer, kml
 from instances.readers.formats.geojson import features_of
@@ -19,8 +20,6 @@ from instances.readers.raw.json_values import as_list, as_number, as_object, par
 from instances.readers.raw.read_log import ReadLog
 from instances.readers.raw.text import read_text
 from instances.readers.streets.lines import Lines, check_segment_count
-
-SUFFIXES = (".geojson", ".json", ".kml", ".kmz", ".gpkg", ".shp", ".zip")
 
 _PARTS_PER_SEGMENT = 16
 """A segment that is a feature of its own takes fewer JSON containers or XML tags than this."""

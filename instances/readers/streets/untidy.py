@@ -21,6 +21,8 @@ _FAR_SHARE, _NEAR_SHARE = 0.05, 0.002
 """The same for x and y, whose unit is unknown, as shares of the layer's extent."""
 _DETOUR = 10
 """In largest gaps. An end that the streets connect within so many is no miss, but a tight bend."""
+_ELSEWHERE = 10
+"""In extents of the layer. With no site nearer than that, it is the wrong one."""
 _SHOWN = 3
 
 
@@ -40,7 +42,7 @@ class Survey:
 
     def check_place(self) -> None:
         """Refuse lines that are nowhere near any site."""
-        if (nearest := self._streets.drops.min()) > max(self._far, self._extent):
+        if (nearest := self._streets.drops.min()) > max(self._far, _ELSEWHERE * self._extent):
             system = (
                 "Are the two coordinates swapped"
                 if self._ground.geographic
