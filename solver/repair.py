@@ -81,17 +81,13 @@ def _serve(
 
 def _favouring(instance: Instance, plan: Solution, number: dict[str, int]) -> Instance:
     """The same rules and limits, with the plan's links and streets at a fraction of their cost."""
-    routing, assignment, streets = (
-        instance.routing_cost.copy(),
-        instance.assignment_cost.copy(),
-        instance.streets,
-    )
+    routing, assignment = instance.routing_cost.copy(), instance.assignment_cost.copy()
     for ring in plan.rings:
         for a, b in pairwise(number[site] for site in (*ring, ring[0])):
             routing[a, b] = routing[b, a] = _KEPT_SHARE * instance.routing_cost[a, b]
     for site, server in plan.assignments.items():
         assignment[number[site], number[server]] *= _KEPT_SHARE
-    if streets:
+    if streets := instance.streets:
         factors = streets.factors.copy()
         for route in plan.routes:
             factors[streets.segments_along(vertices_of(streets, route) or ())] *= _KEPT_SHARE

@@ -148,9 +148,8 @@ def _unused_edits(
         if sites:
             yield f"the {what} of {listing(sites, 3)} is not as in the sites' own file, which alone counts"
     spokes = {(names.site(a), names.site(b)) for a, b in given.spokes or ()}
-    if given.spokes is not None and (
-        others := sorted({a for a, _ in spokes ^ set(solution.assignments.items())})
-    ):
+    others = sorted({customer for customer, _ in spokes ^ set(solution.assignments.items())})
+    if others and given.spokes is not None:
         yield (
             f"its links differ from its sites' `assigned_to` at {listing(others, 3)}. "
             "Only the sites' ring, position and assigned_to count"

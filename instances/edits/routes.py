@@ -27,10 +27,10 @@ def pieces_in(text: str) -> list[Route]:
 
 def pieces_of(instance: Instance, solution: Solution) -> Pieces:
     """Its routes, cut at the feet of those of its sites that the instance has."""
-    streets, pieces = instance.streets, defaultdict[str, list[Route]](list)
-    foot = (
-        dict(zip(instance.ids, route_along(streets, streets.feet.tolist()), strict=True)) if streets else {}
-    )
+    if (streets := instance.streets) is None:
+        return {}
+    pieces = defaultdict[str, list[Route]](list)
+    foot = dict(zip(instance.ids, route_along(streets, streets.feet.tolist()), strict=True))
     for ring, route in solution.routed_rings():
         stops = sorted(
             ((route.index(foot[site]), k, site) for k, site in enumerate(ring) if foot.get(site) in route)

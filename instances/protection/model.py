@@ -40,12 +40,8 @@ class ProtectedModel(Variables):
     def ceiling(self) -> float:
         """A power of two that no plan's cost reaches."""
         dearest = self.spoke_costs.max(axis=1, where=np.isfinite(self.spoke_costs), initial=0.0)
-        parts = (
-            self.edge_costs,
-            dearest,
-            self.visit_costs,
-            self.visit_costs[[slot.depot for slot in self.slots]],
-        )
+        rings = self.visit_costs[[slot.depot for slot in self.slots]]
+        parts = self.edge_costs, dearest, self.visit_costs, rings
         return math.ldexp(1, math.frexp(math.fsum(np.concatenate(parts)))[1] + 1)
 
     def flags(self, chosen: Numbers) -> NDArray[np.bool_]:
@@ -62,22 +58,17 @@ class ProtectedModel(Variables):
             if is_chosen[slot.exists]:
                 junction, edges = slot.root, list[int]()
                 while junction != slot.root or not edges:
-                    onward = (
-                        e
-                        for e in graph.edges_at[junction]
-                        if is_chosen[slot.edges[e]] and e not in edges[-1:]
-                    )
-                    edges.append(next(onward))
+                    onward = (edge for edge in graph.edges_at[junction] if is_chosen[slot.edges[edge]])
+                    edges.append(next(edge for edge in onward if edge not in edges[-1:]))
                     junction = graph.junctions_along(junction, edges[-1:])[1]
                 yield Cycle(number, edges, set(np.flatnonzero(is_chosen[slot.visits]).tolist()))
 
     def groups(self, slot: Slot, junctions: Sequence[int], sites: Container[int]) -> list[list[int]]:
         """Those of these sites, and the slot's depot, that are at each junction which has any."""
-        at = self.graph.sites_at
-        groups = (
-            [site for site in at[junction] if site in sites or site == slot.depot] for junction in junctions
+        passed = (self.graph.sites_at[junction] for junction in junctions)
+        return list(
+            filter(None, ([site for site in own if site in sites or site == slot.depot] for own in passed))
         )
-        return list(filter(None, groups))
 
     def ring(self, cycle: Cycle) -> list[int] | None:
         """Its depot and then its sites, or None if the rules on links allow them no order."""
@@ -105,8 +96,7 @@ class ProtectedModel(Variables):
                 is_chosen[slot.visits]
             ).tolist()
             length = streets.length_of((s for way in ways for s in streets.segments_along(way)), 2 * stops)
-            if not (
-                keeps(load, limits.ring_capacity[slot.depot]) and keeps([length], limits.max_ring_length)
-            ):
+            is_short = keeps([length], limits.max_ring_length)
+            if not (is_short and keeps(load, limits.ring_capacity[slot.depot])):
                 return True
         return not all(map(keeps, loads, limits.depot_capacity))

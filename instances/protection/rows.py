@@ -120,11 +120,9 @@ def _shares(amounts: Array, limit: float) -> tuple[Array, float]:
     limit = max(limit * (1 + LIMIT_TOLERANCE + 1e-13), 1e-300)
     amounts = np.minimum(amounts, 2 * limit)
     for scale in (10.0**decimals for decimals in range(_MOST_DECIMALS + 1)):
-        units, most = (
-            np.where(amounts > limit, np.ceil(amounts * scale), np.rint(amounts * scale)),
-            limit * scale,
-        )
-        if most < 2**24 and ((amounts > limit) | (np.abs(units - amounts * scale) <= 1e-14 * units)).all():
+        scaled, most = amounts * scale, limit * scale
+        units = np.where(amounts > limit, np.ceil(scaled), np.rint(scaled))
+        if most < 2**24 and ((amounts > limit) | (np.abs(units - scaled) <= 1e-14 * units)).all():
             exponent = -math.frexp(max(most, 1))[1]
             return np.ldexp(units, exponent), math.ldexp(math.floor(most), exponent)
     shares = np.ldexp(np.floor(np.ldexp(amounts / limit, SHARE_BITS)), -SHARE_BITS)

@@ -65,9 +65,8 @@ class Variables:
         self.edge_lengths = np.array([self.streets.length_of(own, ()) for own in along])
         priced = np.array([self.streets.length_of(own, (), priced=True) for own in along])
         self.edge_costs = self.streets.ring_price * priced
-        self.visit_costs = (
-            2 * self.streets.ring_price * self.streets.drops + self.rules.hub_cost + self.rules.ring_cost
-        )
+        equipment = self.rules.hub_cost + self.rules.ring_cost
+        self.visit_costs = 2 * self.streets.ring_price * self.streets.drops + equipment
         """For a depot, of each of its rings."""
         self.must_visit, self.may_visit, self.spoke_costs = self._allowed(instance)
         self._parts: list[Array] = []
@@ -94,9 +93,8 @@ class Variables:
         # A depot without limits can take any spoke, and a ring with a customer on it needs none.
         is_free = np.isinf(limits.depot_capacity[:m]) & (limits.ports[:m] >= len(self.customers))
         to_customers = costs[:, m : m + len(self.customers)]
-        to_customers[to_customers >= costs[:, :m].min(axis=1, where=is_free, initial=np.inf)[:, None]] = (
-            np.inf
-        )
+        home = costs[:, :m].min(axis=1, where=is_free, initial=np.inf)
+        to_customers[to_customers >= home[:, None]] = np.inf
         np.fill_diagonal(costs, np.inf)
         return np.flatnonzero(must), np.flatnonzero(may), costs
 

@@ -10,9 +10,9 @@ def trench_text(plan: Plan) -> str | None:
     """None without streets."""
     if (trenches := plan.trenches) is None:
         return None
-    new = f" ({_length(trenches.new, plan)} at the full price)" if trenches.new != trenches.total else ""
-    cable = _length(total_length(plan.links), plan)
-    return f"{_length(trenches.total, plan)} of trench{new}, for {cable} of cable"
+    new = f" ({length_text(trenches.new, plan)} at the full price)" if trenches.new != trenches.total else ""
+    cable = length_text(total_length(plan.links), plan)
+    return f"{length_text(trenches.total, plan)} of trench{new}, for {cable} of cable"
 
 
 def sharing_warnings(plan: Plan) -> Iterator[str]:
@@ -20,11 +20,12 @@ def sharing_warnings(plan: Plan) -> Iterator[str]:
     for number, shared in enumerate(plan.trenches.shared if plan.trenches else (), 1):
         if shared and not plan.instance.is_protected:  # there it is a fault
             yield (
-                f"ring {number} shares {_length(shared, plan)} of trench with itself, where one dig would "
-                "cut both of its sides; --protected rules that out"
+                f"ring {number} shares {length_text(shared, plan)} of trench with itself, where one dig "
+                "would cut both of its sides; --protected rules that out"
             )
 
 
-def _length(length: float, plan: Plan) -> str:
+def length_text(length: float, plan: Plan) -> str:
+    """With its unit, and about three digits."""
     decimals = 0 if length >= 1000 else 2 if length >= 1 else 3
     return f"{length:,.{decimals}f} {plan.draft.reading.unit or 'units'}"

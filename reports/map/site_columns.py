@@ -9,6 +9,7 @@ import numpy as np
 
 from reports.exports import Plan
 from reports.exports.bill import Item
+from reports.exports.trench_text import length_text
 from reports.findings.load_text import amount_text, depot_text, ports_text, ring_text
 from reports.findings.loads import Loads
 from reports.presentation.amounts import grouped
@@ -63,11 +64,13 @@ def site_columns(
                 "part": _part(site, names, rings),
                 "cost": costs.with_currency(grouped(site["cost"])),
                 "covers": _covers(site, following[site["id"]], site["id"] in equipped),
+                **({"length": _length(site, plan)} if plan.instance.streets else {}),
                 **({"load": _load(site, plan.loads)} if plan.loads else {}),
                 **{f"given{n}": given[heading][:_LONGEST_DETAIL] for n, heading in enumerate(headings)},
             }
         )
     details = [("Site", "name"), ("Part", "part"), ("Cost", "cost"), ("For", "covers")]
+    details += [("Cable", "length")] if plan.instance.streets else []
     details += [("Load", "load")] if plan.loads else []
     details += [(heading[:_LONGEST_DETAIL], f"given{n}") for n, heading in enumerate(headings)]
     rows.reverse()  # the depots come first, and are to be drawn on top
@@ -93,6 +96,10 @@ def _covers(site: Mapping[str, Any], following: Sequence[str], is_equipped: bool
         return "nothing" if site["assigned_to"] is None else "its spoke"
     links = f"the link{'s' if following[1:] else ''} to {', '.join(following)}"
     return f"{links}, and its own equipment" if is_equipped else links
+
+
+def _length(site: Mapping[str, Any], plan: Plan) -> str:
+    return length_text(site["link_length"], plan) if site["link_length"] else ""
 
 
 def _load(site: Mapping[str, Any], loads: Loads) -> str:

@@ -25,6 +25,7 @@ def test_the_map(browser, tmp_path):
         assert "99.00 units of trench (79.00 units at the full price), for 110.00" in page.inner_text(
             "#trench"
         )
+        assert "20.00 units" in page.evaluate(f"{MODEL}('sites').data_source.data['length']")
         assert "keeps every rule" in page.inner_text("#outcome")
 
 
