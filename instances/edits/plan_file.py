@@ -3,28 +3,25 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from instances.checking.checker import roles_of
 from instances.checking.fault import Fault
 from instances.edits.names import Names
 from instances.edits.rings import Described, SiteRows
 from instances.edits.routes import Pieces, pieces_in, pieces_of, routed
+from instances.edits.unused import number_in, unused_edits
 from instances.errors import InputError, listing
 from instances.loading.draft import Draft
 from instances.problem.model import Instance
 from instances.problem.solution import Route, Solution
 from instances.readers.formats.named_rows import Row
-from instances.readers.formats.plan_rows import AXES, PlanRows, has_rows, read_plan_rows
+from instances.readers.formats.plan_rows import has_rows, read_plan_rows
 from instances.readers.formats.solution_json import load_solution
 from instances.readers.raw.read_log import ReadLog
 
 _MOST_PLACES = 6
 _TOTALS = ("total", "totals", "sum", "grand total")
-_MOVED = 1e-6
-"""Of a coordinate, or at least so many units. A program that saves the file again may round by less."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +75,7 @@ def read_plan(path: Path, draft: Draft, instance: Instance) -> PlanFile:
             places[site].append(row.place)
             pieces[site] += pieces_in(row.cells.get("route", ""))
         solution = described.solution
-        own.warnings += _unused_edits(instance, given, rows, solution, names)
+        own.warnings += unused_edits(instance, given, rows, solution, names)
         if instance.is_protected:
             solution, new = routed(instance, solution, pieces)
             own.warnings += [f"{new:,} ring edge(s) had no route, and got the cheapest that was free"] * bool(
@@ -104,53 +101,11 @@ def _site_rows(rows: Sequence[Row], names: Names) -> Iterator[tuple[str, Row]]:
         raise InputError("it has no row of a site")
 
 
-def _number(text: str) -> float | None:
-    with suppress(ValueError):
-        if math.isfinite(number := float(text.replace(",", "."))):
-            return number
-    return None
-
-
 def _total_cost(rows: SiteRows, log: ReadLog) -> float | None:
-    costs = [(row, _number(row.cells["cost"])) for _, row in rows if row.cells.get("cost")]
+    costs = [(row, number_in(row.cells["cost"])) for _, row in rows if row.cells.get("cost")]
     for row in (row for row, cost in costs if cost is None):
         log.warn(
             f"{row.place}: cost {listing([row.cells['cost']])} is no number, so the file states no total"
         )
         return None
     return math.fsum(cost or 0.0 for _, cost in costs) if costs else None
-
-
-def _unused_edits(
-    instance: Instance, given: PlanRows, rows: SiteRows, solution: Solution, names: Names
-) -> Iterator[str]:
-    """Those that have no effect, and that a person may expect to have one."""
-    roles, points = roles_of(instance), instance.coordinates
-    position = {} if points is None else dict(zip(instance.ids, points.tolist(), strict=True))
-
-    axes = AXES[2:] if instance.geographic else AXES[:2]
-
-    def is_moved(site: str, row: Row) -> bool:
-        stated = zip((_number(row.cells.get(axis, "")) for axis in axes), position[site], strict=True)
-        return any(
-            a is not None and not math.isclose(a, b, rel_tol=_MOVED, abs_tol=_MOVED) for a, b in stated
-        )
-
-    changed = {
-        "role": [
-            site
-            for site, row in rows
-            if site in roles and row.cells.get("role", "").lower() not in ("", roles[site])
-        ],
-        "place": [site for site, row in rows if site in position and is_moved(site, row)],
-    }
-    for what, sites in changed.items():
-        if sites:
-            yield f"the {what} of {listing(sites, 3)} is not as in the sites' own file, which alone counts"
-    spokes = {(names.site(a), names.site(b)) for a, b in given.spokes or ()}
-    others = sorted({customer for customer, _ in spokes ^ set(solution.assignments.items())})
-    if others and given.spokes is not None:
-        yield (
-            f"its links differ from its sites' `assigned_to` at {listing(others, 3)}. "
-            "Only the sites' ring, position and assigned_to count"
-        )

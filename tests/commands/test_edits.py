@@ -153,6 +153,18 @@ def test_the_users_own_columns_and_a_row_of_totals_are_not_taken_for_ours(option
     assert run.status == 0 and "That is the cost" in run.out
 
 
+def test_an_edit_of_the_lines_or_the_links_alone_gets_a_warning(options):
+    solved(*options)
+    document = json.loads(Path("p.geojson").read_text())
+    del document["features"][5]["geometry"]["coordinates"][3:-3]
+    Path("p.geojson").write_text(json.dumps(document))
+    assert "its lines do not follow the rings" in mdrsp("check", *options, "p.geojson").err
+    book = openpyxl.load_workbook("p.xlsx")
+    book["links"]["B2"] = "shed"
+    book.save("p.xlsx")
+    assert "its links differ from its sites' rows at 'base'" in mdrsp("check", *options, "p.xlsx").err
+
+
 def test_a_depot_with_several_rings(options):
     limited = (*options, "--max-ring-sites", 2)
     solved(*limited)

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -37,6 +36,10 @@ class PlanRows:
     """If the file states it apart from the rows."""
     spokes: set[tuple[str, str]] | None = None
     """Those of its lines, or of its sheet of links, if it has these too."""
+    edges: set[tuple[str, str]] | None = None
+    """The ring edges of its sheet of links."""
+    loops: list[list[Any]] | None = None
+    """The positions of each ring's line."""
 
 
 def has_rows(path: Path) -> bool:
@@ -71,18 +74,19 @@ def read_plan_rows(path: Path, encoding: str | None, log: ReadLog) -> PlanRows:
 
 
 def _of_workbook(book: Workbook, log: ReadLog) -> PlanRows:
-    rows, spokes = _SITES.in_workbook(book, log), None
-    summary = (
-        {str(cells[0]): cells[-1] for _, cells in book.rows("summary")} if "summary" in book.sheets else {}
-    )
-    with suppress(InputError):
-        links = (row.cells for row in Headings(("from", "to", "kind")).in_workbook(book, ReadLog()))
-        spokes = {(link["from"], link["to"]) for link in links if link["kind"] == "spoke"}
-    return PlanRows(rows, _amount(summary.get("objective")), spokes)
+    rows = _SITES.in_workbook(book, log)
+    cells = book.rows("summary") if "summary" in book.sheets else ()
+    objective = _amount({str(row[0]): row[-1] for _, row in cells}.get("objective"))
+    try:
+        links = [row.cells for row in Headings(("from", "to", "kind")).in_workbook(book, ReadLog())]
+    except InputError:
+        return PlanRows(rows, objective)
+    pairs = ({(own["from"], own["to"]) for own in links if own["kind"] == kind} for kind in ("spoke", "ring"))
+    return PlanRows(rows, objective, next(pairs), next(pairs))
 
 
 def _of_geojson(document: dict[str, Any], log: ReadLog) -> PlanRows:
-    sites, lines = [], []
+    sites, lines, loops = [], [], []
     for number, value in enumerate(features_of(document, log, "sites"), 1):
         with naming(f"feature {number}"):
             feature = as_object("it", value)
@@ -90,13 +94,16 @@ def _of_geojson(document: dict[str, Any], log: ReadLog) -> PlanRows:
             geometry = as_object("'geometry'", feature.get("geometry") or {})
         if own.get("role") in ("ring", "assignment") or "LineString" in str(geometry.get("type")):
             lines.append(own)
+            if own.get("role") != "assignment" and isinstance(geometry.get("coordinates"), list):
+                loops.append(geometry["coordinates"])
         else:
             is_point = geometry.get("type") == "Point" and isinstance(geometry.get("coordinates"), list)
             place = dict(zip(AXES, 2 * geometry["coordinates"][:2], strict=False)) if is_point else {}
             sites.append((number, {"id": feature.get("id")} | own | place))
     ends = ((cell_text(own.get("customer")), cell_text(own.get("assigned_to"))) for own in lines)
-    return PlanRows(
-        _of_features(sites), _amount(document.get("objective")), set(filter(all, ends)) if lines else None
+    rows, objective = _of_features(sites), _amount(document.get("objective"))
+    return (
+        PlanRows(rows, objective, set(filter(all, ends)), loops=loops) if lines else PlanRows(rows, objective)
     )
 
 
