@@ -1,5 +1,6 @@
 """stored/ holds files that mdrsp wrote for a plan along streets. Every later version must still read them."""
 
+import shutil
 from pathlib import Path
 
 import pytest
@@ -30,7 +31,8 @@ def test_a_sweep_with_streets_solver_seeds_and_families(tmp_path):
     }
     report = write_report(STORED / "sweep", tmp_path)
     assert report.warnings == () and "128.00" in (tmp_path / "plans.md").read_text()
-    assert "2 of 2 cells verified" in mdrsp("verify", STORED / "sweep").out
+    copy = shutil.copytree(STORED / "sweep", tmp_path / "sweep")  # verifying writes into the directory
+    assert "2 of 2 cells verified" in mdrsp("verify", copy).out
 
 
 def test_the_same_files_still_give_the_stored_instance():
