@@ -18,7 +18,7 @@ from instances.loading.draft import NO_DEPOT, Draft
 from instances.loading.reading import Reading, read
 from instances.options.columns import split_list
 from instances.options.instance import OPTIONS, InstanceOptions
-from instances.options.kinds import CAPACITY, COST, FILE, IDS, IDS_OR_NUMBERS, LENGTH, LINKS, PRICE, flag
+from instances.options.kinds import CAPACITY, COST, FILE, IDS, IDS_OR_NUMBERS, LENGTH, PRICE, flag
 from instances.options.option import Option
 from instances.options.reading import ReadingOptions
 from instances.options.rules import AXES, LINK_RULES, RULES, RuleOptions
@@ -62,7 +62,6 @@ __all__ = [
     "LENGTH",
     "LIMITED_CERTIFICATE_FORMAT",
     "LIMIT_TOLERANCE",
-    "LINKS",
     "LINK_RULES",
     "MAX_BRANCH_DEPTH",
     "MAX_CERTIFICATE_BYTES",

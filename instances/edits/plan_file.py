@@ -78,9 +78,8 @@ def read_plan(path: Path, draft: Draft, instance: Instance) -> PlanFile:
         own.warnings += unused_edits(instance, given, rows, solution, names)
         if instance.is_protected:
             solution, new = routed(instance, solution, pieces)
-            own.warnings += [f"{new:,} ring edge(s) had no route, and got the cheapest that was free"] * bool(
-                new
-            )
+            if new:
+                own.warnings.append(f"{new:,} ring edge(s) had no route, and got the cheapest that was free")
         objective = _total_cost(rows, own) if given.objective is None else given.objective
     return PlanFile(
         solution, objective, None, pieces, places, described.labels, described.faults, log.warnings
@@ -103,7 +102,7 @@ def _site_rows(rows: Sequence[Row], names: Names) -> Iterator[tuple[str, Row]]:
 
 def _total_cost(rows: SiteRows, log: ReadLog) -> float | None:
     costs = [(row, number_in(row.cells["cost"])) for _, row in rows if row.cells.get("cost")]
-    for row in (row for row, cost in costs if cost is None):
+    if (row := next((row for row, cost in costs if cost is None), None)) is not None:
         log.warn(
             f"{row.place}: cost {listing([row.cells['cost']])} is no number, so the file states no total"
         )

@@ -1,8 +1,8 @@
 """The rows of protected rings that a search adds as it needs them.
 
 Each is built from a *witness*: its name, a slot, and a few numbers. A slot of −1 stands for the sum over all
-slots. The builder tests what its argument for
-the row relies on, so any witness that it accepts gives a row that every solution meets.
+slots. The builder tests what its argument for the row relies on, so any witness that it accepts gives a row
+that every solution meets.
 """
 
 from collections.abc import Callable, Sequence

@@ -21,7 +21,7 @@ from instances.readers.formats.solomon import is_solomon, read_solomon
 from instances.readers.formats.tsplib import read_tsplib
 from instances.readers.formats.tsplib_outline import TsplibSize, is_tsplib
 from instances.readers.formats.xlsx import read_xlsx
-from instances.readers.raw.files import LineLimits, read_head
+from instances.readers.raw.files import LineLimits, read_head, without_gz
 from instances.readers.raw.read_log import ReadLog
 from instances.readers.raw.text import read_text
 
@@ -33,14 +33,14 @@ _OF_LAYERS = (*_OF_TABLES, "layer")
 
 def instance_name(path: Path) -> str:
     """The file's name without its suffix, as text that any format can hold."""
-    return _unzipped(path).stem.encode("utf-8", "replace").decode()
+    return without_gz(path).stem.encode("utf-8", "replace").decode()
 
 
 def read_sites(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
     """The sites of a file."""
     if os.path.isdir(path):
         raise InputError("this is a folder, not a file")
-    if (suffix := _unzipped(path).suffix.lower()) in _READERS:
+    if (suffix := without_gz(path).suffix.lower()) in _READERS:
         return _READERS[suffix](path, options, log)
     if not os.path.exists(path):
         raise InputError(f"no such file, and not one of the bundled instances {', '.join(BUNDLED)}")
@@ -83,7 +83,7 @@ def _txt(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
 
 
 def _json(path: Path, options: ReadingOptions, log: ReadLog) -> SiteList:
-    is_layer = _unzipped(path).suffix.lower() == ".geojson"
+    is_layer = without_gz(path).suffix.lower() == ".geojson"
     document = read_document(path, options.encoding, log, may_have_matrices=not is_layer)
     if is_layer or ("features" in document and "customers" not in document):
         begin("GeoJSON", _OF_TABLES, options, log)
@@ -115,10 +115,6 @@ def _is_routing_file(path: Path) -> bool:
         .lstrip("ï»¿ÿþ")
     )
     return is_cordeau(start) or is_solomon(start) or is_tsplib(start)
-
-
-def _unzipped(path: Path) -> Path:
-    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
 
 
 _READERS: dict[str, _Reader] = {

@@ -11,15 +11,13 @@ from instances.internal import CutWitness as Witness
 from instances.internal import Row, cut_row
 from solver.jit import Flags, Floats, Ints
 from solver.protected.run import ProtectedRun
-from solver.root.exact_lp import end_with_run, new_highs, require
+from solver.root.exact_lp import OVERSHOOT, end_with_run, new_highs, require
 
 _FIRST_SERVERS, _NEW_COLUMNS = 8, 4
 """For each site: its first spokes in each slot, and on average those that one pricing adds."""
 _TOLERANCE = 1e-7
 WHOLE = 1e-6
 """A value this near to 0 or 1 counts as that."""
-_OVERSHOOT = 1 + 1e-4
-"""Of the cutoff, at which pivots stop. HiGHS perturbs the costs, so its duals prove a little less."""
 _WORK_PER_SOLVE, _WORK_PER_PIVOT = 3e-6, 6e-8
 """For each row, in roughly seconds."""
 _DEVEX, _STEEPEST_EDGE = 1, 2
@@ -80,7 +78,7 @@ class ProtectedLP:
 
     def solve(self) -> Duals | None:
         """Re-optimise and price. `point` holds only if the bound is below the cutoff. None if HiGHS stops."""
-        run, limit = self._run, self._run.cutoff * _OVERSHOOT
+        run, limit = self._run, self._run.cutoff * OVERSHOOT
         while (status := self._optimise(limit)) in (
             _STATUS.kOptimal,
             _STATUS.kObjectiveBound,

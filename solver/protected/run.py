@@ -79,7 +79,6 @@ def without_idle_cycles(model: ProtectedModel, chosen: Ints) -> Ints:
         kept[slot.edges] = kept[slot.passes] = False
     for cycle in model.cycles(chosen):
         slot = model.slots[cycle.slot]
-        kept[slot.edges[cycle.edges]] = kept[
-            slot.passes[model.graph.junctions_along(slot.root, cycle.edges)]
-        ] = True
+        junctions = model.graph.junctions_along(slot.root, cycle.edges)
+        kept[slot.edges[cycle.edges]] = kept[slot.passes[junctions]] = True
     return np.flatnonzero(kept)

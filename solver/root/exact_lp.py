@@ -24,7 +24,7 @@ _OPTIONS = {
 }
 _INTERIOR_FROM_ROWS = 800
 """For an LP without a basis. With so many rows, the interior-point method finds one sooner than pivots do."""
-_OVERSHOOT = 1 + 1e-4
+OVERSHOOT = 1 + 1e-4
 """Of the cutoff, at which pivots stop. HiGHS perturbs the costs, so its duals prove a little less."""
 _WORK_PER_ENTRY = 1e-8
 _POLL_FROM_SITES = 150
@@ -133,7 +133,7 @@ class ExactLP:
             highs.setOptionValue("solver", "ipm")
             highs.run()
             highs.setOptionValue("solver", "simplex")
-        highs.setOptionValue("objective_bound", cutoff * _OVERSHOOT - self._penalty)
+        highs.setOptionValue("objective_bound", cutoff * OVERSHOOT - self._penalty)
         highs.run()
         highs.setOptionValue("objective_bound", np.inf)
         if highs.getModelStatus() == highspy.HighsModelStatus.kObjectiveBound:

@@ -26,7 +26,7 @@ from instances.readers.formats.geometry import points_of, shape_of
 from instances.readers.raw.archive import Archive
 from instances.readers.raw.dbase import text_decoding
 from instances.readers.raw.extras import gis_library
-from instances.readers.raw.files import read_bytes, read_head
+from instances.readers.raw.files import read_bytes, read_head, without_gz
 from instances.readers.raw.read_log import ReadLog
 from instances.readers.raw.wkb import read_wkb
 
@@ -94,7 +94,7 @@ def opened(
     path: Path, name: str | None, encoding: str | None, log: ReadLog, kinds: Sequence[str], most: int
 ) -> Iterator[Layer]:
     """The layer of this name, or else one with the first of these kinds of geometry that there is."""
-    suffix = (path.with_suffix("") if path.suffix.lower() == ".gz" else path).suffix.lower()
+    suffix = without_gz(path).suffix.lower()
     with tempfile.TemporaryDirectory(prefix="mdrsp-") as folder:
         if suffix == ".gpkg":
             layer = _of_geopackage(path, Path(folder), name, log, kinds, _GEOPACKAGE_ROOM * most)

@@ -12,6 +12,7 @@ from instances.limits import MAX_BYTES, MAX_NETWORK_BYTES, MAX_SITES, check_site
 from instances.readers.formats import gis_layer
 from instances.readers.formats.geojson import features_of
 from instances.readers.formats.named_rows import Headings, Row, cell_text
+from instances.readers.formats.required_links import LINK_HEADINGS
 from instances.readers.raw.files import read_bytes, read_head
 from instances.readers.raw.json_shape import JsonCount
 from instances.readers.raw.json_values import as_object, parse_object
@@ -78,11 +79,12 @@ def _of_workbook(book: Workbook, log: ReadLog) -> PlanRows:
     cells = book.rows("summary") if "summary" in book.sheets else ()
     objective = _amount({str(row[0]): row[-1] for _, row in cells}.get("objective"))
     try:
-        links = [row.cells for row in Headings(("from", "to", "kind")).in_workbook(book, ReadLog())]
+        links = [row.cells for row in LINK_HEADINGS.in_workbook(book, ReadLog())]
     except InputError:
         return PlanRows(rows, objective)
-    pairs = ({(own["from"], own["to"]) for own in links if own["kind"] == kind} for kind in ("spoke", "ring"))
-    return PlanRows(rows, objective, next(pairs), next(pairs))
+    spokes = {(own["from"], own["to"]) for own in links if own["kind"] == "spoke"}
+    edges = {(own["from"], own["to"]) for own in links if own["kind"] == "ring"}
+    return PlanRows(rows, objective, spokes, edges)
 
 
 def _of_geojson(document: dict[str, Any], log: ReadLog) -> PlanRows:

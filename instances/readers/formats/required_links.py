@@ -8,7 +8,7 @@ from instances.options.kinds import Link
 from instances.readers.formats.named_rows import Headings, site_id
 from instances.readers.raw.read_log import ReadLog
 
-_HEADINGS = Headings(("from", "to", "kind"))
+LINK_HEADINGS = Headings(("from", "to", "kind"))
 
 
 def read_required_links(
@@ -17,8 +17,8 @@ def read_required_links(
     """From a CSV file, or from a workbook's sheet with these headings, such as our own `links`."""
     links = []
     with log.second_file(path) as own:
-        for row in _HEADINGS.read(path, encoding, own):
-            start, end, kind = (site_id(row.cells[name], names) for name in _HEADINGS.needed)
+        for row in LINK_HEADINGS.read(path, encoding, own):
+            start, end, kind = (site_id(row.cells[name], names) for name in LINK_HEADINGS.needed)
             if start.startswith("#") and start not in names:
                 continue
             if not (start and end):

@@ -38,6 +38,11 @@ def read_head(path: Path, most: int) -> bytes:
         return next(pieces, b"")[:_HEAD]
 
 
+def without_gz(path: Path) -> Path:
+    """The name that a file had before it was zipped, whose suffix tells its format."""
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
 class LineLimits:
     """A watcher of a text's lines: their number, and roughly their length."""
 

@@ -14,7 +14,7 @@ from instances.readers.columns.numerals import decimal
 from instances.readers.formats import gis_layer, kml
 from instances.readers.formats.geojson import features_of
 from instances.readers.formats.geojson_crs import system_name
-from instances.readers.raw.files import read_bytes
+from instances.readers.raw.files import read_bytes, without_gz
 from instances.readers.raw.json_shape import JsonCount
 from instances.readers.raw.json_values import as_list, as_number, as_object, parse_object
 from instances.readers.raw.read_log import ReadLog
@@ -28,7 +28,7 @@ _LINE_KINDS = ("LineString", "Curve", "Unknown", "GeometryCollection")
 
 def read_lines(path: Path, layer: str | None, encoding: str | None, log: ReadLog) -> Lines:
     """By the file's suffix."""
-    suffix = (path.with_suffix("") if path.suffix.lower() == ".gz" else path).suffix.lower()
+    suffix = without_gz(path).suffix.lower()
     if os.path.isdir(path):
         raise InputError("this is a folder, not a file")
     if suffix not in SUFFIXES:
